@@ -8,8 +8,8 @@ mod support;
 #[path = "../../tests/e2e/lcdproc"]
 mod lcdproc {
     pub mod client;
+    pub mod fixture;
     pub mod peers;
-    pub mod rig;
 }
 
 use std::thread::sleep;
@@ -17,8 +17,8 @@ use std::time::{Duration, Instant};
 
 use lcdfb::DisplayProxy;
 use lcdproc::client::Client;
+use lcdproc::fixture::{Fixture, PANELS};
 use lcdproc::peers::Lcdd;
-use lcdproc::rig::{PANELS, Rig};
 
 /// LCDd's default `FrameInterval`.
 const TICK: Duration = Duration::from_millis(125);
@@ -29,25 +29,29 @@ const IDLE: Duration = Duration::from_secs(24);
 #[tokio::main(flavor = "current_thread")]
 async fn main() -> zbus::Result<()> {
     for panel in PANELS {
-        let rig = Rig::still(panel);
-        let rows = rig.rows();
+        let fixture = Fixture::still(panel);
+        let rows = fixture.rows();
         let size = (rows[0].chars().count(), rows.len());
         println!("{panel}, {}x{} cells", size.0, size.1);
 
         let lcdd = Lcdd::printing(size, TICK);
-        let mut clients = [rig.port, lcdd.port].map(Client::greeted);
+        let mut clients = [fixture.port, lcdd.port].map(Client::greeted);
         for client in &mut clients {
             client.run("screen_add s\nscreen_set s -heartbeat off\nwidget_add s w string");
             client.expect(&["listen s"]);
         }
-        latency(&rig, &lcdd, &mut clients).await?;
-        idle(&rig, &lcdd);
+        latency(&fixture, &lcdd, &mut clients).await?;
+        idle(&fixture, &lcdd);
     }
     Ok(())
 }
 
-async fn latency(rig: &Rig, lcdd: &Lcdd, [ours, theirs]: &mut [Client; 2]) -> zbus::Result<()> {
-    let bus = zbus::connection::Builder::address(rig.daemon.bus.address.as_str());
+async fn latency(
+    fixture: &Fixture,
+    lcdd: &Lcdd,
+    [ours, theirs]: &mut [Client; 2],
+) -> zbus::Result<()> {
+    let bus = zbus::connection::Builder::address(fixture.daemon.bus.address.as_str());
     let display = DisplayProxy::named(&bus.build().await?, "main").await?;
     let mut random = fastrand::Rng::with_seed(1);
     // So that an update meets each server at any point of its tick, and from sleep.
@@ -64,7 +68,7 @@ async fn latency(rig: &Rig, lcdd: &Lcdd, [ours, theirs]: &mut [Client; 2]) -> zb
         assert_eq!(ours.line().unwrap(), "success");
         display.sync().await?;
         our_times.push(start.elapsed());
-        assert!(rig.rows()[0].starts_with(&text));
+        assert!(fixture.rows()[0].starts_with(&text));
 
         pause();
         let start = Instant::now();
@@ -84,17 +88,17 @@ async fn latency(rig: &Rig, lcdd: &Lcdd, [ours, theirs]: &mut [Client; 2]) -> zb
 }
 
 /// The first span still holds the repair of cached pages, which ends once the picture stands.
-fn idle(rig: &Rig, lcdd: &Lcdd) {
+fn idle(fixture: &Fixture, lcdd: &Lcdd) {
     for span in ["first", "next"] {
-        let [ours, theirs] = percent_of_a_core(rig, lcdd);
+        let [ours, theirs] = percent_of_a_core(fixture, lcdd);
         println!(
             "  idle, {span} {IDLE:?}: {ours:.3}% of a core, LCDd {theirs:.3}% (goal: no more)"
         );
     }
 }
 
-fn percent_of_a_core(rig: &Rig, lcdd: &Lcdd) -> [f64; 2] {
-    let used = || [rig.daemon.process(), &lcdd.process].map(|it| it.processor_time());
+fn percent_of_a_core(fixture: &Fixture, lcdd: &Lcdd) -> [f64; 2] {
+    let used = || [fixture.daemon.process(), &lcdd.process].map(|it| it.processor_time());
     let (before, start) = (used(), Instant::now());
     sleep(IDLE);
     let (after, elapsed) = (used(), start.elapsed());

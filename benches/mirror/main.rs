@@ -12,9 +12,9 @@ mod library {
         pub mod converter;
         pub mod encoding;
         pub mod fault;
-        pub mod follower;
         pub mod layout;
         pub mod outage;
+        pub mod poller;
         pub mod reader;
         pub mod scale;
         pub mod settings;
@@ -31,7 +31,7 @@ use std::time::Instant;
 
 use library::{frame, mirror};
 use mirror::converter::Converter;
-use mirror::follower::Follower;
+use mirror::poller::Poller;
 use mirror::settings::{Format, Kind, Settings};
 use mirror::source::Source;
 
@@ -62,12 +62,12 @@ fn noise(seed: u64) -> Vec<u8> {
 fn allocations_in_polls(path: &Path) -> anyhow::Result<usize> {
     let (file, frames) = (File::create(path)?, [noise(1), noise(2)]);
     let at_start = allocations::count();
-    let mut follower = Follower::new(settings(path), GLASS, Instant::now());
+    let mut poller = Poller::new(settings(path), GLASS, Instant::now());
     let before = allocations::count();
     anyhow::ensure!(before > at_start, "allocations are not being counted");
     for poll in 0..ROUNDS {
         file.write_all_at(&frames[poll / 2 % 2], 0)?;
-        follower.poll(Instant::now());
+        poller.poll(Instant::now());
     }
     Ok(allocations::count() - before)
 }
@@ -84,7 +84,7 @@ fn compare(path: &Path) -> anyhow::Result<()> {
         }
         black_box(converter.picture());
     };
-    let mut follower = Follower::new(settings.clone(), GLASS, Instant::now());
+    let mut poller = Poller::new(settings.clone(), GLASS, Instant::now());
     let (file, mut buffer) = (File::open(path)?, noise(3));
 
     let comparison = median(|_| assert!(black_box(&frame) == black_box(&copy)));
@@ -92,7 +92,7 @@ fn compare(path: &Path) -> anyhow::Result<()> {
         assert!(file.read_exact_at(&mut buffer, 0).is_ok() && black_box(&buffer) == &copy);
     });
     let unchanged = median(|_| convert(&frame));
-    let polled = median(|_| follower.poll(Instant::now()));
+    let polled = median(|_| poller.poll(Instant::now()));
     let changed = median(|round| convert([&frame, &other][round % 2]));
 
     println!("| 320x240 xrgb8888 | µs | times the comparison |\n|---|---|---|");

@@ -65,7 +65,7 @@ pub fn work(job: &[String]) -> Result<()> {
     let (width, height) = (setup.profile.width * zoom, setup.profile.height * zoom);
     (setup.profile.width, setup.profile.height) = (width, height);
     // RAM grows with the glass, as far as 16-bit addresses reach.
-    setup.findings.ram = (setup.ram * zoom * zoom).min(1 << 16);
+    setup.probe_result.ram = (setup.ram * zoom * zoom).min(1 << 16);
     let mut planner = setup.planner();
 
     let mut input = BufReader::new(GzDecoder::new(File::open(path)?));

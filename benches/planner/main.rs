@@ -23,13 +23,13 @@ use std::fmt;
 use anyhow::{Result, ensure};
 use library::{bus, clock, controller, emulator, frame, panel, planner, port};
 use planner::Plan;
+use planner::tests::fixture::Setup;
 use planner::tests::gains::gains;
-use planner::tests::rig::Setup;
 use planner::tests::scenes::Kind;
 use workloads::{Figures, NAMES, SED1335_FULL, SED1335_SAFE, Suite, T6963C_SAFE, geometric_mean};
 
-const MOST_INSTRUCTIONS: u64 = 2_000_000;
-const MOST_GROWTH: f64 = 5.0;
+const MAX_INSTRUCTIONS: u64 = 2_000_000;
+const MAX_GROWTH: f64 = 5.0;
 
 /// Each suite, with the planner that `lcdfb play` makes for it.
 fn suites() -> [(Suite, Setup); 3] {
@@ -118,9 +118,9 @@ impl Row {
         let goals = [
             (self.ratio() * 1.03 >= 1.0, "writes"),
             (self.hosts[0].writes_outside_window == 0, "snow"),
-            (self.cost.per_frame <= MOST_INSTRUCTIONS, "instructions"),
+            (self.cost.per_frame <= MAX_INSTRUCTIONS, "instructions"),
             (!self.cost.allocates, "allocation"),
-            (self.growth <= MOST_GROWTH, "growth"),
+            (self.growth <= MAX_GROWTH, "growth"),
         ];
         goals.into_iter().filter(|(met, _)| !met).map(|(_, it)| it)
     }

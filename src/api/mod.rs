@@ -1,9 +1,9 @@
-//! The front ends, and the [`Screen`] through which each of them reaches a display.
+//! The front ends, and the [`Compositor`] through which each of them reaches a display.
 
+mod compositor;
 pub mod dbus;
 pub mod lcdproc;
-mod screen;
 mod task;
 
-pub use screen::Screen;
+pub use compositor::Compositor;
 pub use task::Task;

@@ -47,7 +47,7 @@ fn summary(display: &DisplayConfig) -> String {
         Chip::Apu0594(_) => format!("{}x{} characters", Cells::COLUMNS, Cells::ROWS),
         _ => format!("{}x{} pixels", profile.width, profile.height),
     };
-    let kind = config::wiring_kind(&wiring.link);
+    let kind = config::wiring_kind(&wiring.transport);
     let reads = if wiring.reads {
         "with reads"
     } else {

@@ -14,7 +14,7 @@ use crate::frame::pbm;
 use crate::panel::Profile;
 
 /// Comments may be longer.
-const LONGEST_LINE: usize = 256;
+const MAX_LINE: usize = 256;
 
 /// Feed a trace of bus cycles to an emulated controller, and save what its glass shows
 #[derive(clap::Args)]
@@ -68,8 +68,8 @@ pub fn run(args: Args) -> Result<()> {
 /// Reads a line into `line`, which is left empty at the end of the input.
 fn read_line<'a>(input: &mut impl BufRead, line: &'a mut Vec<u8>) -> Result<Cow<'a, str>> {
     line.clear();
-    input.take(LONGEST_LINE as u64).read_until(b'\n', line)?;
-    if line.len() == LONGEST_LINE && !line.ends_with(b"\n") {
+    input.take(MAX_LINE as u64).read_until(b'\n', line)?;
+    if line.len() == MAX_LINE && !line.ends_with(b"\n") {
         ensure!(line.contains(&b'#'), "it is too long to be a bus cycle");
         input.skip_until(b'\n')?;
     }

@@ -1,5 +1,6 @@
 //! The command line.
 
+mod args;
 mod check;
 mod client;
 mod daemon;
@@ -8,6 +9,7 @@ mod demo;
 mod files;
 mod image;
 mod key;
+mod maintenance;
 mod manual;
 mod output;
 mod panel;
@@ -17,10 +19,8 @@ mod status;
 mod surface;
 mod tail;
 mod text;
-mod upkeep;
 mod watch;
 mod wiring;
-mod words;
 
 use std::io;
 use std::process::ExitCode;
@@ -64,11 +64,11 @@ enum Command {
     Status(status::Args),
     Watch(watch::Args),
     Snapshot(snapshot::Args),
-    Selftest(upkeep::Selftest),
+    Selftest(maintenance::Selftest),
     /// Reset the panel and draw it afresh
     #[command(after_help = "Example:\n  lcdfb --display front reinit")]
     Reinit,
-    Inject(upkeep::Inject),
+    Inject(maintenance::Inject),
 
     Daemon(daemon::Args),
     Demo(demo::Args),
@@ -112,12 +112,12 @@ fn run(command: Command, target: &Target) -> anyhow::Result<()> {
         Command::Status(args) => status::run(args, target),
         Command::Watch(args) => watch::run(args, target),
         Command::Snapshot(args) => snapshot::run(args, target),
-        Command::Selftest(args) => upkeep::selftest(args, target),
-        Command::Reinit => upkeep::reinit(target),
-        Command::Inject(args) => upkeep::inject(args, target),
+        Command::Selftest(args) => maintenance::selftest(args, target),
+        Command::Reinit => maintenance::reinit(target),
+        Command::Inject(args) => maintenance::inject(args, target),
         Command::Daemon(args) => daemon::run(args, target),
         Command::Demo(args) => demo::run(args),
-        Command::Reload => upkeep::reload(target),
+        Command::Reload => maintenance::reload(target),
         Command::Check(args) => check::run(args),
         Command::Wiring(args) => wiring::run(args, target.display.as_deref()),
         Command::Play(args) => play::run(args),

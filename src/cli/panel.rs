@@ -2,9 +2,9 @@
 
 use anyhow::Result;
 
+use super::args::{self, Pair};
 use super::client::Target;
 use super::output::{self, plain};
-use super::words::{self, Pair};
 
 /// Change the panel's settings, or show them
 ///
@@ -26,7 +26,7 @@ pub struct Args {
 
 pub fn run(args: Args, target: &Target) -> Result<()> {
     if !args.settings.is_empty() {
-        let settings = words::options(&args.settings);
+        let settings = args::options(&args.settings);
         return target.draw(async |display| display.configure(&settings).await);
     }
     let settings = output::object(&target.run(async |display| Ok(display.settings().await?))?);

@@ -11,7 +11,7 @@ use crate::display::{Figures, Playback, Setup};
 use crate::frame::{Picture, pbm};
 use crate::panel::{BusStyle, Chip, Level, Profile};
 use crate::planner::Plan;
-use crate::port::wiring::{Emulated, Host, Link, Wiring};
+use crate::port::wiring::{Emulated, Host, Transport, Wiring};
 
 /// Send a run of images to an emulated panel, and count what it costs
 #[derive(clap::Args)]
@@ -118,7 +118,7 @@ fn setup(args: &Args, emulated: Emulated) -> Result<Setup> {
             ..args.panel.clone()
         },
         wiring: Wiring {
-            link: Link::Emulated(emulated),
+            transport: Transport::Emulated(emulated),
             reads: !args.write_only,
             slowdown: 1.0,
             backlight: None,

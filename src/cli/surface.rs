@@ -3,9 +3,9 @@
 use anyhow::Result;
 use serde_json::Value;
 
+use super::args::{Pair, options};
 use super::client::Target;
 use super::output::{self, plain};
-use super::words::{Pair, options};
 
 /// Make, change, remove or list surfaces: rectangles that share the glass by priority
 #[derive(clap::Subcommand)]

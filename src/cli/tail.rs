@@ -3,8 +3,8 @@
 use anyhow::{Context, Result};
 use tokio::io::AsyncReadExt;
 
+use super::args::{self, Pair};
 use super::client::{self, Target};
-use super::words::{self, Pair};
 
 /// Small enough that the daemon soon turns to its other clients.
 const CHUNK: usize = 16 << 10;
@@ -27,7 +27,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, target: &Target) -> Result<()> {
-    let style = words::options(&args.style);
+    let style = args::options(&args.style);
     let surface = args.surface.as_deref().unwrap_or_default();
     target.run(async |display| {
         match surface {

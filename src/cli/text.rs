@@ -7,8 +7,8 @@ use std::os::unix::ffi::OsStringExt;
 use anyhow::{Context, Result, ensure};
 use clap::builder::{OsStringValueParser, TypedValueParser};
 
+use super::args::{self, Pair};
 use super::client::Target;
-use super::words::{self, Pair};
 use crate::config;
 use crate::scene::limits;
 
@@ -33,7 +33,7 @@ pub struct Notify {
     #[command(flatten)]
     source: Source,
     /// How long it stays
-    #[arg(long, value_name = "TIME", default_value = "5s", value_parser = words::milliseconds)]
+    #[arg(long, value_name = "TIME", default_value = "5s", value_parser = args::milliseconds)]
     timeout: u32,
 }
 
@@ -46,7 +46,7 @@ struct Source {
 
 pub fn text(args: Text, target: &Target) -> Result<()> {
     let text = args.source.read()?;
-    let style = words::options(&args.style);
+    let style = args::options(&args.style);
     target.draw(async |display| display.set_styled_text(&text, &style).await)
 }
 

@@ -11,7 +11,7 @@ use super::{buttons, mirror, panel, scene, wiring};
 use crate::display::Setup;
 use crate::panel::Chip;
 use crate::planner::Plan;
-use crate::port::wiring::Link;
+use crate::port::wiring::Transport;
 
 /// Those of [`panel::KEYS`] and [`scene::KEYS`] belong here too.
 pub const KEYS: &[&str] = &[
@@ -89,7 +89,10 @@ fn hardware(table: &mut Table, context: &mut Context) -> Result<Setup> {
     let wiring = table.table("wiring", |table| wiring::read(table, &profile, context))?;
     let missing = "missing; expected a table such as { kind = \"emulated\" }";
     let wiring = wiring.ok_or_else(|| table.error("wiring", missing))?;
-    if profile.name == "sed1335" && !table.has("bus") && !matches!(wiring.link, Link::Emulated(_)) {
+    if profile.name == "sed1335"
+        && !table.has("bus")
+        && !matches!(wiring.transport, Transport::Emulated(_))
+    {
         let cause = "missing; look at the module's strap and say \"8080\" or \"6800\", \
                      because with the wrong one it drives 5 V into the data lines";
         return Err(table.error("bus", cause));

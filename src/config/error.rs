@@ -56,8 +56,8 @@ pub fn printable(text: &str) -> String {
 
 /// The user's `text` in quotes, cut short if it is long.
 pub fn quoted(text: &str) -> String {
-    const LONGEST: usize = 72;
-    match text.char_indices().nth(LONGEST) {
+    const MAX_WIDTH: usize = 72;
+    match text.char_indices().nth(MAX_WIDTH) {
         Some((cut, _)) => format!("\"{}...\"", printable(&text[..cut])),
         None => format!("\"{}\"", printable(text)),
     }

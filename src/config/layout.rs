@@ -21,13 +21,13 @@ pub struct Limits {
 }
 
 /// Both controllers count at most this many lines, with dual scan or without.
-const MOST_LINES: usize = 256;
+const MAX_LINES: usize = 256;
 
 pub const SED1335: Limits = Limits {
     chip: "SED1335",
     bytes_per_line: 239,
     pitch: 65535,
-    single_scan_lines: MOST_LINES,
+    single_scan_lines: MAX_LINES,
 };
 
 pub const T6963C: Limits = Limits {
@@ -45,8 +45,8 @@ pub fn read(
 ) -> Result<Layout> {
     let chip = limits.chip;
     let dual_scan = table.or("dual_scan", Flag, known.is_some_and(|k| k.dual_scan))?;
-    if height > MOST_LINES {
-        let cause = format!("a {chip} scans at most {MOST_LINES} lines, not {height}");
+    if height > MAX_LINES {
+        let cause = format!("a {chip} scans at most {MAX_LINES} lines, not {height}");
         return Err(table.error("height", cause));
     }
     if height > limits.single_scan_lines && !dual_scan {

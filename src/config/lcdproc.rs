@@ -23,7 +23,7 @@ pub const KEYS: &[&str] = &[
 ];
 
 /// Where LCDd listens, and so where clients look.
-const USUAL: SocketAddr = SocketAddr::new(IpAddr::V4(Ipv4Addr::LOCALHOST), 13666);
+const DEFAULT_ADDRESS: SocketAddr = SocketAddr::new(IpAddr::V4(Ipv4Addr::LOCALHOST), 13666);
 
 const SWITCH: Words<Switch> = Words(&[
     ("open", Switch::Open),
@@ -49,7 +49,7 @@ pub fn read(
     context: &mut Context,
 ) -> Result<Lcdproc> {
     table.allow(KEYS)?;
-    let listen = table.or("listen", Listen, USUAL)?;
+    let listen = table.or("listen", Listen, DEFAULT_ADDRESS)?;
     if !listen.ip().to_canonical().is_loopback() {
         let text = format!(
             "{listen} is beyond loopback, and the protocol has no authentication: \
@@ -81,15 +81,21 @@ impl Kind for Listen {
     type Value = SocketAddr;
 
     fn describe(&self) -> String {
-        format!("an IP address and a port, such as \"{USUAL}\"")
+        format!("an IP address and a port, such as \"{DEFAULT_ADDRESS}\"")
     }
 
     fn parse(&self, value: &DeValue) -> Parsed<SocketAddr> {
         let word = word(value).ok_or_else(|| self.refuse(value))?;
         let word = word.replace("localhost", "127.0.0.1");
         word.parse()
-            .or_else(|_| word.parse().map(|ip| SocketAddr::new(ip, USUAL.port())))
-            .or_else(|_| word.parse().map(|port| SocketAddr::new(USUAL.ip(), port)))
+            .or_else(|_| {
+                word.parse()
+                    .map(|ip| SocketAddr::new(ip, DEFAULT_ADDRESS.port()))
+            })
+            .or_else(|_| {
+                word.parse()
+                    .map(|port| SocketAddr::new(DEFAULT_ADDRESS.ip(), port))
+            })
             .map_err(|_| self.refuse(value))
     }
 

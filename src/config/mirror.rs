@@ -73,13 +73,13 @@ pub fn read(table: &mut Table, context: &mut Context) -> Result<Settings> {
 }
 
 fn region(table: &mut Table) -> Result<Region> {
-    const LARGEST: usize = 32767;
+    const MAX_COORDINATE: usize = 32767;
     table.allow(&["x", "y", "width", "height"])?;
     Ok(Region {
-        x: table.or("x", Whole(0..=LARGEST), 0)?,
-        y: table.or("y", Whole(0..=LARGEST), 0)?,
-        width: table.required("width", Whole(1..=LARGEST))?,
-        height: table.required("height", Whole(1..=LARGEST))?,
+        x: table.or("x", Whole(0..=MAX_COORDINATE), 0)?,
+        y: table.or("y", Whole(0..=MAX_COORDINATE), 0)?,
+        width: table.required("width", Whole(1..=MAX_COORDINATE))?,
+        height: table.required("height", Whole(1..=MAX_COORDINATE))?,
     })
 }
 

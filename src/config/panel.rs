@@ -129,7 +129,7 @@ pub fn read(table: &mut Table) -> Result<Profile> {
         _ => None,
     };
     let (width, height) = size(table, module)?;
-    let glass = Glass {
+    let glass = KnownModule {
         size: (width, height),
         known: module.map(|module| module.chip),
     };
@@ -169,13 +169,13 @@ fn size(table: &mut Table, module: Option<&Profile>) -> Result<(usize, usize)> {
     }
 }
 
-struct Glass {
+struct KnownModule {
     size: (usize, usize),
     /// What the catalogue says of the chip, if the panel is one of its modules.
     known: Option<Chip>,
 }
 
-fn sed1335(table: &mut Table, glass: &Glass) -> Result<Sed1335> {
+fn sed1335(table: &mut Table, glass: &KnownModule) -> Result<Sed1335> {
     let known = match glass.known {
         Some(Chip::Sed1335(known)) => Some(known),
         _ => None,
@@ -211,7 +211,7 @@ fn sed1335(table: &mut Table, glass: &Glass) -> Result<Sed1335> {
     })
 }
 
-fn t6963c(table: &mut Table, glass: &Glass) -> Result<T6963c> {
+fn t6963c(table: &mut Table, glass: &KnownModule) -> Result<T6963c> {
     let known = match glass.known {
         Some(Chip::T6963c(known)) => Some(known),
         _ => None,

@@ -15,7 +15,7 @@ use super::table::Table;
 use super::units::{Degrees, Time};
 use super::value::{FilePath, Flag, Kind, OrWord, Parsed, Text, Whole, integer, word};
 use crate::panel::Profile;
-use crate::scene::{self, Font, Options, Page, Panel, Settings, Value, limits};
+use crate::scene::{self, Font, Options, Page, PanelSettings, Settings, Value, limits};
 
 pub const KEYS: &[&str] = &[
     "rotation",
@@ -48,10 +48,10 @@ pub fn read(table: &mut Table, profile: &Profile, context: &Context) -> Result<S
     Ok(settings)
 }
 
-fn panel(table: &mut Table, profile: &Profile) -> Result<Panel> {
-    let usual = Panel::default();
+fn panel(table: &mut Table, profile: &Profile) -> Result<PanelSettings> {
+    let usual = PanelSettings::default();
     let timeouts = OrWord(Time::up_to_a_day(Duration::from_secs(1)), "off");
-    let panel = Panel {
+    let panel = PanelSettings {
         rotation: table.or("rotation", Degrees, usual.rotation)?,
         backlight: table.or("backlight", Whole(0..=100), usual.backlight)?,
         idle_timeout: table.or("idle_timeout", timeouts, usual.idle_timeout)?,

@@ -10,7 +10,7 @@ use super::table::Table;
 use super::value::{FilePath, Flag, List, Real, Text, Words};
 use crate::panel::{BusStyle, Chip, Level, Profile};
 use crate::port::Line;
-use crate::port::wiring::{Access, Emulated, Gpio, Host, I2cAddress, Link, Pins, Wiring};
+use crate::port::wiring::{Access, Emulated, Gpio, Host, I2cAddress, Pins, Transport, Wiring};
 
 pub const KEYS: &[&str] = &[
     "kind",
@@ -81,25 +81,25 @@ pub fn read(table: &mut Table, profile: &Profile, context: &mut Context) -> Resu
     let kind = table.required("kind", KINDS)?;
     let reads = table.or("reads", Flag, kind == Kind::Emulated)?;
     let parallel = Parallel { profile, reads };
-    let link = match kind {
-        Kind::Emulated => Link::Emulated(emulated(table, profile)?),
+    let transport = match kind {
+        Kind::Emulated => Transport::Emulated(emulated(table, profile)?),
         Kind::Gpio => {
             let chip = table.optional("chip", Text)?;
             let access = table.or("access", ACCESSES, Access::Auto)?;
             let pins = parallel.pins(table, &Bank::gpio(chip.as_deref()), context)?;
-            Link::Gpio(Gpio { chip, access, pins })
+            Transport::Gpio(Gpio { chip, access, pins })
         }
         Kind::Mcp23017 => {
             let expander = i2c_address(table, Address::MCP23017, context)?;
             context.claim(table, "address", Resource::Device(expander.clone()))?;
             let pins = parallel.pins(table, &Bank::Expander(expander.clone()), context)?;
-            Link::Mcp23017(expander, pins)
+            Transport::Mcp23017(expander, pins)
         }
         Kind::I2c => {
             require_i2c(table, "kind", profile)?;
             let panel = i2c_address(table, Address::APU0594, context)?;
             context.claim(table, "address", Resource::Device(panel.clone()))?;
-            Link::I2c(panel)
+            Transport::I2c(panel)
         }
     };
     let slowdown = table.or("slowdown", Real(1.0..=100.0), 1.0)?;
@@ -110,7 +110,7 @@ pub fn read(table: &mut Table, profile: &Profile, context: &mut Context) -> Resu
         profile.chip.name()
     ))?;
     Ok(Wiring {
-        link,
+        transport,
         reads,
         slowdown,
         backlight: backlight.map(|path| context.resolve(&path)),
@@ -118,12 +118,12 @@ pub fn read(table: &mut Table, profile: &Profile, context: &mut Context) -> Resu
 }
 
 /// The word for `link` in a configuration.
-pub fn wiring_kind(link: &Link) -> &'static str {
-    KINDS.name(&match link {
-        Link::Emulated(_) => Kind::Emulated,
-        Link::Gpio(_) => Kind::Gpio,
-        Link::Mcp23017(..) => Kind::Mcp23017,
-        Link::I2c(_) => Kind::I2c,
+pub fn wiring_kind(transport: &Transport) -> &'static str {
+    KINDS.name(&match transport {
+        Transport::Emulated(_) => Kind::Emulated,
+        Transport::Gpio(_) => Kind::Gpio,
+        Transport::Mcp23017(..) => Kind::Mcp23017,
+        Transport::I2c(_) => Kind::I2c,
     })
 }
 

@@ -16,7 +16,7 @@ use crate::port;
 pub trait Controller {
     /// Takes the chip from any state to one that a planner can start from, with the display
     /// off. Where reads are wired, this fails unless the chip answers.
-    fn start(&mut self) -> Result<Findings>;
+    fn start(&mut self) -> Result<ProbeResult>;
 
     fn send(&mut self, script: &Script) -> Result<()>;
 
@@ -73,7 +73,7 @@ pub enum WriteMode {
     /// The wiring is write-only.
     Blind,
     /// The bus is slow enough for the chip without asking it.
-    Unhurried,
+    BusPaced,
 }
 
 /// Why a SED1335 is written without regard to its scan.
@@ -92,7 +92,7 @@ impl WriteMode {
             Self::Gated => "gated",
             Self::Ungated(_) => "ungated",
             Self::Handshake => "handshake",
-            Self::Blind | Self::Unhurried => "blind",
+            Self::Blind | Self::BusPaced => "blind",
         }
     }
 
@@ -106,7 +106,7 @@ impl WriteMode {
             Self::Ungated(Ungated::NoWindow) => "the scan leaves no safe window at 60 Hz",
             Self::Handshake => "each write waits for the chip's status",
             Self::Blind => "the wiring is write-only, so writes keep safe delays",
-            Self::Unhurried => "the bus is slow enough for the chip to keep up",
+            Self::BusPaced => "the bus is slow enough for the chip to keep up",
         }
     }
 
@@ -119,7 +119,7 @@ impl WriteMode {
 
 /// What a driver has learnt about its chip, for the planner to build on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Findings {
+pub struct ProbeResult {
     /// Bytes of RAM that the profile vouches for or a probe found, both halves of a dual scan
     /// together.
     pub ram: usize,
@@ -129,7 +129,7 @@ pub struct Findings {
     pub line_slots: usize,
 }
 
-impl Findings {
+impl ProbeResult {
     fn unprobed(ram: usize) -> Self {
         Self {
             ram,
@@ -142,7 +142,7 @@ impl Findings {
 /// A byte that the chip's RAM should hold. Reading it back shows whether the chip is still
 /// there and has kept its power.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Witness {
+pub struct Canary {
     pub address: u16,
     pub byte: u8,
 }

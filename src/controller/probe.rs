@@ -1,15 +1,15 @@
 //! Finds out whether a chip answers, and how much RAM it has.
 
-use super::{Controller, Error, Findings, Result, Script};
+use super::{Controller, Error, ProbeResult, Result, Script};
 
 /// RAM chips come in powers of two from this size.
-const SMALLEST_RAM: usize = 2048;
+const MIN_RAM: usize = 2048;
 const ADDRESS_SPACE: usize = 0x1_0000;
 
 /// Moves every data pin both ways. The bytes differ, so a bus keeper that holds the last one
 /// cannot pass for RAM.
 fn mark(address: usize) -> [u8; 4] {
-    let tag = (address / SMALLEST_RAM) as u8;
+    let tag = (address / MIN_RAM) as u8;
     [0x55, 0xAA, tag, !tag]
 }
 
@@ -24,14 +24,14 @@ pub fn presence(chip: &mut dyn Controller) -> Result<()> {
 }
 
 /// Measures the RAM from address 0, which has to hold `needed` bytes.
-pub fn ram(chip: &mut dyn Controller, needed: usize) -> Result<Findings> {
+pub fn ram(chip: &mut dyn Controller, needed: usize) -> Result<ProbeResult> {
     // Downwards, so that where addresses mirror, the lowest one's mark is the one that stays.
-    let addresses: Vec<_> = (0..ADDRESS_SPACE).step_by(SMALLEST_RAM).rev().collect();
+    let addresses: Vec<_> = (0..ADDRESS_SPACE).step_by(MIN_RAM).rev().collect();
     leave_marks(chip, &addresses)?;
 
     let mut found = 0;
     while found < ADDRESS_SPACE && holds_mark(chip, found, found)? {
-        found += SMALLEST_RAM;
+        found += MIN_RAM;
     }
     if found == 0 {
         return Err(Error::NoAnswer);
@@ -40,12 +40,12 @@ pub fn ram(chip: &mut dyn Controller, needed: usize) -> Result<Findings> {
         return Err(Error::TooLittleRam { found, needed });
     }
     let mut wraps = found.is_power_of_two();
-    for address in (found..ADDRESS_SPACE).step_by(SMALLEST_RAM) {
+    for address in (found..ADDRESS_SPACE).step_by(MIN_RAM) {
         wraps = wraps && holds_mark(chip, address, address % found)?;
     }
-    Ok(Findings {
+    Ok(ProbeResult {
         wraps,
-        ..Findings::unprobed(found)
+        ..ProbeResult::unprobed(found)
     })
 }
 

@@ -1,9 +1,9 @@
 //! Puts the service together, and runs it as a process.
 
+mod instance;
 mod logging;
 mod service;
 mod state;
-mod station;
 mod systemd;
 
 use std::path::{Path, PathBuf};

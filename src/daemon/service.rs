@@ -9,18 +9,18 @@ use anyhow::{Context, Result};
 use futures_util::future::join_all;
 use zbus::Connection;
 
-use super::station::Station;
+use super::instance::DisplayInstance;
 use super::systemd::Heartbeats;
 use crate::api::dbus::{Bus, Server};
 use crate::api::lcdproc::{Frontend, Listener};
 use crate::config::{Config, Lcdproc};
 
 /// How long a new display may hold up the rest before it is left to finish alone.
-const FIRST_FRAME_PATIENCE: Duration = Duration::from_secs(2);
+const FIRST_FRAME_TIMEOUT: Duration = Duration::from_secs(2);
 
 /// It needs a tokio runtime, and leaves signals and logging to its owner.
 pub struct Service {
-    stations: BTreeMap<String, Station>,
+    instances: BTreeMap<String, DisplayInstance>,
     servers: Vec<Server>,
     lcdproc: Option<Frontend>,
     state_folder: Option<PathBuf>,
@@ -31,7 +31,7 @@ impl Service {
     /// Without a `state_folder` nothing is saved.
     pub async fn start(config: Config, state_folder: Option<PathBuf>) -> Result<Self> {
         let mut service = Self {
-            stations: BTreeMap::new(),
+            instances: BTreeMap::new(),
             servers: Vec::new(),
             lcdproc: None,
             state_folder,
@@ -65,51 +65,52 @@ impl Service {
         // First, so that a port in use leaves the displays as they are.
         let listener = self.take_lcdproc_port(config.lcdproc.as_ref()).await?;
         // Pins may pass from one display to another, so all let go before any takes.
-        let is_gone = |name: &String, _: &mut Station| !config.displays.contains_key(name);
-        let (names, gone): (Vec<_>, Vec<_>) = self.stations.extract_if(.., is_gone).unzip();
+        let is_gone = |name: &String, _: &mut DisplayInstance| !config.displays.contains_key(name);
+        let (names, gone): (Vec<_>, Vec<_>) = self.instances.extract_if(.., is_gone).unzip();
         for server in &self.servers {
             for name in &names {
                 server.withdraw(name).await?;
             }
         }
-        join_all(gone.into_iter().map(Station::stop)).await;
-        let staying = self.stations.iter_mut();
-        join_all(staying.map(|(name, station)| station.make_way(&config.displays[name]))).await;
+        join_all(gone.into_iter().map(DisplayInstance::stop)).await;
+        let staying = self.instances.iter_mut();
+        join_all(staying.map(|(name, instance)| instance.release_hardware(&config.displays[name])))
+            .await;
 
         for (name, display) in config.displays {
             let context = || format!("cannot start display {name}");
-            if let Some(station) = self.stations.get_mut(&name) {
-                station.reconfigure(display).with_context(context)?;
+            if let Some(instance) = self.instances.get_mut(&name) {
+                instance.reconfigure(display).with_context(context)?;
                 continue;
             }
-            let station = Station::start(&name, display, self.state_folder.as_deref());
-            let station = station.with_context(context)?;
-            let screen = Arc::clone(&station.screen);
-            self.stations.insert(name, station);
+            let instance = DisplayInstance::start(&name, display, self.state_folder.as_deref());
+            let instance = instance.with_context(context)?;
+            let compositor = Arc::clone(&instance.compositor);
+            self.instances.insert(name, instance);
             for server in &self.servers {
-                server.export(&screen).await?;
+                server.export(&compositor).await?;
             }
         }
         if let Some(Lcdproc {
             display, settings, ..
         }) = config.lcdproc
         {
-            let screen = Arc::clone(&self.stations[&display].screen);
+            let compositor = Arc::clone(&self.instances[&display].compositor);
             if let Some(listener) = listener {
-                self.lcdproc = Some(Frontend::start(listener, screen, settings));
+                self.lcdproc = Some(Frontend::start(listener, compositor, settings));
             } else if let Some(frontend) = &self.lcdproc {
-                frontend.reconfigure(screen, settings);
+                frontend.reconfigure(compositor, settings);
             }
         }
-        let first_frames = join_all(self.stations.values().map(|it| it.screen.sync()));
-        let _ = tokio::time::timeout(FIRST_FRAME_PATIENCE, first_frames).await;
+        let first_frames = join_all(self.instances.values().map(|it| it.compositor.sync()));
+        let _ = tokio::time::timeout(FIRST_FRAME_TIMEOUT, first_frames).await;
         Ok(())
     }
 
     pub(super) fn heartbeats(&self) -> Heartbeats {
-        let stations = self.stations.iter();
-        stations
-            .map(|(name, station)| (name.clone(), station.screen.display().heartbeat()))
+        let instances = self.instances.iter();
+        instances
+            .map(|(name, instance)| (name.clone(), instance.compositor.display().heartbeat()))
             .collect()
     }
 
@@ -117,7 +118,7 @@ impl Service {
     pub async fn stop(self) {
         // First, so that no call is accepted and then lost.
         join_all(self.servers.into_iter().map(Server::close)).await;
-        join_all(self.stations.into_values().map(Station::stop)).await;
+        join_all(self.instances.into_values().map(DisplayInstance::stop)).await;
     }
 
     /// Gives a listener if the address is new, and stops serving an address that has gone.
@@ -146,8 +147,8 @@ impl Service {
     }
 
     async fn export_all(&self, server: &Server) -> Result<()> {
-        for station in self.stations.values() {
-            server.export(&station.screen).await?;
+        for instance in self.instances.values() {
+            server.export(&instance.compositor).await?;
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use super::hardware::Connection;
 use super::heartbeat::Heartbeat;
-use super::{Counters, Glass, Setup};
+use super::{Counters, Readback, Setup};
 use crate::clock::VirtualClock;
 use crate::emulator::host::{Apu0594I2c, Gpiochip, Gpiomem, Mcp23017};
 use crate::emulator::{Panel, Spec};
@@ -94,8 +94,8 @@ impl Emulation {
         }))
     }
 
-    pub fn glass(&self) -> Glass {
-        Glass {
+    pub fn glass(&self) -> Readback {
+        Readback {
             pixels: self.panel.glass(),
             text: self.panel.text(),
         }

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use tokio::sync::{oneshot, watch};
 
 use super::heartbeat::Heartbeat;
-use super::keeper::Keeper;
 use super::mailbox::Mailbox;
+use super::supervisor::Supervisor;
 use super::thread::Worker;
-use super::{Diagnosis, Error, Fault, Glass, Setup, Status};
+use super::{Diagnosis, Error, Fault, Readback, Setup, Status};
 use crate::frame::Frame;
 
 /// Nothing here blocks. Dropping the handle stops the thread.
@@ -60,21 +60,21 @@ impl Display {
         self.heartbeat.count()
     }
 
-    pub async fn glass(&self) -> Result<Glass, Error> {
-        self.ask(Keeper::glass).await?
+    pub async fn glass(&self) -> Result<Readback, Error> {
+        self.ask(Supervisor::glass).await?
     }
 
     pub async fn inject(&self, fault: Fault) -> Result<(), Error> {
-        self.ask(move |keeper| keeper.inject(fault)).await?
+        self.ask(move |supervisor| supervisor.inject(fault)).await?
     }
 
     pub async fn selftest(&self) -> Result<Diagnosis, Error> {
-        self.ask(Keeper::selftest).await
+        self.ask(Supervisor::selftest).await
     }
 
     /// Resets the panel and draws it afresh.
     pub async fn reinitialise(&self) -> Result<(), Error> {
-        self.ask(Keeper::reinitialise).await
+        self.ask(Supervisor::reinitialise).await
     }
 
     /// Resolves once the last frame is on the glass and the pins are parked.
@@ -91,12 +91,12 @@ impl Display {
 
     async fn ask<T: Send + 'static>(
         &self,
-        question: impl FnOnce(&mut Keeper) -> T + Send + 'static,
+        question: impl FnOnce(&mut Supervisor) -> T + Send + 'static,
     ) -> Result<T, Error> {
         let (reply, answer) = oneshot::channel();
-        self.mailbox.post_errand(Box::new(move |keeper| {
+        self.mailbox.post_request(Box::new(move |supervisor| {
             if !reply.is_closed() {
-                drop(reply.send(question(keeper)));
+                drop(reply.send(question(supervisor)));
             }
         }))?;
         answer.await.map_err(|_| Error::Stopped)

@@ -4,13 +4,13 @@ use std::rc::Rc;
 
 use super::emulation::Emulation;
 use super::heartbeat::Heartbeat;
-use super::{Glass, Setup};
+use super::{Readback, Setup};
 use crate::bus::{Bus, I2cBus, ParallelBus, idle_levels};
 use crate::clock::{Clock, RealClock};
 use crate::controller::{Controller, Result, Script, apu0594, sed1335, t6963c};
 use crate::panel::{Chip, Level};
 use crate::planner::Costs;
-use crate::port::wiring::{Emulated, Host, Link, Wiring};
+use crate::port::wiring::{Emulated, Host, Transport, Wiring};
 use crate::port::{self, ExpanderPort, I2cDevice, Levels, Port};
 
 pub struct Hardware {
@@ -34,8 +34,8 @@ pub enum OpenBus {
 impl Hardware {
     /// Touches no device yet.
     pub fn new(setup: Setup) -> Self {
-        match setup.wiring.link {
-            Link::Emulated(emulated) => {
+        match setup.wiring.transport {
+            Transport::Emulated(emulated) => {
                 let emulation = Emulation::new(&setup, emulated, |_| ());
                 Self::emulated(setup, emulation)
             }
@@ -71,10 +71,10 @@ impl Hardware {
     }
 
     pub fn costs(&self) -> Costs {
-        match self.setup.wiring.link {
+        match self.setup.wiring.transport {
             // In pairs of I2C bytes: two for a cycle, and one to change the address pin.
-            Link::Mcp23017(..)
-            | Link::Emulated(Emulated {
+            Transport::Mcp23017(..)
+            | Transport::Emulated(Emulated {
                 host: Host::Mcp23017,
                 ..
             }) => Costs {
@@ -140,13 +140,13 @@ impl Hardware {
     }
 
     /// What this panel, with `ram` bytes, would show after `script`.
-    pub fn render(&self, script: &Script, ram: usize) -> Result<Glass> {
+    pub fn render(&self, script: &Script, ram: usize) -> Result<Readback> {
         let emulated = Emulated {
             host: Host::Gpiochip,
             d6_idle: Level::Low,
         };
         let wiring = Wiring {
-            link: Link::Emulated(emulated),
+            transport: Transport::Emulated(emulated),
             reads: false,
             slowdown: 1.0,
             backlight: None,
@@ -167,8 +167,8 @@ impl Hardware {
         let Setup {
             profile, wiring, ..
         } = &self.setup;
-        let pins = match &wiring.link {
-            Link::Gpio(port::wiring::Gpio { pins, .. }) | Link::Mcp23017(_, pins) => {
+        let pins = match &wiring.transport {
+            Transport::Gpio(port::wiring::Gpio { pins, .. }) | Transport::Mcp23017(_, pins) => {
                 let lines = port::Line::ALL
                     .iter()
                     .filter_map(|&line| Some(format!(", {line:?} {}", pins.line(line)?)));
@@ -179,7 +179,7 @@ impl Hardware {
                     lines.collect::<String>()
                 )
             }
-            Link::Emulated(_) | Link::I2c(_) => String::new(),
+            Transport::Emulated(_) | Transport::I2c(_) => String::new(),
         };
         let proof = if wiring.reads {
             "the panel answers"
@@ -197,14 +197,16 @@ impl Hardware {
 
     fn connect(&self, idle: Levels) -> port::Result<Connection> {
         let open_i2c = |address| port::open_i2c(address).map(|it| self.heartbeat.with_device(it));
-        Ok(match (&self.emulation, &self.setup.wiring.link) {
+        Ok(match (&self.emulation, &self.setup.wiring.transport) {
             (Some(emulation), _) => emulation.connect(idle, &self.heartbeat)?,
-            (None, Link::Gpio(gpio)) => Connection::Pins(port::open_gpio(gpio, idle)?),
-            (None, Link::Mcp23017(address, pins)) => {
+            (None, Transport::Gpio(gpio)) => Connection::Pins(port::open_gpio(gpio, idle)?),
+            (None, Transport::Mcp23017(address, pins)) => {
                 Connection::Pins(Box::new(ExpanderPort::new(open_i2c(address)?, pins, idle)?))
             }
-            (None, Link::I2c(address)) => Connection::I2c(open_i2c(address)?),
-            (None, Link::Emulated(_)) => return Err(port::Error("no panel is emulated".into())),
+            (None, Transport::I2c(address)) => Connection::I2c(open_i2c(address)?),
+            (None, Transport::Emulated(_)) => {
+                return Err(port::Error("no panel is emulated".into()));
+            }
         })
     }
 

@@ -5,13 +5,13 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use super::Error;
-use super::keeper::Keeper;
+use super::supervisor::Supervisor;
 use crate::frame::Frame;
 
 /// Work for the display's thread other than a frame.
-pub type Errand = Box<dyn FnOnce(&mut Keeper) + Send>;
+pub type Request = Box<dyn FnOnce(&mut Supervisor) + Send>;
 
-const MOST_ERRANDS: usize = 64;
+const MAX_REQUESTS: usize = 64;
 
 #[derive(Default)]
 pub struct Mailbox {
@@ -23,7 +23,7 @@ pub struct Mailbox {
 struct Inbox {
     frame: Option<Frame>,
     frames_posted: u64,
-    errands: VecDeque<Errand>,
+    requests: VecDeque<Request>,
     closed: bool,
 }
 
@@ -31,7 +31,7 @@ pub struct Delivery {
     pub frame: Option<Frame>,
     pub frames_posted: u64,
     /// One at a time, so that errands cannot keep frames waiting.
-    pub errand: Option<Errand>,
+    pub request: Option<Request>,
     pub closed: bool,
 }
 
@@ -44,15 +44,15 @@ impl Mailbox {
         self.arrived.notify_one();
     }
 
-    pub fn post_errand(&self, errand: Errand) -> Result<(), Error> {
+    pub fn post_request(&self, request: Request) -> Result<(), Error> {
         let mut inbox = self.inbox();
         if inbox.closed {
             return Err(Error::Stopped);
         }
-        if inbox.errands.len() >= MOST_ERRANDS {
+        if inbox.requests.len() >= MAX_REQUESTS {
             return Err(Error::Busy);
         }
-        inbox.errands.push_back(errand);
+        inbox.requests.push_back(request);
         drop(inbox);
         self.arrived.notify_one();
         Ok(())
@@ -66,14 +66,14 @@ impl Mailbox {
     pub fn close(&self) {
         let mut inbox = self.inbox();
         inbox.closed = true;
-        inbox.errands.clear();
+        inbox.requests.clear();
         self.arrived.notify_one();
     }
 
     /// Waits for something to do, for `patience` at most.
     pub fn collect(&self, patience: Duration) -> Delivery {
         let empty =
-            |inbox: &mut Inbox| inbox.frame.is_none() && inbox.errands.is_empty() && !inbox.closed;
+            |inbox: &mut Inbox| inbox.frame.is_none() && inbox.requests.is_empty() && !inbox.closed;
         let (mut inbox, _) = self
             .arrived
             .wait_timeout_while(self.inbox(), patience, empty)
@@ -81,7 +81,7 @@ impl Mailbox {
         Delivery {
             frame: inbox.frame.take(),
             frames_posted: inbox.frames_posted,
-            errand: inbox.errands.pop_front(),
+            request: inbox.requests.pop_front(),
             closed: inbox.closed,
         }
     }
@@ -113,7 +113,7 @@ mod tests {
     #[test]
     fn errands_do_not_pile_up() {
         let mailbox = Mailbox::default();
-        let post = || mailbox.post_errand(Box::new(|_| ()));
+        let post = || mailbox.post_request(Box::new(|_| ()));
         (0..64).for_each(|_| post().unwrap());
         assert_eq!(post(), Err(Error::Busy));
     }

@@ -4,8 +4,6 @@ mod emulation;
 mod handle;
 mod hardware;
 mod heartbeat;
-mod keeper;
-mod link;
 mod log;
 mod mailbox;
 mod pattern;
@@ -13,7 +11,9 @@ mod playback;
 mod priority;
 mod repair;
 mod selftest;
+mod session;
 mod status;
+mod supervisor;
 #[cfg(test)]
 mod tests;
 mod thread;
@@ -23,7 +23,7 @@ use std::time::Duration;
 pub use handle::Display;
 pub use pattern::{TEST_TEXT, test_pattern};
 pub use playback::{Figures, Playback};
-pub use status::{Counters, Diagnosis, Finding, Glass, Outcome, State, Status};
+pub use status::{Counters, Diagnosis, Finding, Outcome, Readback, State, Status};
 
 pub use crate::emulator::Fault;
 use crate::panel::Profile;

@@ -7,7 +7,7 @@ use rustix::time::{ClockId, clock_gettime};
 use super::Setup;
 use super::emulation::Emulation;
 use super::hardware::Hardware;
-use super::link::Link;
+use super::session::Session;
 use crate::controller::Result;
 use crate::emulator::Panel;
 use crate::frame::Frame;
@@ -15,7 +15,7 @@ use crate::port::wiring::Emulated;
 
 pub struct Playback {
     panel: Panel,
-    link: Link,
+    session: Session,
     /// The snow of the first frame, once that has been played.
     snow_in_set_up: Option<u64>,
     frames: u64,
@@ -48,7 +48,7 @@ impl Playback {
         }
         Ok(Self {
             panel,
-            link: Link::connect(&Hardware::emulated(setup, emulation), true)?,
+            session: Session::connect(&Hardware::emulated(setup, emulation), true)?,
             snow_in_set_up: None,
             frames: 0,
             writes: 0,
@@ -63,7 +63,7 @@ impl Playback {
 
     pub fn show(&mut self, frame: &Frame) -> Result<()> {
         let mut plan_time = Duration::ZERO;
-        let sent = self.link.run(|planner, script| {
+        let sent = self.session.run(|planner, script| {
             let started = processor_time();
             planner.update(frame, script);
             plan_time = processor_time().saturating_sub(started);
@@ -91,7 +91,7 @@ impl Playback {
             writes_outside_window: counted.writes_outside_window - self.snow_in_set_up.unwrap_or(0),
             timing_violations: counted.timing_violations,
             refresh_hz: self.panel.refresh_hz(),
-            write_mode: self.link.controller.write_mode().name(),
+            write_mode: self.session.controller.write_mode().name(),
         }
     }
 }

@@ -5,17 +5,17 @@
 
 use std::time::Duration;
 
-use super::link::{Link, Sent};
+use super::session::{Sent, Session};
 use crate::clock::{Clock, MILLISECOND, Nanos, SECOND};
 use crate::controller::Result;
 
 /// Repair rests this many times as long as it works, which leaves two thirds of the bus free.
 const REST_RATIO: Nanos = 2;
 /// A slice delays an update by this much, unless updates have kept repair waiting.
-const USUAL_SLICE: Nanos = 5 * MILLISECOND;
-const LONGEST_SLICE: Nanos = 500 * MILLISECOND;
+const TYPICAL_SLICE: Nanos = 5 * MILLISECOND;
+const MAX_SLICE: Nanos = 500 * MILLISECOND;
 /// In fewer bytes, addresses would take too much of the time.
-const SMALLEST_SLICE: usize = 128;
+const MIN_SLICE: usize = 128;
 
 pub struct Repair {
     period: Nanos,
@@ -44,26 +44,26 @@ impl Repair {
         }
     }
 
-    pub fn due(&self, link: &Link) -> Nanos {
+    pub fn due(&self, session: &Session) -> Nanos {
         if self.in_pass {
             return self.rested_at;
         }
-        let next_pass = self.pass_started + self.period.saturating_sub(self.pass_time(link));
+        let next_pass = self.pass_started + self.period.saturating_sub(self.pass_time(session));
         next_pass.max(self.rested_at)
     }
 
     /// The configured period, or on a slow bus the longer one that is kept, in whole seconds.
-    pub fn real_period(&self, link: &Link) -> Duration {
-        match 2 * self.pass_time(link) {
+    pub fn real_period(&self, session: &Session) -> Duration {
+        match 2 * self.pass_time(session) {
             shortest if shortest > self.period => Duration::from_secs(shortest.div_ceil(SECOND)),
             _ => Duration::from_nanos(self.period),
         }
     }
 
     /// Gives up cached pages if keeping them sound would overrun the period.
-    pub fn stay_within_period(&self, link: &mut Link) {
-        if 2 * self.estimated_pass(link) > self.period {
-            link.planner.forget_hidden();
+    pub fn stay_within_period(&self, session: &mut Session) {
+        if 2 * self.estimated_pass(session) > self.period {
+            session.planner.forget_hidden();
         }
     }
 
@@ -72,21 +72,21 @@ impl Repair {
     }
 
     /// Sends the next slice, and returns the number of writes.
-    pub fn step(&mut self, link: &mut Link, clock: &dyn Clock) -> Result<usize> {
+    pub fn step(&mut self, session: &mut Session, clock: &dyn Clock) -> Result<usize> {
         let now = clock.now();
         let sent = if self.in_pass {
-            let earned = ((now - self.slice_ended) / REST_RATIO).clamp(USUAL_SLICE, LONGEST_SLICE);
-            let budget = ((earned / self.write_cost) as usize).max(SMALLEST_SLICE);
-            link.run(|planner, script| self.in_pass = planner.repair(budget, script))?
+            let earned = ((now - self.slice_ended) / REST_RATIO).clamp(TYPICAL_SLICE, MAX_SLICE);
+            let budget = ((earned / self.write_cost) as usize).max(MIN_SLICE);
+            session.run(|planner, script| self.in_pass = planner.repair(budget, script))?
         } else {
             (self.in_pass, self.pass_started) = (true, now);
             // Behind a still picture, cached pages cost more to keep sound than to draw again.
             if now - self.updated_at > self.period / 4 * 3 {
-                link.planner.forget_hidden();
+                session.planner.forget_hidden();
             }
-            link.begin_repair()?
+            session.begin_repair()?
         };
-        if sent.writes >= SMALLEST_SLICE {
+        if sent.writes >= MIN_SLICE {
             self.write_cost =
                 (3 * self.write_cost + sent.bus_time / sent.writes as Nanos).div_ceil(4);
         }
@@ -98,11 +98,11 @@ impl Repair {
         Ok(sent.writes)
     }
 
-    fn estimated_pass(&self, link: &Link) -> Nanos {
-        link.planner.relied_on() as Nanos * self.write_cost * (1 + REST_RATIO)
+    fn estimated_pass(&self, session: &Session) -> Nanos {
+        session.planner.relied_on() as Nanos * self.write_cost * (1 + REST_RATIO)
     }
 
-    fn pass_time(&self, link: &Link) -> Nanos {
-        self.estimated_pass(link).max(self.last_pass)
+    fn pass_time(&self, session: &Session) -> Nanos {
+        self.estimated_pass(session).max(self.last_pass)
     }
 }

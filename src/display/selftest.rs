@@ -3,7 +3,7 @@
 use super::hardware::{Hardware, OpenBus};
 use super::{Diagnosis, Finding, Outcome};
 use crate::bus::{LineFault, Listener, ParallelBus};
-use crate::controller::{Controller, Error, Findings, Result, Script, Ungated, WriteMode};
+use crate::controller::{Controller, Error, ProbeResult, Result, Script, Ungated, WriteMode};
 use crate::panel::{Chip, Level, Profile};
 use crate::port;
 
@@ -89,7 +89,7 @@ fn examine(hardware: &Hardware, report: &mut Report) -> Result<()> {
         return Ok(());
     }
     if let OpenBus::Parallel(bus) = &mut bus
-        && !survey(bus, &setup.profile, report)?
+        && !line_test(bus, &setup.profile, report)?
     {
         return Ok(());
     }
@@ -110,7 +110,7 @@ fn examine(hardware: &Hardware, report: &mut Report) -> Result<()> {
 }
 
 /// Returns whether the bus is fit to carry commands.
-fn survey(bus: &mut ParallelBus, profile: &Profile, report: &mut Report) -> port::Result<bool> {
+fn line_test(bus: &mut ParallelBus, profile: &Profile, report: &mut Report) -> port::Result<bool> {
     let listener = bus.find_listener()?;
     if let Listener::OtherStyle(strap) = listener {
         let (found, set) = (strap.name(), profile.bus.name());
@@ -185,7 +185,7 @@ fn walk_bits(controller: &mut dyn Controller, report: &mut Report) -> Result<()>
     Ok(())
 }
 
-fn report_ram(profile: &Profile, Findings { ram, wraps, .. }: Findings, report: &mut Report) {
+fn report_ram(profile: &Profile, ProbeResult { ram, wraps, .. }: ProbeResult, report: &mut Report) {
     match profile.chip {
         Chip::Apu0594(_) => report.add(
             "ram",
@@ -217,7 +217,7 @@ fn report_ram(profile: &Profile, Findings { ram, wraps, .. }: Findings, report: 
 fn report_scan(
     controller: &dyn Controller,
     profile: &Profile,
-    findings: Findings,
+    findings: ProbeResult,
     report: &mut Report,
 ) {
     let mode = controller.write_mode();

@@ -55,7 +55,7 @@ pub struct Counters {
 
 /// What the controller really shows.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Glass {
+pub struct Readback {
     pub pixels: Bitmap,
     /// The rows of a character panel.
     pub text: Option<[String; 2]>,

@@ -8,8 +8,8 @@ use tokio::sync::watch;
 
 use super::hardware::Hardware;
 use super::heartbeat::Heartbeat;
-use super::keeper::Keeper;
 use super::mailbox::Mailbox;
+use super::supervisor::Supervisor;
 use super::{Setup, Status};
 use crate::clock::RealClock;
 
@@ -27,30 +27,30 @@ impl Worker {
         let _span = tracing::error_span!("display", name).entered();
         let mut hardware = Hardware::new(setup);
         hardware.heartbeat = self.heartbeat.clone();
-        let mut keeper = Keeper::new(hardware, Rc::new(RealClock::start()));
+        let mut supervisor = Supervisor::new(hardware, Rc::new(RealClock::start()));
         loop {
             let delivery = self
                 .mailbox
-                .collect(Duration::from_nanos(keeper.idle_for()));
+                .collect(Duration::from_nanos(supervisor.idle_for()));
             if let Some(frame) = delivery.frame {
-                keeper.show(frame);
-                self.publish(&keeper);
+                supervisor.show(frame);
+                self.publish(&supervisor);
                 self.frames_done.send_replace(delivery.frames_posted);
             }
             if delivery.closed {
-                return keeper.stop();
+                return supervisor.stop();
             }
-            if let Some(errand) = delivery.errand {
-                errand(&mut keeper);
+            if let Some(request) = delivery.request {
+                request(&mut supervisor);
             }
-            keeper.tend();
-            self.publish(&keeper);
+            supervisor.run_background();
+            self.publish(&supervisor);
             self.heartbeat.beat();
         }
     }
 
-    fn publish(&self, keeper: &Keeper) {
-        let current = keeper.status();
+    fn publish(&self, supervisor: &Supervisor) {
+        let current = supervisor.status();
         self.status.send_if_modified(|published| {
             published.counters = current.counters;
             let changed = published != current;

@@ -11,7 +11,7 @@ use crate::frame::Bitmap;
 use crate::panel;
 
 /// The controller of `spec`, just after power-up.
-pub fn for_spec(spec: &Spec) -> Box<dyn Chip> {
+pub fn for_spec(spec: &Spec) -> Box<dyn ChipModel> {
     match spec.profile.chip {
         panel::Chip::Sed1335(chip) => Box::new(Sed1335::new(spec, chip.layout)),
         panel::Chip::T6963c(chip) => Box::new(T6963c::new(spec, chip.layout)),
@@ -56,7 +56,7 @@ pub enum Outcome {
     Ignored,
 }
 
-pub trait Chip {
+pub trait ChipModel {
     fn interface(&self) -> Interface;
 
     /// From the strobe of the latest write to the next strobe.

@@ -6,11 +6,11 @@
 //! shared mistake.
 
 mod apu0594;
-#[cfg(test)]
-mod bench;
 mod chip;
 mod connector;
 mod fault;
+#[cfg(test)]
+mod fixture;
 mod font;
 pub mod host;
 mod module;

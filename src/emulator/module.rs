@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::chip::{self, Chip, Outcome};
+use super::chip::{self, ChipModel, Outcome};
 use super::fault::{Defects, Fault};
 use super::spec::Spec;
 use super::trace::{Entry, Event};
@@ -30,7 +30,7 @@ pub struct Counters {
 }
 
 pub struct Module {
-    pub chip: Box<dyn Chip>,
+    pub chip: Box<dyn ChipModel>,
     pub counters: Counters,
     pub defects: Defects,
     pub trace: Option<Vec<Entry>>,
@@ -207,7 +207,7 @@ impl Module {
     }
 
     /// Noise can happen to leave the picture alone, as when it switches a blank display off.
-    fn damage_visibly(&mut self, at: Nanos, damage: impl Fn(&mut dyn Chip)) {
+    fn damage_visibly(&mut self, at: Nanos, damage: impl Fn(&mut dyn ChipModel)) {
         const ATTEMPTS: usize = 32;
         self.mode_in_doubt = true;
         let before = self.glass(at);

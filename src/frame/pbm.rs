@@ -5,13 +5,13 @@ use std::io::{self, BufRead, Read, Write};
 use super::Bitmap;
 
 /// Far above any panel, and small enough that a forged header cannot exhaust memory.
-const LARGEST_SIDE: usize = 8192;
+const MAX_SIDE: usize = 8192;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error("it is not a PBM image, which starts with P4 or P1")]
     NotPbm,
-    #[error("its width and height must be numbers from 1 to {LARGEST_SIDE}")]
+    #[error("its width and height must be numbers from 1 to {MAX_SIDE}")]
     BadSize,
     #[error("its pixels must be written as 0 or 1")]
     BadPixel,
@@ -62,10 +62,10 @@ fn side(input: &mut impl BufRead) -> Result<usize, Error> {
     let mut byte = next_visible(input)?;
     loop {
         match byte.ok_or(Error::CutShort)? {
-            digit @ b'0'..=b'9' if value <= LARGEST_SIDE => {
+            digit @ b'0'..=b'9' if value <= MAX_SIDE => {
                 value = value * 10 + usize::from(digit - b'0');
             }
-            end if end.is_ascii_whitespace() && (1..=LARGEST_SIDE).contains(&value) => {
+            end if end.is_ascii_whitespace() && (1..=MAX_SIDE).contains(&value) => {
                 return Ok(value);
             }
             _ => return Err(Error::BadSize),

@@ -16,7 +16,7 @@ fn session(input: &[u8], profile: &Profile) -> bool {
     let new_scene = || Scene::new(profile, Settings::default(), &now);
     let (mut scene, mut painter) = (new_scene(), Painter::default());
     let grid = Grid::of(&scene, Some("4x6"));
-    let mut server = Server::new(lcdproc::Settings::default(), grid.glass);
+    let mut server = Server::new(lcdproc::Settings::default(), grid.geometry);
     let mut clients = [(); 2].map(|()| server.connect().unwrap());
     let (mut tick, mut understood) = (0, true);
 

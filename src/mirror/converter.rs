@@ -3,7 +3,7 @@
 use super::encoding::{Decoder, Encoding};
 use super::layout::Layout;
 use super::settings::Settings;
-use super::shade::Shader;
+use super::shade::Binarizer;
 use crate::frame::Bitmap;
 
 pub struct Converter {
@@ -11,7 +11,7 @@ pub struct Converter {
     skip: usize,
     encoding: Encoding,
     decoder: Decoder,
-    shader: Shader,
+    binarizer: Binarizer,
     /// The bytes last seen, row after row. It fills up during the first frame.
     shadow: Vec<u8>,
     greys: Vec<u8>,
@@ -26,7 +26,7 @@ impl Converter {
             skip: layout.skip(),
             encoding: layout.encoding.clone(),
             decoder: Decoder::new(&layout.encoding),
-            shader: Shader::new(
+            binarizer: Binarizer::new(
                 size,
                 glass,
                 settings.shading,
@@ -54,12 +54,12 @@ impl Converter {
             None => self.shadow.extend_from_slice(bytes),
         }
         self.decoder.decode(bytes, self.skip, &mut self.greys);
-        self.shader.set_row(y, &mut self.greys);
+        self.binarizer.set_row(y, &mut self.greys);
         true
     }
 
     pub fn picture(&mut self) -> &Bitmap {
-        self.shader.draw(&mut self.picture);
+        self.binarizer.draw(&mut self.picture);
         &self.picture
     }
 }

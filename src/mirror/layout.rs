@@ -5,8 +5,8 @@ use super::fault::Fault;
 use super::settings::Region;
 
 /// These bound the memory that a forged header can claim. A 4K screen is half the size.
-const LONGEST_SIDE: usize = 16384;
-const MOST_BYTES: u64 = 64 << 20;
+const MAX_SIDE: usize = 16384;
+const MAX_BYTES: u64 = 64 << 20;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Layout {
@@ -34,7 +34,7 @@ impl Layout {
         let (stride, bits) = (self.stride as u64, self.encoding.bits as u64);
         let flaw = if width == 0 || height == 0 {
             "it has no pixels"
-        } else if width.max(height) > LONGEST_SIDE || stride * height as u64 > MOST_BYTES {
+        } else if width.max(height) > MAX_SIDE || stride * height as u64 > MAX_BYTES {
             "it is larger than 16384 pixels a side or 64 MiB"
         } else if (x as u64 + width as u64) * bits > stride * 8 {
             "its picture is wider than its rows"

@@ -6,9 +6,9 @@
 mod converter;
 mod encoding;
 mod fault;
-mod follower;
 mod layout;
 mod outage;
+mod poller;
 mod reader;
 pub mod scale;
 mod settings;
@@ -22,8 +22,8 @@ use std::{io, thread};
 use tokio::sync::{oneshot, watch};
 
 pub use encoding::WEIGHTS;
-use follower::Follower;
-pub use follower::{State, View};
+use poller::Poller;
+pub use poller::{State, View};
 pub use settings::{BitOrder, Format, Kind, Region, Settings, Shading};
 
 /// A thread that follows one source until this is dropped.
@@ -39,13 +39,13 @@ impl Mirror {
     /// Creates a `file` source and takes a first look before it returns. A source that cannot be
     /// followed is no error here: the view says why.
     pub fn start(settings: Settings, width: usize, height: usize) -> io::Result<Self> {
-        let follower = Follower::new(settings, (width, height), Instant::now());
-        let view = follower.watch();
+        let poller = Poller::new(settings, (width, height), Instant::now());
+        let view = poller.watch();
         let (requests, inbox) = mpsc::channel();
         let span = tracing::Span::current();
         thread::Builder::new()
             .name("mirror".into())
-            .spawn(move || span.in_scope(|| follow(follower, &inbox)))?;
+            .spawn(move || span.in_scope(|| follow(poller, &inbox)))?;
         Ok(Self { requests, view })
     }
 
@@ -61,17 +61,17 @@ impl Mirror {
     }
 }
 
-fn follow(mut follower: Follower, inbox: &mpsc::Receiver<Request>) {
+fn follow(mut poller: Poller, inbox: &mpsc::Receiver<Request>) {
     let mut waiting = Vec::new();
     loop {
-        let pause = follower.due().saturating_duration_since(Instant::now());
+        let pause = poller.due().saturating_duration_since(Instant::now());
         match inbox.recv_timeout(pause) {
             Ok(request) => waiting.push(request),
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => return,
         }
         waiting.extend(inbox.try_iter());
-        follower.poll(Instant::now());
+        poller.poll(Instant::now());
         waiting.clear();
     }
 }

@@ -9,14 +9,14 @@ use super::*;
 
 const GLASS: (usize, usize) = (4, 1);
 
-struct Rig {
+struct Fixture {
     _folder: tempfile::TempDir,
     settings: Settings,
     path: PathBuf,
     now: Instant,
 }
 
-impl Rig {
+impl Fixture {
     fn new(kind: Kind) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("main.fb");
@@ -32,28 +32,28 @@ impl Rig {
         Self::new(Kind::File(Format::Gray8))
     }
 
-    fn start(&self) -> Follower {
-        Follower::new(self.settings.clone(), GLASS, self.now)
+    fn start(&self) -> Poller {
+        Poller::new(self.settings.clone(), GLASS, self.now)
     }
 
     /// Polls whenever the follower asks to, for this many milliseconds, and counts the polls.
-    fn run(&mut self, follower: &mut Follower, milliseconds: u64) -> usize {
+    fn run(&mut self, poller: &mut Poller, milliseconds: u64) -> usize {
         self.now += Duration::from_millis(milliseconds);
         let mut polls = 0;
-        while follower.due() <= self.now {
-            follower.poll(follower.due());
+        while poller.due() <= self.now {
+            poller.poll(poller.due());
             polls += 1;
         }
         polls
     }
 }
 
-fn art(follower: &Follower) -> String {
-    follower.watch().borrow().picture.to_art().concat()
+fn art(poller: &Poller) -> String {
+    poller.watch().borrow().picture.to_art().concat()
 }
 
-fn state(follower: &Follower) -> String {
-    follower.watch().borrow().state.to_string()
+fn state(poller: &Poller) -> String {
+    poller.watch().borrow().state.to_string()
 }
 
 #[test]
@@ -67,75 +67,75 @@ fn each_format_gets_a_file_of_its_size_that_anyone_may_write() {
             b"\xFF\xFF\xFF\0\0\0\0\xFF\0\x80\xFF\0\xFF\x80\0\0",
         ),
     ] {
-        let mut rig = Rig::new(Kind::File(format));
-        rig.settings.path = rig.path.join("in/new/folders");
-        let mut follower = rig.start();
-        let metadata = fs::metadata(&rig.settings.path).unwrap();
+        let mut fixture = Fixture::new(Kind::File(format));
+        fixture.settings.path = fixture.path.join("in/new/folders");
+        let mut poller = fixture.start();
+        let metadata = fs::metadata(&fixture.settings.path).unwrap();
         assert_eq!(metadata.len(), frame.len() as u64);
         assert_eq!(metadata.permissions().mode() & 0o777, 0o666);
-        fs::write(&rig.settings.path, frame).unwrap();
-        rig.run(&mut follower, 50);
-        assert_eq!(art(&follower), "#.#.", "{format:?}");
+        fs::write(&fixture.settings.path, frame).unwrap();
+        fixture.run(&mut poller, 50);
+        assert_eq!(art(&poller), "#.#.", "{format:?}");
     }
 }
 
 #[test]
 fn what_the_file_held_is_kept_and_padded() {
-    let rig = Rig::grey();
-    fs::write(&rig.path, [0, 255]).unwrap();
-    assert_eq!(art(&rig.start()), ".#..");
-    assert_eq!(fs::read(&rig.path).unwrap(), [0, 255, 0, 0]);
+    let fixture = Fixture::grey();
+    fs::write(&fixture.path, [0, 255]).unwrap();
+    assert_eq!(art(&fixture.start()), ".#..");
+    assert_eq!(fs::read(&fixture.path).unwrap(), [0, 255, 0, 0]);
 }
 
 #[test]
 fn a_brief_truncation_goes_unnoticed_and_a_long_one_keeps_the_picture() {
-    let mut rig = Rig::grey();
-    fs::write(&rig.path, [255, 0, 0, 255]).unwrap();
-    let mut follower = rig.start();
-    let view = follower.watch();
+    let mut fixture = Fixture::grey();
+    fs::write(&fixture.path, [255, 0, 0, 255]).unwrap();
+    let mut poller = fixture.start();
+    let view = poller.watch();
     for _ in 0..10 {
-        fs::write(&rig.path, [0, 0]).unwrap();
-        rig.run(&mut follower, 400);
-        fs::write(&rig.path, [255, 0, 0, 255]).unwrap();
-        rig.run(&mut follower, 50);
+        fs::write(&fixture.path, [0, 0]).unwrap();
+        fixture.run(&mut poller, 400);
+        fs::write(&fixture.path, [255, 0, 0, 255]).unwrap();
+        fixture.run(&mut poller, 50);
     }
     assert!(!view.has_changed().unwrap());
 
-    File::create(&rig.path).unwrap();
-    rig.run(&mut follower, 1000);
-    assert!(state(&follower).ends_with("is cut short: a whole picture takes 4 bytes"));
-    assert_eq!(art(&follower), "#..#");
-    fs::write(&rig.path, [0, 255, 255, 0]).unwrap();
-    rig.run(&mut follower, 250);
-    assert_eq!([state(&follower), art(&follower)], ["following", ".##."]);
+    File::create(&fixture.path).unwrap();
+    fixture.run(&mut poller, 1000);
+    assert!(state(&poller).ends_with("is cut short: a whole picture takes 4 bytes"));
+    assert_eq!(art(&poller), "#..#");
+    fs::write(&fixture.path, [0, 255, 255, 0]).unwrap();
+    fixture.run(&mut poller, 250);
+    assert_eq!([state(&poller), art(&poller)], ["following", ".##."]);
 }
 
 #[test]
 fn a_file_renamed_into_place_is_followed_and_a_deleted_one_is_made_again() {
-    let mut rig = Rig::grey();
-    let mut follower = rig.start();
-    let next = rig.path.with_extension("new");
+    let mut fixture = Fixture::grey();
+    let mut poller = fixture.start();
+    let next = fixture.path.with_extension("new");
     fs::write(&next, [255; 4]).unwrap();
-    fs::rename(&next, &rig.path).unwrap();
-    rig.run(&mut follower, 50);
-    assert_eq!(art(&follower), "####");
+    fs::rename(&next, &fixture.path).unwrap();
+    fixture.run(&mut poller, 50);
+    assert_eq!(art(&poller), "####");
 
-    fs::remove_file(&rig.path).unwrap();
-    rig.run(&mut follower, 1000);
-    assert_eq!(fs::read(&rig.path).unwrap(), [0; 4]);
-    assert_eq!([state(&follower), art(&follower)], ["following", "...."]);
+    fs::remove_file(&fixture.path).unwrap();
+    fixture.run(&mut poller, 1000);
+    assert_eq!(fs::read(&fixture.path).unwrap(), [0; 4]);
+    assert_eq!([state(&poller), art(&poller)], ["following", "...."]);
 }
 
 #[test]
 fn a_planted_link_is_neither_written_nor_shown() {
-    let rig = Rig::grey();
-    let target = rig.path.with_extension("secret");
-    symlink(&target, &rig.path).unwrap();
-    assert!(state(&rig.start()).ends_with("is a symbolic link, not a plain file"));
+    let fixture = Fixture::grey();
+    let target = fixture.path.with_extension("secret");
+    symlink(&target, &fixture.path).unwrap();
+    assert!(state(&fixture.start()).ends_with("is a symbolic link, not a plain file"));
     assert!(!target.exists());
     for content in [&[255; 2][..], &[255; 4]] {
         fs::write(&target, content).unwrap();
-        assert_eq!(art(&rig.start()), "....");
+        assert_eq!(art(&fixture.start()), "....");
         assert_eq!(fs::read(&target).unwrap(), content);
     }
 }
@@ -147,45 +147,45 @@ fn the_wrong_thing_at_the_path_is_named() {
         Kind::Xvfb,
         Kind::Fbdev(BitOrder::LowFirst),
     ] {
-        let rig = Rig::new(kind);
-        rustix::fs::mkfifoat(rustix::fs::CWD, &rig.path, 0o600.into()).unwrap();
-        assert!(state(&rig.start()).contains("is a FIFO, not"));
-        fs::remove_file(&rig.path).unwrap();
-        fs::create_dir(&rig.path).unwrap();
-        assert!(state(&rig.start()).contains("is a folder, not"));
+        let fixture = Fixture::new(kind);
+        rustix::fs::mkfifoat(rustix::fs::CWD, &fixture.path, 0o600.into()).unwrap();
+        assert!(state(&fixture.start()).contains("is a FIFO, not"));
+        fs::remove_file(&fixture.path).unwrap();
+        fs::create_dir(&fixture.path).unwrap();
+        assert!(state(&fixture.start()).contains("is a folder, not"));
     }
 }
 
 #[test]
 fn a_region_outside_the_source_is_named() {
-    let mut rig = Rig::grey();
-    rig.settings.region = Some(Region {
+    let mut fixture = Fixture::grey();
+    fixture.settings.region = Some(Region {
         x: 2,
         y: 0,
         width: 3,
         height: 1,
     });
-    assert!(state(&rig.start()).ends_with("is 4x1, and the region does not lie inside that"));
+    assert!(state(&fixture.start()).ends_with("is 4x1, and the region does not lie inside that"));
 }
 
 #[test]
 fn polling_slows_while_the_source_is_still_and_wakes_within_250_ms() {
-    let mut rig = Rig::grey();
-    rig.settings.rate = 50;
-    let mut follower = rig.start();
-    assert_eq!(rig.run(&mut follower, 1000), 50);
-    assert_eq!(rig.run(&mut follower, 10_000), 50);
-    fs::write(&rig.path, [255; 4]).unwrap();
-    rig.run(&mut follower, 240);
-    assert_eq!(art(&follower), "####");
-    assert_eq!(rig.run(&mut follower, 500), 25);
+    let mut fixture = Fixture::grey();
+    fixture.settings.rate = 50;
+    let mut poller = fixture.start();
+    assert_eq!(fixture.run(&mut poller, 1000), 50);
+    assert_eq!(fixture.run(&mut poller, 10_000), 50);
+    fs::write(&fixture.path, [255; 4]).unwrap();
+    fixture.run(&mut poller, 240);
+    assert_eq!(art(&poller), "####");
+    assert_eq!(fixture.run(&mut poller, 500), 25);
 }
 
 #[tokio::test]
 async fn polling_now_covers_what_was_just_written_and_dropping_ends_the_thread() {
-    let rig = Rig::grey();
-    let mirror = Mirror::start(rig.settings.clone(), GLASS.0, GLASS.1).unwrap();
-    let file = File::options().write(true).open(&rig.path).unwrap();
+    let fixture = Fixture::grey();
+    let mirror = Mirror::start(fixture.settings.clone(), GLASS.0, GLASS.1).unwrap();
+    let file = File::options().write(true).open(&fixture.path).unwrap();
     let mut view = mirror.watch();
     for (x, expected) in (0..).zip(["#...", "##..", "###."]) {
         file.write_all_at(&[255], x).unwrap();

@@ -3,14 +3,14 @@
 use std::ops::Range;
 
 use super::history::History;
-use super::marks::Marks;
+use super::mask::ByteMask;
 use super::ram::{Ram, Window};
 use super::{Costs, Planner};
-use crate::controller::{Script, Witness};
+use crate::controller::{Canary, Script};
 use crate::frame::{Frame, Picture};
 
 /// A chip's part in planning.
-pub trait Chip {
+pub trait ChipPlanner {
     /// Picks a view for the newest frame in `history`, and stores in `ram` what the view needs.
     fn compose(&mut self, history: &mut History, ram: &mut Ram, is_first: bool);
 
@@ -27,7 +27,7 @@ pub trait Chip {
     fn show(&mut self, on: bool, script: &mut Script);
 
     /// Writes the marked bytes of `ram`.
-    fn write(&mut self, ram: &[u8], marks: &Marks, script: &mut Script);
+    fn write(&mut self, ram: &[u8], mask: &ByteMask, script: &mut Script);
 
     /// Stops counting on where the last write left the cursor.
     fn forget_cursor(&mut self);
@@ -44,7 +44,7 @@ pub struct Graphic<C> {
     witnesses_called: usize,
 }
 
-impl<C: Chip> Graphic<C> {
+impl<C: ChipPlanner> Graphic<C> {
     pub fn new(chip: C, ram: Ram, history: History, costs: Costs) -> Self {
         // Only an I2C expander charges for switches, and it needs a second for 11 KiB.
         let clearing = if costs.switch > 0 { 8 << 10 } else { 32 << 10 };
@@ -60,7 +60,7 @@ impl<C: Chip> Graphic<C> {
 
     fn flush(&mut self, script: &mut Script) {
         self.ram
-            .flush(|bytes, marks| self.chip.write(bytes, marks, script));
+            .flush(|bytes, mask| self.chip.write(bytes, mask, script));
     }
 
     fn clear_spare_ram(&mut self, script: &mut Script) {
@@ -71,7 +71,7 @@ impl<C: Chip> Graphic<C> {
     }
 }
 
-impl<C: Chip> Planner for Graphic<C> {
+impl<C: ChipPlanner> Planner for Graphic<C> {
     fn update(&mut self, frame: &Frame, script: &mut Script) {
         let Picture::Pixels(bitmap) = &frame.picture else {
             return;
@@ -119,7 +119,7 @@ impl<C: Chip> Planner for Graphic<C> {
         self.ram.forget_all_but(self.chip.shown());
     }
 
-    fn witnesses(&mut self) -> [Witness; 4] {
+    fn canaries(&mut self) -> [Canary; 4] {
         /// Bytes looked at for one that a dead bus would not also give.
         const TRIES: usize = 256;
         /// How far the witnesses move on at each call: a prime, so that they visit every column.
@@ -136,7 +136,7 @@ impl<C: Chip> Planner for Graphic<C> {
             let first = known.next().unwrap_or(0);
             let telling = known.take(TRIES).find(|&at| !matches!(bytes[at], 0 | 0xFF));
             let index = telling.unwrap_or(first);
-            Witness {
+            Canary {
                 address: index as u16,
                 byte: bytes[index],
             }

@@ -5,10 +5,10 @@ use std::mem;
 use std::ops::Range;
 
 use super::band::Weights;
-use super::marks::Marks;
+use super::cost_model::{CostModel, Meter};
+use super::mask::ByteMask;
 use super::raster::{Raster, Target, differing, mask};
 use super::search::Search;
-use super::tariff::{Meter, Tariff};
 use crate::frame::Bitmap;
 
 /// How many pictures are remembered besides the last.
@@ -51,12 +51,12 @@ pub struct History {
     raster: Raster,
     meter: Meter,
     scratch: Vec<u8>,
-    marks: Marks,
+    mask: ByteMask,
     weights: Weights,
 }
 
 impl History {
-    pub fn new(raster: Raster, tariff: Tariff) -> Self {
+    pub fn new(raster: Raster, cost_model: CostModel) -> Self {
         Self {
             frame: raster.blank(),
             previous: raster.blank(),
@@ -64,9 +64,9 @@ impl History {
             change: Change::default(),
             shown: raster.lit(),
             raster,
-            meter: Meter::new(tariff, raster.len()),
+            meter: Meter::new(cost_model, raster.len()),
             scratch: raster.blank(),
-            marks: Marks::new(raster.len()),
+            mask: ByteMask::new(raster.len()),
             weights: Weights::new(raster),
         }
     }
@@ -104,8 +104,8 @@ impl History {
 
     /// The price of turning one picture into another.
     pub fn price(&mut self, a: &[u8], b: &[u8]) -> usize {
-        self.marks.compare(a, b);
-        self.meter.price(&self.marks)
+        self.mask.compare(a, b);
+        self.meter.price(&self.mask)
     }
 
     /// The outlook for a window on `rows`. What slides sideways returns, whole bytes further on,
@@ -121,8 +121,8 @@ impl History {
         let (from, to) = (&self.previous[moving.clone()], &mut self.scratch[moving]);
         self.raster.slide(from, left, to);
         mask(&mut self.scratch, &self.shown);
-        self.marks.compare(&self.frame, &self.scratch);
-        let cost = self.meter.price(&self.marks);
+        self.mask.compare(&self.frame, &self.scratch);
+        let cost = self.meter.price(&self.mask);
         (period > 1).then_some(Forecast { period, cost })
     }
 
@@ -134,15 +134,15 @@ impl History {
             ..0 => (&self.frame[distance..], &self.previous[..]),
             _ => (&self.frame[..], &self.previous[distance..]),
         };
-        self.marks.compare(frame, previous);
-        Some(self.meter.price(&self.marks) + distance)
+        self.mask.compare(frame, previous);
+        Some(self.meter.price(&self.mask) + distance)
     }
 
     fn examine(&mut self) {
-        self.marks.compare(&self.frame, &self.previous);
-        let changed = self.marks.count();
+        self.mask.compare(&self.frame, &self.previous);
+        let changed = self.mask.count();
         self.change = Change {
-            cost: self.meter.price(&self.marks),
+            cost: self.meter.price(&self.mask),
             is_large: changed >= self.raster.len() / 100,
             ..Change::default()
         };
@@ -180,10 +180,10 @@ impl History {
     fn find_return(&mut self, changed: usize) -> Option<Forecast> {
         let is_like = |picture: &Vec<u8>| differing(&self.frame, picture) < changed / 4;
         let age = self.earlier.iter().position(is_like)?;
-        self.marks.compare(&self.frame, &self.earlier[age]);
+        self.mask.compare(&self.frame, &self.earlier[age]);
         Some(Forecast {
             period: age + 2,
-            cost: self.meter.price(&self.marks),
+            cost: self.meter.price(&self.mask),
         })
     }
 }

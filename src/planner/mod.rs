@@ -1,28 +1,28 @@
 //! Finds the cheapest command list that puts a frame on the glass. Pure: no I/O, no clock.
 //!
 //! The glass of a graphic panel is a window on the controller's RAM, so each frame poses two
-//! questions. Where should the window be? A chip's module collects an [`offer`] for each answer
+//! questions. Where should the window be? A chip's module collects an [`candidate`] for each answer
 //! that its plan allows, and one is accepted. And how do the bytes that differ there reach the
 //! chip? [`ram`] marks them and [`runs`] covers the marks.
 
 mod apu0594;
 mod band;
+mod candidate;
+mod cost_model;
 mod graphic;
 mod history;
-mod marks;
-mod offer;
+mod mask;
 mod ram;
 mod raster;
+mod region;
 mod runs;
 mod search;
 mod sed1335;
 mod t6963c;
-mod tariff;
 #[cfg(test)]
 pub mod tests;
-mod zone;
 
-use crate::controller::{Findings, Script, Witness};
+use crate::controller::{Canary, ProbeResult, Script};
 use crate::frame::Frame;
 use crate::panel::{Chip, Profile};
 
@@ -30,13 +30,13 @@ use crate::panel::{Chip, Profile};
 pub fn for_panel(
     profile: &Profile,
     plan: Plan,
-    findings: Findings,
+    probe_result: ProbeResult,
     costs: Costs,
 ) -> Box<dyn Planner> {
     let size = (profile.width, profile.height);
     match profile.chip {
-        Chip::Sed1335(chip) => Box::new(sed1335::planner(size, chip, plan, findings, costs)),
-        Chip::T6963c(chip) => Box::new(t6963c::planner(size, chip, plan, findings, costs)),
+        Chip::Sed1335(chip) => Box::new(sed1335::planner(size, chip, plan, probe_result, costs)),
+        Chip::T6963c(chip) => Box::new(t6963c::planner(size, chip, plan, probe_result, costs)),
         Chip::Apu0594(chip) => Box::new(apu0594::Planner::new(chip)),
     }
 }
@@ -87,5 +87,5 @@ pub trait Planner {
 
     /// Four bytes behind what is on the glass, others at each call. Reading them back may move
     /// the chip's cursor.
-    fn witnesses(&mut self) -> [Witness; 4];
+    fn canaries(&mut self) -> [Canary; 4];
 }

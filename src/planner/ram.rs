@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::marks::Marks;
+use super::cost_model::{CostModel, Meter};
+use super::mask::ByteMask;
 use super::raster::Target;
-use super::tariff::{Meter, Tariff};
 
 /// Bytes that share a record of when they were last on the glass.
 const GRAIN: usize = 32;
@@ -18,29 +18,29 @@ pub struct Ram {
     bytes: Vec<u8>,
     /// All ones for each of `bytes` that could hold anything.
     unknown: Vec<u8>,
-    unsent: Marks,
+    unsent: ByteMask,
     /// Known bytes that the present pass of repair has yet to write.
-    in_doubt: Marks,
+    in_doubt: ByteMask,
     last_shown: Vec<u64>,
     now: u64,
     meter: Meter,
-    differing: Marks,
+    differing: ByteMask,
 }
 
 impl Ram {
     /// RAM of `size` unknown bytes. Windows may run past its end by up to `overhang`.
-    pub fn new(size: usize, overhang: usize, tariff: Tariff) -> Self {
+    pub fn new(size: usize, overhang: usize, cost_model: CostModel) -> Self {
         Self {
             size,
             bytes: vec![0; size + overhang],
             unknown: vec![0xFF; size + overhang],
-            unsent: Marks::new(size),
-            in_doubt: Marks::new(size),
+            unsent: ByteMask::new(size),
+            in_doubt: ByteMask::new(size),
             last_shown: vec![0; (size + overhang).div_ceil(GRAIN)],
             // Far enough from 0 that RAM which was never shown counts as old.
             now: 1 << 16,
-            meter: Meter::new(tariff, size + overhang),
-            differing: Marks::new(size + overhang),
+            meter: Meter::new(cost_model, size + overhang),
+            differing: ByteMask::new(size + overhang),
         }
     }
 
@@ -93,7 +93,7 @@ impl Ram {
     }
 
     /// Hands all of RAM and the marks of its unsent bytes to `send`.
-    pub fn flush(&mut self, send: impl FnOnce(&[u8], &Marks)) {
+    pub fn flush(&mut self, send: impl FnOnce(&[u8], &ByteMask)) {
         send(&self.bytes, &self.unsent);
         self.unsent.clear();
     }

@@ -3,15 +3,15 @@
 use std::iter;
 use std::ops::Range;
 
-use super::marks::Marks;
-use super::tariff::{Meter, Tariff};
+use super::cost_model::{CostModel, Meter};
+use super::mask::ByteMask;
 
 /// Row runs, joined where the gap costs less than a new address.
-pub fn rows(marks: &Marks, tariff: Tariff) -> impl Iterator<Item = Range<usize>> {
-    let mut stretches = marks.stretches().peekable();
-    let lone = move |run: &Range<usize>| usize::from(tariff.lone_discount && run.len() == 1);
+pub fn rows(mask: &ByteMask, cost_model: CostModel) -> impl Iterator<Item = Range<usize>> {
+    let mut stretches = mask.stretches().peekable();
+    let lone = move |run: &Range<usize>| usize::from(cost_model.lone_discount && run.len() == 1);
     // A tie is worth joining only where that spares a lone byte its discount later on.
-    let limit = tariff.overhead + usize::from(tariff.lone_discount);
+    let limit = cost_model.overhead + usize::from(cost_model.lone_discount);
     iter::from_fn(move || {
         let mut run = stretches.next()?;
         while let Some(next) =
@@ -37,48 +37,48 @@ pub struct Column {
 
 /// Divides marked bytes between column runs and row runs.
 pub struct Cover {
-    tariff: Tariff,
+    cost_model: CostModel,
     meter: Meter,
     step: usize,
     /// The run that is growing in each column.
     open: Vec<Option<Column>>,
     columns: Vec<Column>,
-    rest: Marks,
+    rest: ByteMask,
 }
 
 impl Cover {
     /// For marks among `len` bytes, in rows that are `step` apart.
-    pub fn new(tariff: Tariff, step: usize, len: usize) -> Self {
+    pub fn new(cost_model: CostModel, step: usize, len: usize) -> Self {
         Self {
-            tariff,
-            meter: Meter::new(tariff, len),
+            cost_model,
+            meter: Meter::new(cost_model, len),
             step,
             open: vec![None; step],
             // Runs in one column start more than an overhead apart.
-            columns: Vec::with_capacity(len / tariff.overhead + step),
-            rest: Marks::new(len),
+            columns: Vec::with_capacity(len / cost_model.overhead + step),
+            rest: ByteMask::new(len),
         }
     }
 
     /// The cheapest of three covers: by rows, by columns, and by those columns that cost less
     /// than their marks would in rows, with rows for the rest.
-    pub fn divide(&mut self, marks: &Marks) -> (&[Column], impl Iterator<Item = Range<usize>>) {
+    pub fn divide(&mut self, mask: &ByteMask) -> (&[Column], impl Iterator<Item = Range<usize>>) {
         self.columns.clear();
-        self.rest.copy_from(marks);
-        let by_rows = self.meter.price_along(1, marks);
-        let is_nearly_solid = by_rows - by_rows / 16 <= marks.count();
-        if self.tariff.column_step.is_some() && !is_nearly_solid {
-            self.find_columns(marks);
-            self.choose_columns(marks, by_rows);
+        self.rest.copy_from(mask);
+        let by_rows = self.meter.price_along(1, mask);
+        let is_nearly_solid = by_rows - by_rows / 16 <= mask.count();
+        if self.cost_model.column_step.is_some() && !is_nearly_solid {
+            self.find_columns(mask);
+            self.choose_columns(mask, by_rows);
             self.columns.sort_unstable_by_key(|run| run.first);
         }
-        (&self.columns, rows(&self.rest, self.tariff))
+        (&self.columns, rows(&self.rest, self.cost_model))
     }
 
-    fn choose_columns(&mut self, marks: &Marks, by_rows: usize) {
+    fn choose_columns(&mut self, mask: &ByteMask, by_rows: usize) {
         /// One CSRDIR to turn down, and one to turn right again.
         const TURNS: usize = 2;
-        let (overhead, step) = (self.tariff.overhead, self.step);
+        let (overhead, step) = (self.cost_model.overhead, self.step);
         let price = |run: &Column| (run.last - run.first) / step + 1 + overhead;
         let pays = |run: &Column| WHOLE * price(run) < run.worth;
         let mut mixed = TURNS;
@@ -92,7 +92,7 @@ impl Cover {
         let by_columns = self.columns.iter().map(price).sum();
         if by_rows <= mixed.min(by_columns) {
             self.columns.clear();
-            self.rest.copy_from(marks);
+            self.rest.copy_from(mask);
         } else if by_columns <= mixed {
             self.rest.clear();
         } else {
@@ -100,9 +100,9 @@ impl Cover {
         }
     }
 
-    fn find_columns(&mut self, marks: &Marks) {
-        let (overhead, step) = (self.tariff.overhead, self.step);
-        let mut stretches = marks.stretches().peekable();
+    fn find_columns(&mut self, mask: &ByteMask) {
+        let (overhead, step) = (self.cost_model.overhead, self.step);
+        let mut stretches = mask.stretches().peekable();
         while let Some(stretch) = stretches.next() {
             // A stretch answers for its own bytes and for the way to the next one.
             let gap = stretches.peek().map(|next| next.start - stretch.end);
@@ -132,34 +132,34 @@ impl Cover {
 mod tests {
     use super::*;
 
-    const TARIFF: Tariff = Tariff {
+    const COST_MODEL: CostModel = CostModel {
         overhead: 4,
         lone_discount: false,
         column_step: Some(12),
     };
 
-    fn marks(art: &[&str]) -> Marks {
+    fn mask(art: &[&str]) -> ByteMask {
         let bytes = art.concat().into_bytes();
-        let mut marks = Marks::new(0);
-        marks.compare(&bytes, &vec![b'.'; bytes.len()]);
-        marks
+        let mut mask = ByteMask::new(0);
+        mask.compare(&bytes, &vec![b'.'; bytes.len()]);
+        mask
     }
 
     #[test]
     fn a_gap_is_bridged_where_it_costs_less_than_an_address() {
-        let marks = marks(&["#...##.....#"]);
-        assert_eq!(Vec::from_iter(rows(&marks, TARIFF)), [0..6, 11..12]);
-        assert_eq!(Meter::new(TARIFF, 12).price(&marks), 6 + 4 + 1 + 4);
-        let dearer = Tariff {
+        let mask = mask(&["#...##.....#"]);
+        assert_eq!(Vec::from_iter(rows(&mask, COST_MODEL)), [0..6, 11..12]);
+        assert_eq!(Meter::new(COST_MODEL, 12).price(&mask), 6 + 4 + 1 + 4);
+        let dearer = CostModel {
             overhead: 6,
-            ..TARIFF
+            ..COST_MODEL
         };
-        assert_eq!(rows(&marks, dearer).count(), 1);
+        assert_eq!(rows(&mask, dearer).count(), 1);
     }
 
     #[test]
     fn rows_and_columns_are_mixed_in_one_frame() {
-        let marks = marks(&[
+        let mask = mask(&[
             "#########...",
             "............",
             "..........#.",
@@ -167,8 +167,8 @@ mod tests {
             "............",
             "..........#.",
         ]);
-        let mut cover = Cover::new(TARIFF, 12, 72);
-        let (columns, mut rows) = cover.divide(&marks);
+        let mut cover = Cover::new(COST_MODEL, 12, 72);
+        let (columns, mut rows) = cover.divide(&mask);
         let ends: Vec<_> = columns.iter().map(|run| (run.first, run.last)).collect();
         assert_eq!(ends, [(34, 70)]);
         assert_eq!((rows.next(), rows.next()), (Some(0..9), None));

@@ -6,7 +6,7 @@
 
 use std::cmp::Reverse;
 
-use super::marks::Marks;
+use super::mask::ByteMask;
 use super::raster::Target;
 
 /// The bytes of a patch, as rows down and columns across from its first.
@@ -22,15 +22,15 @@ const PATCH: [(usize, usize); 8] = [
 ];
 const PATCHES: usize = u32::BITS as usize;
 /// A patch that is found this often says nothing, and is dropped.
-const MOST_MATCHES: usize = 32;
-const MOST_FINDS: usize = 3;
+const MAX_MATCHES: usize = 32;
+const MAX_FINDS: usize = 3;
 
 /// Start addresses, the likeliest first. They may lie outside the memory searched.
-pub type Finds = [Option<isize>; MOST_FINDS];
+pub type Finds = [Option<isize>; MAX_FINDS];
 
 pub struct Search {
     offsets: [usize; PATCH.len()],
-    changed: Marks,
+    changed: ByteMask,
     /// For each byte of a patch and each value, the patches that accept that value there.
     accepting: Box<[[u32; 256]; PATCH.len()]>,
     votes: Vec<isize>,
@@ -41,9 +41,9 @@ impl Search {
     pub fn new(len: usize, pitch: usize) -> Self {
         Self {
             offsets: PATCH.map(|(down, across)| down * pitch + across),
-            changed: Marks::new(len),
+            changed: ByteMask::new(len),
             accepting: Box::new([[0; 256]; PATCH.len()]),
-            votes: Vec::with_capacity(PATCHES * MOST_MATCHES),
+            votes: Vec::with_capacity(PATCHES * MAX_MATCHES),
         }
     }
 
@@ -60,7 +60,7 @@ impl Search {
                 patches &= patches - 1;
                 self.votes.push(address as isize - anchors[patch] as isize);
                 matches[patch] += 1;
-                if matches[patch] == MOST_MATCHES {
+                if matches[patch] == MAX_MATCHES {
                     self.accepting[0][usize::from(memory[address])] &= !(1 << patch);
                 }
             }
@@ -117,10 +117,10 @@ impl Search {
 
     fn count_votes(&mut self) -> Finds {
         self.votes.sort_unstable();
-        let mut leaders = [(0, 0); MOST_FINDS + 1];
+        let mut leaders = [(0, 0); MAX_FINDS + 1];
         for votes in self.votes.chunk_by(|a, b| a == b) {
-            if votes.len() > leaders[MOST_FINDS - 1].0 {
-                leaders[MOST_FINDS] = (votes.len(), votes[0]);
+            if votes.len() > leaders[MAX_FINDS - 1].0 {
+                leaders[MAX_FINDS] = (votes.len(), votes[0]);
                 leaders.sort_unstable_by_key(|&(votes, start)| (Reverse(votes), start));
             }
         }

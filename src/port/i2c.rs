@@ -18,7 +18,7 @@ const BUS: Kind = Kind {
 };
 
 /// The kernel's limit. The crate below would cut a longer message's length to 16 bits.
-const LONGEST_MESSAGE: usize = 8192;
+const MAX_MESSAGE: usize = 8192;
 
 pub fn open_i2c(at: &I2cAddress) -> Result<Box<dyn I2cDevice>> {
     let mut bus = I2cdev::new(&at.device).map_err(|error| match io::Error::from(error) {
@@ -67,9 +67,9 @@ impl<A: Adapter> Device<A> {
 
     fn transfer(&mut self, write: &[u8], read: Option<&mut [u8]>) -> Result<()> {
         let longest = write.len().max(read.as_deref().map_or(0, <[u8]>::len));
-        if longest > LONGEST_MESSAGE {
+        if longest > MAX_MESSAGE {
             return Err(Error(format!(
-                "an I2C message holds {LONGEST_MESSAGE} bytes at most, not {longest}"
+                "an I2C message holds {MAX_MESSAGE} bytes at most, not {longest}"
             )));
         }
         // The kernel cannot finish removing a bus until we let go of it.

@@ -2,7 +2,6 @@
 
 mod backlight;
 pub mod buttons;
-mod contract;
 mod expander;
 mod gpio;
 mod i2c;
@@ -10,14 +9,15 @@ mod mcp23017;
 mod node;
 mod pin_masks;
 mod registers;
+mod traits;
 pub mod wiring;
 
 pub use backlight::set_backlight;
-pub use contract::{Error, I2cDevice, Levels, Line, Port, Registers, Result};
 pub use expander::ExpanderPort;
 pub use gpio::open_gpio;
 pub use i2c::open_i2c;
 pub use registers::{RegisterPort, Soc};
+pub use traits::{Error, I2cDevice, Levels, Line, Port, Registers, Result};
 
 #[cfg(test)]
 mod tests;

@@ -8,7 +8,7 @@ use crate::panel::Level;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Wiring {
-    pub link: Link,
+    pub transport: Transport,
     /// The user has said that the panel may drive the data pins.
     pub reads: bool,
     /// Stretches every bus time, for clones that are slower than the datasheet. At least 1.
@@ -18,7 +18,7 @@ pub struct Wiring {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Link {
+pub enum Transport {
     Emulated(Emulated),
     Gpio(Gpio),
     /// Pins 0 to 7 are GPA0 to GPA7, and 8 to 15 are GPB0 to GPB7.

@@ -1,14 +1,14 @@
 //! What clients do with surfaces, and who may do it.
 
+use super::buffer::Buffer;
+use super::context::RenderContext;
 use super::error::{Error, Result, quote, unknown};
 use super::geometry::Rect;
-use super::load::Load;
 use super::options::Options;
 use super::raster::Ink;
-use super::sheet::Sheet;
 use super::stack::SurfaceId;
-use super::stage::Stage;
 use super::surface::{Layout, Owner, Surface};
+use super::usage::Usage;
 use super::value::Value;
 use super::widget::Widget;
 use super::{Now, Scene, draw, limits};
@@ -55,9 +55,9 @@ impl Scene {
             Some(None) => Owner::User(client.uid),
             None => Owner::Connection(client.clone()),
         };
-        layout.check(&self.stage)?;
-        let id = self.add_surface(Surface::new(owner, layout, &self.stage, now))?;
-        self.stack.give_turn(id, self.stage.bounds, now.instant);
+        layout.check(&self.context)?;
+        let id = self.add_surface(Surface::new(owner, layout, &self.context, now))?;
+        self.stack.give_turn(id, self.context.bounds, now.instant);
         self.touch(id, now);
         Ok(id)
     }
@@ -79,16 +79,16 @@ impl Scene {
         let changed = layout != *old;
         let comes_forward = old.hidden || layout.priority > old.priority;
         if changed {
-            layout.check(&self.stage)?;
-            let load = |layout| surface.load(layout, &self.stage);
-            self.admit(&surface.owner, load(&layout).beyond(load(old)))?;
+            layout.check(&self.context)?;
+            let usage = |layout| surface.usage(layout, &self.context);
+            self.admit(&surface.owner, usage(&layout).beyond(usage(old)))?;
         }
         if let Some(surface) = self.stack.get_mut(id).filter(|_| changed) {
             surface.layout = layout;
-            surface.arrange(&self.stage);
+            surface.arrange(&self.context);
         }
         if comes_forward {
-            self.stack.give_turn(id, self.stage.bounds, now.instant);
+            self.stack.give_turn(id, self.context.bounds, now.instant);
         }
         self.touch(id, now);
         Ok(())
@@ -164,10 +164,10 @@ impl Scene {
     ) -> Result<()> {
         let surface = self.owned(client, id)?;
         let widget = surface.prepare_widget(name, Widget::parse(kind, options)?)?;
-        surface.check_widget(name, &widget.change, &self.stage)?;
+        surface.check_widget(name, &widget.change, &self.context)?;
         self.admit(&surface.owner, widget.growth)?;
-        self.edit(id, now, |surface, stage| {
-            surface.set_widget(name, widget.change, stage, now)
+        self.edit(id, now, |surface, context| {
+            surface.set_widget(name, widget.change, context, now)
         })
     }
 
@@ -180,7 +180,7 @@ impl Scene {
         now: &Now,
     ) -> Result<()> {
         let surface = self.owned(client, id)?;
-        let values = surface.prepare_values(values, &self.stage)?;
+        let values = surface.prepare_values(values, &self.context)?;
         self.admit(&surface.owner, values.growth)?;
         self.edit(id, now, |surface, _| {
             for (index, value) in values.change {
@@ -197,8 +197,8 @@ impl Scene {
         now: &Now,
     ) -> Result<()> {
         let index = self.owned(client, id)?.find_widget(name)?;
-        self.edit(id, now, |surface, stage| {
-            surface.remove_widget(index, stage)
+        self.edit(id, now, |surface, context| {
+            surface.remove_widget(index, context)
         })
     }
 
@@ -211,11 +211,11 @@ impl Scene {
         now: &Now,
     ) -> Result<()> {
         self.check_owner(client, id)?;
-        let operations = draw::parse(batch, &self.stage)?;
-        self.edit(id, now, |surface, stage| {
-            let canvas = surface.canvas_mut(stage.bounds, stage);
+        let operations = draw::parse(batch, &self.context)?;
+        self.edit(id, now, |surface, context| {
+            let canvas = surface.canvas_mut(context.bounds, context);
             for operation in operations {
-                operation.draw(canvas, stage, &now.wall);
+                operation.draw(canvas, context, &now.wall);
             }
         })
     }
@@ -233,11 +233,11 @@ impl Scene {
         if surface.terminal.is_none() {
             self.admit(
                 &surface.owner,
-                Surface::terminal_load(&surface.layout, &self.stage),
+                Surface::terminal_usage(&surface.layout, &self.context),
             )?;
         }
-        self.edit(id, now, |surface, stage| {
-            surface.write_terminal(bytes, stage)
+        self.edit(id, now, |surface, context| {
+            surface.write_terminal(bytes, context)
         })
     }
 
@@ -247,33 +247,33 @@ impl Scene {
         &mut self,
         client: &Client,
         id: SurfaceId,
-        buffer: &[u8],
+        shared: &[u8],
         stride: usize,
         damage: Rect,
         now: &Now,
     ) -> Result<()> {
         let bounds = self.owned(client, id)?.area.at(0, 0);
-        if self.stage.cells {
+        if self.context.cells {
             return Err(Error::needs_pixels("a buffer of pixels"));
         }
         let Rect { width, height, .. } = bounds;
         let row_length = (width as usize).div_ceil(8);
-        if stride < row_length || stride.saturating_mul(height as usize) > buffer.len() {
+        if stride < row_length || stride.saturating_mul(height as usize) > shared.len() {
             return Err(Error::InvalidArgument(format!(
                 "{width}x{height} pixels need {height} rows of at least {row_length} bytes, \
                  but the buffer has {} bytes in rows of {stride}",
-                buffer.len()
+                shared.len()
             )));
         }
         let damage = damage.intersection(bounds);
         let mut rows = Bitmap::blank(width as usize, damage.height as usize);
         for y in 0..rows.height() {
             let start = (damage.y as usize + y) * stride;
-            rows.edit_row(y, |row| row.copy_from_slice(&buffer[start..][..row_length]));
+            rows.edit_row(y, |row| row.copy_from_slice(&shared[start..][..row_length]));
         }
-        self.edit(id, now, |surface, stage| {
-            let sheet = &mut surface.canvas_mut(damage, stage).sheet;
-            sheet.paste(&Sheet::Pixels(rows), (0, damage.y), damage, Ink::Opaque);
+        self.edit(id, now, |surface, context| {
+            let buffer = &mut surface.canvas_mut(damage, context).buffer;
+            buffer.paste(&Buffer::Pixels(rows), (0, damage.y), damage, Ink::Opaque);
         })
     }
 
@@ -302,7 +302,10 @@ impl Scene {
             limits::SURFACES,
             "surfaces on one display",
         )?;
-        self.admit(&surface.owner, surface.load(&surface.layout, &self.stage))?;
+        self.admit(
+            &surface.owner,
+            surface.usage(&surface.layout, &self.context),
+        )?;
         Ok(self.stack.insert(surface))
     }
 
@@ -330,29 +333,29 @@ impl Scene {
     }
 
     /// Refuses `growth` if it is too much for `owner` or for the display.
-    fn admit(&self, owner: &Owner, growth: Load) -> Result<()> {
-        if growth == Load::default() {
+    fn admit(&self, owner: &Owner, growth: Usage) -> Result<()> {
+        if growth == Usage::default() {
             return Ok(());
         }
-        let (mut own, mut all) = (Load::default(), Load::default());
+        let (mut own, mut all) = (Usage::default(), Usage::default());
         for (_, surface) in self.stack.iter() {
-            let load = surface.load(&surface.layout, &self.stage);
-            all = all + load;
+            let usage = surface.usage(&surface.layout, &self.context);
+            all = all + usage;
             if surface.owner == *owner {
-                own = own + load;
+                own = own + usage;
             }
         }
-        own.check_growth(growth, Load::OF_A_CLIENT, "one client")?;
-        all.check_growth(growth, Load::OF_A_DISPLAY, "one display")
+        own.check_growth(growth, Usage::CLIENT_LIMIT, "one client")?;
+        all.check_growth(growth, Usage::DISPLAY_LIMIT, "one display")
     }
 
     fn edit(
         &mut self,
         id: SurfaceId,
         now: &Now,
-        change: impl FnOnce(&mut Surface, &Stage),
+        change: impl FnOnce(&mut Surface, &RenderContext),
     ) -> Result<()> {
-        change(self.stack.get_mut(id).ok_or_else(gone)?, &self.stage);
+        change(self.stack.get_mut(id).ok_or_else(gone)?, &self.context);
         self.touch(id, now);
         Ok(())
     }

@@ -2,13 +2,13 @@
 
 use std::time::Instant;
 
+use super::buffer::{self, Buffer};
+use super::context::RenderContext;
 use super::geometry::Rect;
 use super::raster::Ink;
-use super::sheet::{self, Sheet};
-use super::stage::Stage;
 
 pub struct Composite {
-    pub sheet: Sheet,
+    pub buffer: Buffer,
     /// The cell of a character panel's own cursor.
     pub cursor: Option<Rect>,
     /// When the first of the layers will change by itself.
@@ -16,22 +16,22 @@ pub struct Composite {
 }
 
 impl Composite {
-    pub fn over(mirror: Option<&Sheet>, stage: &Stage) -> Self {
+    pub fn over(mirror: Option<&Buffer>, context: &RenderContext) -> Self {
         let mut composite = Self {
-            sheet: stage.blank(stage.bounds),
+            buffer: context.blank(context.bounds),
             cursor: None,
             due: None,
         };
         if let Some(mirror) = mirror {
-            composite.lay(mirror, stage.bounds, Ink::Opaque, None);
+            composite.lay(mirror, context.bounds, Ink::Opaque, None);
         }
         composite
     }
 
-    pub fn lay(&mut self, layer: &Sheet, area: Rect, ink: Ink, due: Option<Instant>) {
-        self.sheet.paste(layer, (area.x, area.y), area, ink);
+    pub fn lay(&mut self, layer: &Buffer, area: Rect, ink: Ink, due: Option<Instant>) {
+        self.buffer.paste(layer, (area.x, area.y), area, ink);
         if ink == Ink::Opaque {
-            (self.cursor).take_if(|cell| cell.overlaps(sheet::in_cells(area)));
+            (self.cursor).take_if(|cell| cell.overlaps(buffer::in_cells(area)));
         }
         self.due = earliest([self.due, due]);
     }

@@ -4,29 +4,29 @@
 //! and the notification. A change is checked and noted; nothing is painted until
 //! [`Scene::compose`]. A scene does no I/O and is told the time.
 
-mod banner;
+mod buffer;
 mod clients;
 mod composite;
+mod context;
 mod draw;
-mod drawings;
 mod error;
 mod geometry;
+mod icons;
 pub mod limits;
-mod load;
 mod options;
+mod overlay;
 mod page;
 mod raster;
 mod saved;
 mod settings;
-mod sheet;
 mod stack;
-mod stage;
 mod status;
 mod surface;
 mod terminal;
 #[cfg(test)]
 mod tests;
 mod text;
+mod usage;
 mod value;
 mod widget;
 
@@ -41,11 +41,14 @@ pub use self::geometry::Rect;
 pub use self::options::Options;
 pub use self::page::{Page, Reading, Sampler};
 pub use self::saved::Saved;
-pub use self::settings::{Panel, Settings};
+pub use self::settings::{PanelSettings, Settings};
 pub use self::stack::SurfaceId;
 pub use self::text::{Font, shape};
 pub use self::value::Value;
-use self::{banner::Banner, error::Result, page::Pages, sheet::Sheet, stack::Stack, stage::Stage};
+use self::{
+    buffer::Buffer, context::RenderContext, error::Result, overlay::Overlay, page::Pages,
+    stack::Stack,
+};
 use crate::frame::{Bitmap, Cell, Cells, Controls, Frame, Picture, Rotation};
 use crate::panel::Profile;
 
@@ -69,14 +72,14 @@ pub struct Scene {
     profile: Profile,
     settings: Settings,
     /// The configured panel settings, with clients' changes.
-    panel: Panel,
-    stage: Stage,
+    panel: PanelSettings,
+    context: RenderContext,
     /// Turned as clients see the glass.
-    mirror: Option<Sheet>,
+    mirror: Option<Buffer>,
     stack: Stack,
     pages: Pages,
-    status: Option<Banner>,
-    notification: Option<(Banner, Instant)>,
+    status: Option<Overlay>,
+    notification: Option<(Overlay, Instant)>,
     last_activity: Instant,
     next_wake: Option<Instant>,
     revision: u64,
@@ -87,8 +90,8 @@ impl Scene {
         let mut scene = Self {
             profile: profile.clone(),
             settings: Settings::default(),
-            panel: Panel::default(),
-            stage: Stage::new(profile, &Settings::default(), Rotation::None),
+            panel: PanelSettings::default(),
+            context: RenderContext::new(profile, &Settings::default(), Rotation::None),
             mirror: None,
             stack: Stack::default(),
             pages: Pages::default(),
@@ -104,23 +107,23 @@ impl Scene {
 
     /// Width and height as clients see them, after rotation.
     pub fn size(&self) -> (usize, usize) {
-        let Rect { width, height, .. } = self.stage.bounds;
+        let Rect { width, height, .. } = self.context.bounds;
         (width as usize, height as usize)
     }
 
     /// Whether this is a character panel.
     pub fn has_cells(&self) -> bool {
-        self.stage.cells
+        self.context.cells
     }
 
     /// The width and height of one character in a font, or in the default font.
     pub fn cell_size(&self, font: Option<&str>) -> Result<(i64, i64)> {
-        self.stage.check_font(font)?;
-        let font = self.stage.font(font);
+        self.context.check_font(font)?;
+        let font = self.context.font(font);
         Ok((font.cell_width(), font.line_height()))
     }
 
-    pub fn panel(&self) -> &Panel {
+    pub fn panel(&self) -> &PanelSettings {
         &self.panel
     }
 
@@ -139,9 +142,9 @@ impl Scene {
         let pages_differ = settings.pages != self.settings.pages;
         self.settings = settings;
         self.carry_panel_over(&configured, current);
-        self.restage();
+        self.set_context();
         if pages_differ {
-            self.pages = Pages::install(&self.settings.pages, &mut self.stack, &self.stage, now);
+            self.pages = Pages::install(&self.settings.pages, &mut self.stack, &self.context, now);
         }
         self.revision += 1;
     }
@@ -155,7 +158,7 @@ impl Scene {
     /// `picture` is in the panel's own size and orientation.
     pub fn set_mirror(&mut self, picture: Option<Bitmap>, now: &Now) {
         let back = 4 - self.panel.rotation.quarters();
-        let mirror = picture.map(|picture| Sheet::Pixels(raster::turn(picture, back)));
+        let mirror = picture.map(|picture| Buffer::Pixels(raster::turn(picture, back)));
         if mirror != self.mirror {
             self.mirror = mirror;
             self.wake(now);
@@ -187,12 +190,12 @@ impl Scene {
         let stale = self.pages.expire(&mut self.stack, now);
         let (mut controls, idle) = self.controls(now);
 
-        let mut composite = Composite::over(self.mirror.as_ref(), &self.stage);
-        let layers = self.stack.layers(self.stage.bounds, now.instant);
+        let mut composite = Composite::over(self.mirror.as_ref(), &self.context);
+        let layers = self.stack.layers(self.context.bounds, now.instant);
         let status = self.status.as_mut().filter(|_| layers.status);
-        let status = status.map(|status| status.plate(&self.stage, now));
+        let status = status.map(|status| status.rendered(&self.context, now));
         for &id in &layers.below_status {
-            self.stack.show(id, &mut composite, &self.stage, now);
+            self.stack.show(id, &mut composite, &self.context, now);
             if let Some((surface, status)) = self.stack.get(id).zip(status) {
                 surface.give_way(&mut composite, status.area);
             }
@@ -201,10 +204,12 @@ impl Scene {
             status.show(&mut composite);
         }
         for &id in &layers.above_status {
-            self.stack.show(id, &mut composite, &self.stage, now);
+            self.stack.show(id, &mut composite, &self.context, now);
         }
         if let Some((notification, _)) = &mut self.notification {
-            notification.plate(&self.stage, now).show(&mut composite);
+            notification
+                .rendered(&self.context, now)
+                .show(&mut composite);
         } else if self.stack.iter().any(|(_, it)| it.visible && it.dark) {
             controls.backlight = 0;
         }
@@ -243,11 +248,11 @@ impl Scene {
 
     fn picture(&self, composite: Composite) -> Picture {
         use std::array::from_fn;
-        match composite.sheet {
-            Sheet::Pixels(bitmap) => {
+        match composite.buffer {
+            Buffer::Pixels(bitmap) => {
                 Picture::Pixels(raster::turn(bitmap, self.panel.rotation.quarters()))
             }
-            Sheet::Cells(grid) => Picture::Cells(Box::new(Cells {
+            Buffer::Cells(grid) => Picture::Cells(Box::new(Cells {
                 rows: from_fn(|y| from_fn(|x| grid.get(x as i64, y as i64).unwrap_or(Cell::BLANK))),
                 double_height: self.panel.double_height,
                 cursor: (composite.cursor).map(|cell| (cell.x as usize, cell.y as usize)),
@@ -273,23 +278,23 @@ impl Scene {
         self.change_panel(panel);
     }
 
-    fn change_panel(&mut self, panel: Panel) {
+    fn change_panel(&mut self, panel: PanelSettings) {
         self.revision += u64::from(panel != self.panel);
         let back = (4 + self.panel.rotation.quarters() - panel.rotation.quarters()) % 4;
         self.panel = panel;
         if back != 0 {
-            if let Some(Sheet::Pixels(mirror)) = self.mirror.take() {
-                self.mirror = Some(Sheet::Pixels(raster::turn(mirror, back)));
+            if let Some(Buffer::Pixels(mirror)) = self.mirror.take() {
+                self.mirror = Some(Buffer::Pixels(raster::turn(mirror, back)));
             }
-            self.restage();
+            self.set_context();
         }
     }
 
     /// Lays everything out again, after the size or the fonts have changed.
-    fn restage(&mut self) {
-        self.stage = Stage::new(&self.profile, &self.settings, self.panel.rotation);
-        self.stack.arrange(&self.stage);
-        let notification = self.notification.as_mut().map(|(banner, _)| banner);
-        (self.status.iter_mut().chain(notification)).for_each(Banner::invalidate);
+    fn set_context(&mut self) {
+        self.context = RenderContext::new(&self.profile, &self.settings, self.panel.rotation);
+        self.stack.arrange(&self.context);
+        let notification = self.notification.as_mut().map(|(overlay, _)| overlay);
+        (self.status.iter_mut().chain(notification)).for_each(Overlay::invalidate);
     }
 }

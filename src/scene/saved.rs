@@ -5,12 +5,12 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::banner::Content;
+use super::buffer::Buffer;
 use super::error::{Error, Result, quote};
 use super::geometry::Rect;
 use super::options::Options;
+use super::overlay::Content;
 use super::raster::Ink;
-use super::sheet::Sheet;
 use super::surface::{Layout, Owner, Surface};
 use super::value::{from_hex, to_hex};
 use super::widget::Widget;
@@ -168,8 +168,8 @@ impl Scene {
         if (layout.name.as_deref()).is_none_or(|name| self.surface_named(name).is_some()) {
             return Err(Error::invalid("name", "is missing or taken"));
         }
-        let stage = &self.stage;
-        let mut surface = Surface::new(Owner::User(saved.uid), layout, stage, now);
+        let context = &self.context;
+        let mut surface = Surface::new(Owner::User(saved.uid), layout, context, now);
         if let Some(lifetime) = surface.layout.expire {
             let left = (saved.expires.unwrap_or(i64::MIN))
                 .saturating_sub(now.wall.timestamp().as_millisecond());
@@ -180,12 +180,12 @@ impl Scene {
             surface.expires = Some(now.instant + lifetime.min(Duration::from_millis(left as u64)));
         }
         if let Some(drawing) = saved.drawing {
-            let sheet = &mut surface.canvas_mut(Rect::default(), stage).sheet;
-            drawing.paint(sheet).unwrap_or_else(&mut *lose);
+            let buffer = &mut surface.canvas_mut(Rect::default(), context).buffer;
+            drawing.paint(buffer).unwrap_or_else(&mut *lose);
         }
         if let Some(text) = saved.terminal {
             limits::check(text.len(), limits::CLIENT_MEMORY, "bytes in a terminal")?;
-            surface.write_terminal(text.as_bytes(), stage);
+            surface.write_terminal(text.as_bytes(), context);
         }
         for SavedWidget {
             name,
@@ -196,9 +196,9 @@ impl Scene {
             // One whose font has left the configuration is kept, in the default font.
             let widget = Widget::parse(&kind, options)
                 .and_then(|widget| surface.prepare_widget(&name, widget))
-                .and_then(|widget| widget.change.check_panel(stage).map(|()| widget.change));
+                .and_then(|widget| widget.change.check_panel(context).map(|()| widget.change));
             match widget {
-                Ok(widget) => surface.set_widget(&name, widget, stage, now),
+                Ok(widget) => surface.set_widget(&name, widget, context, now),
                 Err(error) => lose(error.within(format_args!("widget {}", quote(&name)))),
             }
         }
@@ -234,17 +234,17 @@ fn save(surface: &Surface, now: &Now) -> Option<SavedSurface> {
         drawing: surface
             .canvas
             .as_ref()
-            .map(|canvas| Drawing::of(&canvas.sheet)),
+            .map(|canvas| Drawing::of(&canvas.buffer)),
         terminal: surface.terminal.as_ref().map(|terminal| terminal.text()),
         widgets: widgets.collect(),
     })
 }
 
 impl Drawing {
-    fn of(sheet: &Sheet) -> Self {
-        match sheet {
-            Sheet::Pixels(bitmap) => Self::Pixels(Image(Arc::new(bitmap.clone()))),
-            Sheet::Cells(grid) => {
+    fn of(buffer: &Buffer) -> Self {
+        match buffer {
+            Buffer::Pixels(bitmap) => Self::Pixels(Image(Arc::new(bitmap.clone()))),
+            Buffer::Cells(grid) => {
                 let Rect { width, height, .. } = grid.bounds();
                 let cell = |x, y| grid.get(x, y).map(|cell| (cell.symbol, cell.dots));
                 let row = |y| (0..width).filter_map(|x| cell(x, y)).collect();
@@ -253,13 +253,13 @@ impl Drawing {
         }
     }
 
-    fn paint(self, sheet: &mut Sheet) -> Result<()> {
-        match (self, sheet) {
-            (Self::Pixels(Image(bitmap)), sheet @ Sheet::Pixels(_)) => {
-                let drawing = Sheet::Pixels(Arc::unwrap_or_clone(bitmap));
-                sheet.paste(&drawing, (0, 0), drawing.bounds(), Ink::Opaque);
+    fn paint(self, buffer: &mut Buffer) -> Result<()> {
+        match (self, buffer) {
+            (Self::Pixels(Image(bitmap)), buffer @ Buffer::Pixels(_)) => {
+                let drawing = Buffer::Pixels(Arc::unwrap_or_clone(bitmap));
+                buffer.paste(&drawing, (0, 0), drawing.bounds(), Ink::Opaque);
             }
-            (Self::Cells(rows), Sheet::Cells(grid)) => grid.edit(grid.bounds(), |x, y| {
+            (Self::Cells(rows), Buffer::Cells(grid)) => grid.edit(grid.bounds(), |x, y| {
                 let &(symbol, dots) = rows.get(y as usize)?.get(x as usize)?;
                 let dots = dots.map(|dots| dots.map(|row| row & 0x1F));
                 (!symbol.is_control()).then_some(Cell { symbol, dots })

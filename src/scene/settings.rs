@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+use super::context::RenderContext;
 use super::error::{Error, Result, quote};
 use super::limits;
 use super::options::{self, Options};
 use super::page::{self, Page};
-use super::stage::Stage;
 use super::text::Font;
 use super::value::{Problem, Value};
 use crate::frame::{Cells, Rotation};
@@ -15,7 +15,7 @@ use crate::panel::{Chip, Profile};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Settings {
-    pub panel: Panel,
+    pub panel: PanelSettings,
     /// The default font; without one it suits the size of the glass.
     pub font: Option<String>,
     /// The user's own fonts, by name.
@@ -36,12 +36,12 @@ impl Settings {
     }
 
     pub fn check_font(&self, name: Option<&str>, profile: &Profile) -> Result<()> {
-        Stage::new(profile, self, self.panel.rotation).check_font(name)
+        RenderContext::new(profile, self, self.panel.rotation).check_font(name)
     }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Panel {
+pub struct PanelSettings {
     pub rotation: Rotation,
     /// Percent.
     pub backlight: u8,
@@ -58,7 +58,7 @@ pub struct Panel {
     pub annunciators: u16,
 }
 
-impl Default for Panel {
+impl Default for PanelSettings {
     fn default() -> Self {
         Self {
             rotation: Rotation::None,
@@ -74,7 +74,7 @@ impl Default for Panel {
     }
 }
 
-impl Panel {
+impl PanelSettings {
     pub fn amended(&self, options: &Options) -> Result<Self> {
         let rotation = |value: &Value| {
             (value.integer(0..=270).ok())

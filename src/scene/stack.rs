@@ -5,8 +5,8 @@ use std::time::Instant;
 
 use super::Now;
 use super::composite::Composite;
+use super::context::RenderContext;
 use super::geometry::Rect;
-use super::stage::Stage;
 use super::surface::Surface;
 
 /// Never used twice, and higher for a newer surface.
@@ -52,28 +52,31 @@ impl Stack {
         self.surfaces.retain(|&id, surface| keep(id, surface));
     }
 
-    pub fn arrange(&mut self, stage: &Stage) {
-        (self.surfaces.values_mut()).for_each(|surface| surface.arrange(stage));
+    pub fn arrange(&mut self, context: &RenderContext) {
+        (self.surfaces.values_mut()).for_each(|surface| surface.arrange(context));
     }
 
     /// Shows a newcomer at once, if it is one of those that take turns.
     pub fn give_turn(&mut self, id: SurfaceId, glass: Rect, now: Instant) {
-        if self.rivals(glass).contains(&id) {
+        if self.top_fullscreen(glass).contains(&id) {
             self.turn = Some((id, now));
         }
     }
 
     pub fn layers(&mut self, glass: Rect, now: Instant) -> Layers {
-        let rivals = self.rivals(glass);
-        let next_turn = self.take_turns(&rivals, now);
-        let base = self.turn.map(|(id, _)| id).filter(|id| rivals.contains(id));
+        let top_fullscreen = self.top_fullscreen(glass);
+        let next_turn = self.take_turns(&top_fullscreen, now);
+        let base = self
+            .turn
+            .map(|(id, _)| id)
+            .filter(|id| top_fullscreen.contains(id));
         let floor = base.map_or(i64::MIN, |id| self.surfaces[&id].layout.priority);
         let mut shown = Vec::new();
         for (&id, surface) in &mut self.surfaces {
             let priority = surface.layout.priority;
-            let waits = rivals.contains(&id) && Some(id) != base;
+            let waits = top_fullscreen.contains(&id) && Some(id) != base;
             if waits || surface.layout.hidden || priority < floor || surface.area.is_empty() {
-                surface.rest();
+                surface.drop_cache();
             } else {
                 // A full-screen surface lies beneath its smaller equals.
                 shown.push((priority, Some(id) != base, id));
@@ -90,14 +93,20 @@ impl Stack {
         }
     }
 
-    pub fn show(&mut self, id: SurfaceId, composite: &mut Composite, stage: &Stage, now: &Now) {
+    pub fn show(
+        &mut self,
+        id: SurfaceId,
+        composite: &mut Composite,
+        context: &RenderContext,
+        now: &Now,
+    ) {
         if let Some(surface) = self.get_mut(id) {
-            surface.show(composite, stage, now);
+            surface.show(composite, context, now);
         }
     }
 
     /// Of the surfaces that hide everything beneath them, those of the highest priority.
-    fn rivals(&self, glass: Rect) -> Vec<SurfaceId> {
+    fn top_fullscreen(&self, glass: Rect) -> Vec<SurfaceId> {
         let full = || {
             self.iter().filter(|(_, Surface { area, layout, .. })| {
                 *area == glass && !layout.transparent && !layout.hidden
@@ -111,14 +120,18 @@ impl Stack {
     }
 
     /// Passes the glass on if it is time, and says when it next will be.
-    fn take_turns(&mut self, rivals: &[SurfaceId], now: Instant) -> Option<Instant> {
+    fn take_turns(&mut self, top_fullscreen: &[SurfaceId], now: Instant) -> Option<Instant> {
         let end = |(id, since): (SurfaceId, Instant)| Some(since + self.surfaces[&id].layout.turn?);
-        let first = *rivals.first()?;
+        let first = *top_fullscreen.first()?;
         let turn = match self.turn {
-            _ if rivals.len() == 1 => (first, now),
-            Some(turn) if rivals.contains(&turn.0) && end(turn).is_none_or(|end| now < end) => turn,
+            _ if top_fullscreen.len() == 1 => (first, now),
+            Some(turn)
+                if top_fullscreen.contains(&turn.0) && end(turn).is_none_or(|end| now < end) =>
+            {
+                turn
+            }
             Some((last, _)) => (
-                rivals
+                top_fullscreen
                     .iter()
                     .copied()
                     .find(|&id| id > last)
@@ -127,7 +140,7 @@ impl Stack {
             ),
             None => (first, now),
         };
-        let next = end(turn).filter(|_| rivals.len() > 1);
+        let next = end(turn).filter(|_| top_fullscreen.len() > 1);
         self.turn = Some(turn);
         next
     }

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::banner::{Banner, Content, Text};
 use super::error::{Error, Result};
 use super::options::{self, Options};
+use super::overlay::{Content, Overlay, Text};
 use super::terminal::Terminal;
 use super::text::{Align, Overflow, Style};
 use super::{Now, Scene, limits};
@@ -15,7 +15,7 @@ impl Scene {
     /// Replaces the status with text. The options are a label's.
     pub fn set_text(&mut self, text: &str, options: &Options, now: &Now) -> Result<()> {
         let text = read_text(text, options)?;
-        self.stage.check_font(text.style.font.as_deref())?;
+        self.context.check_font(text.style.font.as_deref())?;
         self.set_status(Some(Content::Text(text)), now);
         Ok(())
     }
@@ -33,8 +33,11 @@ impl Scene {
     /// Replaces the status with an empty terminal. Its one option is `font`.
     pub fn set_terminal(&mut self, options: &Options, now: &Now) -> Result<()> {
         let name = options::read(options, |options| options.short_text("font"))?;
-        self.stage.check_font(name.as_deref())?;
-        let terminal = Terminal::new(self.stage.bounds, self.stage.terminal_font(name.as_deref()));
+        self.context.check_font(name.as_deref())?;
+        let terminal = Terminal::new(
+            self.context.bounds,
+            self.context.terminal_font(name.as_deref()),
+        );
         self.set_status(Some(Content::Terminal(Box::new(terminal), name)), now);
         Ok(())
     }
@@ -61,7 +64,7 @@ impl Scene {
     pub fn notify(&mut self, text: &str, timeout: Duration, now: &Now) -> Result<()> {
         let mut text = read_text(text, &Options::new())?;
         (text.border, text.band) = (true, true);
-        if !self.stage.cells {
+        if !self.context.cells {
             (text.style.align, text.style.valign) = (Align::Middle, Align::Middle);
         }
         self.set_notification(Content::Text(text), timeout, now);
@@ -75,7 +78,7 @@ impl Scene {
     }
 
     pub(super) fn read_picture(&self, frames: Vec<(Arc<Bitmap>, Duration)>) -> Result<Content> {
-        if self.stage.cells {
+        if self.context.cells {
             return Err(Error::needs_pixels("a picture"));
         }
         limits::check(frames.len(), limits::ANIMATION_FRAMES, "frames")?;
@@ -93,14 +96,14 @@ impl Scene {
     }
 
     pub(super) fn set_status(&mut self, content: Option<Content>, now: &Now) {
-        self.status = content.map(|content| Banner::after(self.status.as_ref(), content, now));
+        self.status = content.map(|content| Overlay::after(self.status.as_ref(), content, now));
         self.revision += 1;
         self.wake(now);
     }
 
     fn set_notification(&mut self, content: Content, timeout: Duration, now: &Now) {
         let end = now.instant + timeout.min(limits::DURATION);
-        self.notification = Some((Banner::new(content, now), end));
+        self.notification = Some((Overlay::new(content, now), end));
         self.wake(now);
     }
 }

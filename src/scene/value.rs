@@ -28,7 +28,7 @@ pub enum Value {
 pub type Problem = String;
 
 /// No number or duration is written longer, and options are kept as they were given.
-const LONGEST_WORD: usize = 64;
+const MAX_WORD: usize = 64;
 
 impl Value {
     pub(super) fn flag(&self) -> Result<bool, Problem> {
@@ -126,7 +126,7 @@ impl Value {
 
     pub(super) fn word(&self) -> Option<&str> {
         match self {
-            Self::Text(text) if text.len() <= LONGEST_WORD => Some(text.trim()),
+            Self::Text(text) if text.len() <= MAX_WORD => Some(text.trim()),
             _ => None,
         }
     }

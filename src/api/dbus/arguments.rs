@@ -11,7 +11,7 @@ use crate::display::Fault;
 use crate::frame::Bitmap;
 use crate::scene::{Options, Scene, SurfaceId, Value, quote, unknown};
 
-const LONGEST_KEY: usize = 64;
+const MAX_KEY: usize = 64;
 
 /// An `a{sv}`.
 pub type Dictionary<'a> = BTreeMap<String, Variant<'a>>;
@@ -74,9 +74,9 @@ pub fn time(milliseconds: u32) -> Duration {
 
 pub fn key(name: &str) -> Result<String> {
     let is_odd = |symbol: char| symbol.is_control() || symbol.is_whitespace();
-    if name.is_empty() || name.len() > LONGEST_KEY || name.contains(is_odd) {
+    if name.is_empty() || name.len() > MAX_KEY || name.contains(is_odd) {
         return Err(Error::InvalidArgument(format!(
-            "a key's name is one word of at most {LONGEST_KEY} bytes, such as Enter, not {}",
+            "a key's name is one word of at most {MAX_KEY} bytes, such as Enter, not {}",
             quote(name)
         )));
     }

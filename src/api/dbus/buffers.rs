@@ -13,7 +13,7 @@ use super::error::{Error, Result};
 use crate::scene::{Client, Rect, Scene, SurfaceId};
 
 /// Each holds a file descriptor.
-const MOST_BUFFERS: usize = 64;
+const MAX_BUFFERS: usize = 64;
 
 #[derive(Default)]
 pub struct Buffers(BTreeMap<SurfaceId, Buffer>);
@@ -37,9 +37,9 @@ impl Buffers {
                 "the buffer must be a memfd that is sealed with F_SEAL_SHRINK".into(),
             ));
         }
-        if self.0.len() == MOST_BUFFERS && !self.0.contains_key(&id) {
+        if self.0.len() == MAX_BUFFERS && !self.0.contains_key(&id) {
             return Err(Error::LimitExceeded(format!(
-                "this display has {MOST_BUFFERS} buffers already, which is the limit"
+                "this display has {MAX_BUFFERS} buffers already, which is the limit"
             )));
         }
         let buffer = Buffer {

@@ -11,7 +11,7 @@ use super::error::{Error, Result};
 use super::group;
 use crate::scene::Client;
 
-const MOST_CALLERS: usize = 1024;
+const MAX_CALLERS: usize = 1024;
 
 /// The news of a departure can overtake the caller's last calls, so we remember this many.
 const REMEMBERED_DEPARTURES: usize = 256;
@@ -57,7 +57,7 @@ impl Callers {
         let known = self.register().find(sender);
         let Caller { uid, may_change } = match known {
             Some(caller) => caller,
-            None => self.meet(bus, sender).await?,
+            None => self.identify(bus, sender).await?,
         };
         if !may_change && let Some(group) = &self.group {
             return Err(Error::AccessDenied(format!(
@@ -85,9 +85,9 @@ impl Callers {
         caller.is_some()
     }
 
-    async fn meet(&self, bus: &DBusProxy<'_>, sender: &UniqueName<'_>) -> Result<Caller> {
+    async fn identify(&self, bus: &DBusProxy<'_>, sender: &UniqueName<'_>) -> Result<Caller> {
         let caller = match bus.get_connection_credentials(sender.as_ref().into()).await {
-            Ok(credentials) => self.judge(&credentials)?,
+            Ok(credentials) => self.authorize(&credentials)?,
             Err(error) if self.group.is_some() => {
                 // The caller is no longer there to hear it.
                 self.said_gone.call_once(|| {
@@ -112,7 +112,7 @@ impl Callers {
         Ok(caller)
     }
 
-    fn judge(&self, credentials: &ConnectionCredentials) -> Result<Caller> {
+    fn authorize(&self, credentials: &ConnectionCredentials) -> Result<Caller> {
         let uid = credentials
             .unix_user_id()
             .ok_or_else(|| Error::AccessDenied("the caller is not a local user".into()))?;
@@ -142,14 +142,14 @@ impl Register {
     fn enter(&mut self, name: &str, caller: Caller) -> Result<()> {
         if let Some(departed) = self.departure(name) {
             *departed = Some(caller);
-        } else if self.present.len() < MOST_CALLERS {
+        } else if self.present.len() < MAX_CALLERS {
             self.present.insert(name.into(), caller);
         } else if caller.may_change {
             // Callers that were refused must not keep out those that would not be.
             self.present.retain(|_, known| known.may_change);
-            if self.present.len() == MOST_CALLERS {
+            if self.present.len() == MAX_CALLERS {
                 return Err(Error::LimitExceeded(format!(
-                    "{MOST_CALLERS} connections are drawing already, which is the limit"
+                    "{MAX_CALLERS} connections are drawing already, which is the limit"
                 )));
             }
             self.present.insert(name.into(), caller);
@@ -191,7 +191,7 @@ mod tests {
                 .set_unix_user_id(own_uid() + 1)
                 .add_unix_group_id(gid);
             let callers = Callers::new(None, group.map(String::from));
-            callers.judge(&stranger).unwrap().may_change
+            callers.authorize(&stranger).unwrap().may_change
         };
         assert!(may_change(Some("root"), 0));
         assert!(!may_change(Some("root"), 1));

@@ -12,11 +12,11 @@ use zbus::object_server::SignalEmitter;
 use super::arguments::{self, Dictionary};
 use super::buffers::{self, Buffers};
 use super::callers::Callers;
-use super::desk::Rules;
+use super::dispatcher::Rules;
 use super::error::{Error, Result};
 use super::replies;
-use crate::api::Screen;
-use crate::display::{Glass, Status, TEST_TEXT, test_pattern};
+use crate::api::Compositor;
+use crate::display::{Readback, Status, TEST_TEXT, test_pattern};
 use crate::mirror;
 use crate::scene::{self, Client, Now, Rect, Scene, SurfaceId};
 
@@ -24,7 +24,7 @@ use crate::scene::{self, Client, Now, Rect, Scene, SurfaceId};
 const PANEL_DEADLINE: Duration = Duration::from_secs(20);
 
 pub struct DisplayObject {
-    pub screen: Arc<Screen>,
+    pub compositor: Arc<Compositor>,
     callers: Arc<Callers>,
     buffers: Mutex<Buffers>,
 }
@@ -56,7 +56,7 @@ impl DisplayObject {
     }
 
     fn clear(&self) {
-        self.screen.edit(Scene::clear);
+        self.compositor.edit(Scene::clear);
     }
 
     fn notify(&self, text: &str, milliseconds: u32) -> Result<()> {
@@ -64,17 +64,17 @@ impl DisplayObject {
     }
 
     async fn sync(&self) -> Result<()> {
-        in_time(self.screen.sync()).await
+        in_time(self.compositor.sync()).await
     }
 
     #[zbus(out_args("width", "height", "bits", "lines"))]
     async fn snapshot(&self, glass: bool) -> Result<(u32, u32, Vec<u8>, Vec<String>)> {
         if !glass {
-            return Ok(replies::frame(in_time(self.screen.flush()).await?));
+            return Ok(replies::frame(in_time(self.compositor.flush()).await?));
         }
         in_time(async {
-            self.screen.sync().await;
-            let Glass { pixels, text } = self.screen.display().glass().await?;
+            self.compositor.sync().await;
+            let Readback { pixels, text } = self.compositor.display().glass().await?;
             Ok(replies::picture(&pixels, text))
         })
         .await?
@@ -120,8 +120,8 @@ impl DisplayObject {
     #[zbus(out_args("surfaces"))]
     fn list_surfaces(&self) -> Vec<Dictionary<'static>> {
         // Composing settles what has expired and what is visible.
-        self.screen.compose_now();
-        self.screen
+        self.compositor.compose_now();
+        self.compositor
             .read(|scene| scene.surfaces().map(replies::surface).collect())
     }
 
@@ -221,22 +221,22 @@ impl DisplayObject {
     }
 
     fn press_key(&self, key: &str) -> Result<()> {
-        if !self.screen.is_emulated() {
+        if !self.compositor.is_emulated() {
             let rule = "keys can only be pressed on an emulated display";
             return Err(Error::Unsupported(rule.into()));
         }
-        self.screen.press(arguments::key(key)?);
+        self.compositor.press(arguments::key(key)?);
         Ok(())
     }
 
     async fn reinit(&self) -> Result<()> {
-        Ok(in_time(self.screen.display().reinitialise()).await??)
+        Ok(in_time(self.compositor.display().reinitialise()).await??)
     }
 
     #[zbus(out_args("findings"))]
     async fn self_test(&self, milliseconds: u32) -> Result<Vec<(&str, &str, String)>> {
-        let diagnosis = in_time(self.screen.display().selftest()).await??;
-        let (time, cells) = (arguments::time(milliseconds), self.screen.has_cells());
+        let diagnosis = in_time(self.compositor.display().selftest()).await??;
+        let (time, cells) = (arguments::time(milliseconds), self.compositor.has_cells());
         self.edit(|scene, now| match (cells, scene.size()) {
             (true, _) => scene.notify(TEST_TEXT, time, now),
             (false, (width, height)) => {
@@ -252,7 +252,7 @@ impl DisplayObject {
 
     async fn inject(&self, fault: &str) -> Result<()> {
         let fault = arguments::fault(fault)?;
-        Ok(in_time(self.screen.display().inject(fault)).await??)
+        Ok(in_time(self.compositor.display().inject(fault)).await??)
     }
 
     #[zbus(signal)]
@@ -260,49 +260,49 @@ impl DisplayObject {
 
     #[zbus(property(emits_changed_signal = "const"), name = "Name")]
     fn display_name(&self) -> &str {
-        self.screen.name()
+        self.compositor.name()
     }
 
     #[zbus(property)]
     fn panel(&self) -> &str {
-        self.screen.setup().profile.name
+        self.compositor.setup().profile.name
     }
 
     #[zbus(property)]
     fn controller(&self) -> &str {
-        self.screen.setup().profile.chip.name()
+        self.compositor.setup().profile.chip.name()
     }
 
     #[zbus(property)]
     fn plan(&self) -> String {
-        let plan = self.screen.setup().plan.to_possible_value();
+        let plan = self.compositor.setup().plan.to_possible_value();
         plan.map(|plan| plan.get_name().into()).unwrap_or_default()
     }
 
     #[zbus(property)]
     fn width(&self) -> u32 {
-        self.screen.read(Scene::size).0 as u32
+        self.compositor.read(Scene::size).0 as u32
     }
 
     #[zbus(property)]
     fn height(&self) -> u32 {
-        self.screen.read(Scene::size).1 as u32
+        self.compositor.read(Scene::size).1 as u32
     }
 
     #[zbus(property)]
     fn negative(&self) -> bool {
-        self.screen.setup().profile.negative
+        self.compositor.setup().profile.negative
     }
 
     #[zbus(property)]
     fn capabilities(&self) -> Vec<&str> {
-        replies::capabilities(&self.screen)
+        replies::capabilities(&self.compositor)
     }
 
     #[zbus(property)]
     fn settings(&self) -> Dictionary<'static> {
-        let chip = self.screen.setup().profile.chip;
-        self.screen
+        let chip = self.compositor.setup().profile.chip;
+        self.compositor
             .read(|scene| replies::settings(scene.panel(), chip))
     }
 
@@ -339,7 +339,7 @@ impl DisplayObject {
 
     #[zbus(property)]
     fn mirror(&self) -> &str {
-        match self.screen.mirror_state() {
+        match self.compositor.mirror_state() {
             Some(mirror::State::Following) => "following",
             Some(mirror::State::Waiting(_)) => "waiting",
             None => "",
@@ -348,7 +348,7 @@ impl DisplayObject {
 
     #[zbus(property)]
     fn mirror_reason(&self) -> String {
-        match self.screen.mirror_state() {
+        match self.compositor.mirror_state() {
             Some(mirror::State::Waiting(reason)) => reason,
             _ => String::new(),
         }
@@ -361,9 +361,9 @@ impl DisplayObject {
 }
 
 impl DisplayObject {
-    pub fn new(screen: Arc<Screen>, callers: Arc<Callers>) -> Self {
+    pub fn new(compositor: Arc<Compositor>, callers: Arc<Callers>) -> Self {
         Self {
-            screen,
+            compositor,
             callers,
             buffers: Mutex::default(),
         }
@@ -371,7 +371,8 @@ impl DisplayObject {
 
     /// Removes what belonged to a connection.
     pub fn forget(&self, connection: &str) {
-        self.screen.edit(|scene, _| scene.drop_client(connection));
+        self.compositor
+            .edit(|scene, _| scene.drop_client(connection));
         self.buffers().release_those_of(connection);
     }
 
@@ -379,24 +380,24 @@ impl DisplayObject {
         &self,
         change: impl FnOnce(&mut Scene, &Now) -> Result<T, scene::Error>,
     ) -> Result<T> {
-        Ok(self.screen.edit(change)?)
+        Ok(self.compositor.edit(change)?)
     }
 
     /// Who is calling, and about which surface.
     async fn reach(&self, call: &Header<'_>, surface: &str) -> Result<(Client, SurfaceId)> {
         let client = self.callers.admit(call).await?;
         let id = self
-            .screen
+            .compositor
             .read(|scene| arguments::surface(scene, surface))?;
         Ok((client, id))
     }
 
     fn area_for_pixels(&self, client: &Client, id: SurfaceId) -> Result<Rect> {
-        if self.screen.has_cells() {
+        if self.compositor.has_cells() {
             let rule = "a character panel cannot show a buffer of pixels";
             return Err(Error::Unsupported(rule.into()));
         }
-        self.screen.read(|scene| {
+        self.compositor.read(|scene| {
             scene.check_owner(client, id)?;
             let surface = scene.surfaces().find(|surface| surface.id == id);
             Ok(surface.map(|surface| surface.area).unwrap_or_default())
@@ -404,12 +405,12 @@ impl DisplayObject {
     }
 
     fn release_orphaned_buffers(&self) {
-        self.screen
+        self.compositor
             .read(|scene| self.buffers().release_orphans(scene));
     }
 
     fn status(&self) -> Status {
-        self.screen.display().status().borrow().clone()
+        self.compositor.display().status().borrow().clone()
     }
 
     fn buffers(&self) -> MutexGuard<'_, Buffers> {

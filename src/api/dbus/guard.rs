@@ -1,4 +1,4 @@
-//! An interface as zbus sees it, whose method calls go by way of a [`Desk`].
+//! An interface as zbus sees it, whose method calls go by way of a [`Dispatcher`].
 
 use std::collections::HashMap;
 use std::fmt::Write;
@@ -10,13 +10,13 @@ use zbus::object_server::{DispatchResult, Interface, SignalEmitter};
 use zbus::{BoxDBusError, Connection, ObjectServer, OwnedVariant, Variant, fdo};
 
 use super::callers::Callers;
-use super::desk::{Desk, Rules};
+use super::dispatcher::{Dispatcher, Rules};
 
-pub struct Guard<I>(Arc<Desk<I>>);
+pub struct Guard<I>(Arc<Dispatcher<I>>);
 
 impl<I: Rules> Guard<I> {
     pub fn new(interface: Arc<I>, callers: Arc<Callers>) -> Self {
-        Self(Arc::new(Desk::new(interface, callers)))
+        Self(Arc::new(Dispatcher::new(interface, callers)))
     }
 }
 

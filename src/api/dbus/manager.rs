@@ -2,7 +2,7 @@
 
 use tokio::sync::{mpsc, oneshot};
 
-use super::desk::Rules;
+use super::dispatcher::Rules;
 use super::error::{Error, Result};
 
 /// A request to read the configuration again, to be answered with its warnings or its fault.

@@ -1,20 +1,20 @@
 //! The D-Bus front end, and the proxies that call it.
 
-mod announcer;
 mod arguments;
 mod buffers;
 mod callers;
-mod desk;
+mod dispatcher;
 mod display;
 mod error;
+mod fair_queue;
 mod group;
 mod guard;
-mod lanes;
 mod manager;
+mod pending;
 mod proxy;
 mod replies;
 mod server;
-mod waiting;
+mod signals;
 
 use std::fmt;
 

@@ -165,7 +165,7 @@ pub trait Display {
     #[zbus(property)]
     fn settings(&self) -> Result<HashMap<String, OwnedVariant>>;
 
-    /// `ready`, or `waiting` while the hardware is absent or does not answer.
+    /// `ready`, or `pending` while the hardware is absent or does not answer.
     #[zbus(property)]
     fn state(&self) -> Result<String>;
 
@@ -189,7 +189,7 @@ pub trait Display {
     #[zbus(property)]
     fn repair_period(&self) -> Result<u32>;
 
-    /// `following`, `waiting`, or empty if nothing is mirrored.
+    /// `following`, `pending`, or empty if nothing is mirrored.
     #[zbus(property)]
     fn mirror(&self) -> Result<String>;
 

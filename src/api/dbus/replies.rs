@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use zbus::Variant;
 
 use super::arguments::{self, Dictionary};
-use crate::api::Screen;
+use crate::api::Compositor;
 use crate::display::Counters;
 use crate::frame::{Bitmap, Cells, Dots, Frame, Picture};
 use crate::panel::Chip;
 use crate::port::Line;
-use crate::port::wiring::Link;
-use crate::scene::{Panel, SurfaceInfo};
+use crate::port::wiring::Transport;
+use crate::scene::{PanelSettings, SurfaceInfo};
 
 /// Width, height, bits, and the lines of a character panel.
 pub type Snapshot = (u32, u32, Vec<u8>, Vec<String>);
@@ -62,7 +62,7 @@ pub fn surface(surface: SurfaceInfo) -> Dictionary<'static> {
 }
 
 /// Only those that this panel has.
-pub fn settings(panel: &Panel, chip: Chip) -> Dictionary<'static> {
+pub fn settings(panel: &PanelSettings, chip: Chip) -> Dictionary<'static> {
     let apu = match chip {
         Chip::Apu0594(apu) => Some(apu),
         _ => None,
@@ -87,20 +87,20 @@ pub fn settings(panel: &Panel, chip: Chip) -> Dictionary<'static> {
     ])
 }
 
-pub fn capabilities(screen: &Screen) -> Vec<&'static str> {
-    let wiring = &screen.setup().wiring;
-    let backlight_pin = match &wiring.link {
-        Link::Emulated(_) => true,
-        Link::Gpio(gpio) => gpio.pins.line(Line::Backlight).is_some(),
-        Link::Mcp23017(_, pins) => pins.line(Line::Backlight).is_some(),
-        Link::I2c(_) => false,
+pub fn capabilities(compositor: &Compositor) -> Vec<&'static str> {
+    let wiring = &compositor.setup().wiring;
+    let backlight_pin = match &wiring.transport {
+        Transport::Emulated(_) => true,
+        Transport::Gpio(gpio) => gpio.pins.line(Line::Backlight).is_some(),
+        Transport::Mcp23017(_, pins) => pins.line(Line::Backlight).is_some(),
+        Transport::I2c(_) => false,
     };
     let all = [
-        ("graphics", !screen.has_cells()),
-        ("characters", screen.has_cells()),
+        ("graphics", !compositor.has_cells()),
+        ("characters", compositor.has_cells()),
         ("backlight", backlight_pin || wiring.backlight.is_some()),
-        ("glass", wiring.reads || screen.is_emulated()),
-        ("emulated", screen.is_emulated()),
+        ("glass", wiring.reads || compositor.is_emulated()),
+        ("emulated", compositor.is_emulated()),
     ];
     let held = all.into_iter().filter(|&(_, held)| held);
     held.map(|(name, _)| name).collect()

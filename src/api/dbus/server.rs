@@ -19,8 +19,8 @@ use super::callers::Callers;
 use super::display::DisplayObject;
 use super::guard::Guard;
 use super::manager::{Manager, Reload};
-use super::{Bus, NAME, ROOT, announcer, display_path};
-use crate::api::{Screen, Task};
+use super::{Bus, NAME, ROOT, display_path, signals};
+use crate::api::{Compositor, Task};
 
 /// How long the bus itself may take to answer.
 const BUS_DEADLINE: Duration = Duration::from_secs(10);
@@ -65,13 +65,13 @@ impl Server {
 
         let callers = Arc::new(Callers::new(Some(bus_itself), group));
         let displays = Arc::default();
-        let see_off = see_off(departures, Arc::clone(&callers), Arc::clone(&displays));
+        let on_disconnect = on_disconnect(departures, Arc::clone(&callers), Arc::clone(&displays));
         let builder = with_root(builder(), &callers, reloads);
         Ok(Self {
             connection: builder.build().await.map_err(unreachable)?,
             callers,
             displays,
-            _departures: Some(Task::spawn(see_off)),
+            _departures: Some(Task::spawn(on_disconnect)),
         })
     }
 
@@ -93,16 +93,18 @@ impl Server {
         Ok((server, client))
     }
 
-    pub async fn export(&self, screen: &Arc<Screen>) -> Result<()> {
-        let path = display_path(screen.name());
-        let object = DisplayObject::new(Arc::clone(screen), Arc::clone(&self.callers));
+    pub async fn export(&self, compositor: &Arc<Compositor>) -> Result<()> {
+        let path = display_path(compositor.name());
+        let object = DisplayObject::new(Arc::clone(compositor), Arc::clone(&self.callers));
         let object = Arc::new(object);
         let emitter = SignalEmitter::new(&self.connection, path.clone())?;
         let exported = Exported {
             object: Arc::clone(&object),
-            _announcer: announcer::start(Arc::clone(&object), emitter).await?,
+            _announcer: signals::start(Arc::clone(&object), emitter).await?,
         };
-        self.displays.lock().insert(screen.name().into(), exported);
+        self.displays
+            .lock()
+            .insert(compositor.name().into(), exported);
         let guard = Guard::new(object, Arc::clone(&self.callers));
         self.connection.object_server().at(path, guard).await?;
         Ok(())
@@ -161,7 +163,7 @@ fn with_root(
 }
 
 /// Removes what a connection leaves behind.
-async fn see_off(
+async fn on_disconnect(
     mut departures: NameOwnerChangedStream,
     callers: Arc<Callers>,
     displays: Arc<Displays>,

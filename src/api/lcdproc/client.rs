@@ -1,9 +1,9 @@
 //! One connection, and everything that it has made.
 
+use super::cell_grid::Geometry;
 use super::limits;
 use super::menu::Menu;
 use super::outbox::Outbox;
-use super::page::Glass;
 use super::screen::{Backlight, Screen};
 use super::wire::Lines;
 
@@ -16,7 +16,7 @@ pub struct Client {
     pub lines: Lines,
     pub outbox: Outbox,
     /// What the greeting told it. It measures its bars by that, even if the font has changed since.
-    pub greeted: Option<Glass>,
+    pub greeted: Option<Geometry>,
     /// Nothing more is read from it.
     pub leaving: bool,
     pub name: Option<String>,

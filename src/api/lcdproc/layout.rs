@@ -1,25 +1,31 @@
 //! Decides which cell holds what, at a given tick.
 
 use super::Settings;
+use super::cell_grid::{CellContent, CellGrid, Geometry, Window};
 use super::client::Client;
-use super::page::{Glass, Mark, Page, Window};
 use super::screen::{Backlight, Screen};
 use super::widget::{Content, Motion, Widget, Widgets};
 use crate::scene::Rect;
 
 const BIG_DIGIT_ROWS: i64 = 4;
 
-pub fn screen(page: &mut Page, tick: i64, screen: &Screen, client: &Client, settings: &Settings) {
-    let glass = page.glass;
+pub fn screen(
+    page: &mut CellGrid,
+    tick: i64,
+    screen: &Screen,
+    client: &Client,
+    settings: &Settings,
+) {
+    let geometry = page.geometry;
     let mut window = page.window(tick);
-    let whole = Rect::new(0, 0, glass.columns, glass.rows);
+    let whole = Rect::new(0, 0, geometry.columns, geometry.rows);
     let duration = screen.duration.unwrap_or(settings.turn_in_ticks());
     let speed = (duration / screen.height).max(1);
     let mut inside = scrolled(&mut window, whole, screen.height, speed);
     widgets(
         &mut inside,
         &screen.widgets,
-        client.greeted.unwrap_or(glass),
+        client.greeted.unwrap_or(geometry),
     );
 
     if let Some(cursor) = screen.cursor {
@@ -30,7 +36,7 @@ pub fn screen(page: &mut Page, tick: i64, screen: &Screen, client: &Client, sett
             0 | 2 => "heart_open",
             _ => "heart_filled",
         };
-        window.put((glass.columns - 1, 0), Mark::Icon(heart));
+        window.put((geometry.columns - 1, 0), CellContent::Icon(heart));
     }
     let backlight = Backlight::from(settings.backlight)
         .or(client.backlight)
@@ -40,12 +46,12 @@ pub fn screen(page: &mut Page, tick: i64, screen: &Screen, client: &Client, sett
     // Clients take big digits to be as tall as the display, and put nothing beside them.
     let is_big = |widget: &Widget| matches!(widget.content, Content::Num(..) | Content::Nothing);
     if screen.widgets.iter().all(is_big) {
-        (page.digits.iter_mut()).for_each(|(area, _)| area.height = glass.rows);
+        (page.digits.iter_mut()).for_each(|(area, _)| area.height = geometry.rows);
     }
 }
 
 /// Bars are measured in the pixels of `greeted`.
-fn widgets(window: &mut Window, list: &Widgets, greeted: Glass) {
+fn widgets(window: &mut Window, list: &Widgets, greeted: Geometry) {
     for widget in list.iter() {
         match widget.content {
             Content::Nothing => {}
@@ -58,7 +64,7 @@ fn widgets(window: &mut Window, list: &Widgets, greeted: Glass) {
                 let steps = greeted.cell_height;
                 window.fill(Rect::new(x, y + 1 - length, 1, length), |_, row| {
                     let left = length - (length - 1 - row) * steps;
-                    (left > 0).then_some(Mark::Upwards(left.min(steps), steps))
+                    (left > 0).then_some(CellContent::Upwards(left.min(steps), steps))
                 });
             }
             Content::Pbar {
@@ -67,8 +73,10 @@ fn widgets(window: &mut Window, list: &Widgets, greeted: Glass) {
                 labels: [ref begin, ref end],
             } => pbar(&mut window.inner(area), promille, [begin, end]),
             Content::Icon((x, y), icon) => {
-                window.fill(Rect::new(x, y, icon.width, 1), |_, _| Some(Mark::BLANK));
-                window.put((x, y), Mark::Icon(icon.name));
+                window.fill(Rect::new(x, y, icon.width, 1), |_, _| {
+                    Some(CellContent::BLANK)
+                });
+                window.put((x, y), CellContent::Icon(icon.name));
             }
             Content::Title(ref text) => title(window, text),
             Content::Scroller {
@@ -105,7 +113,7 @@ fn scrolled<'a>(window: &'a mut Window, area: Rect, height: i64, speed: i64) -> 
 fn hbar(window: &mut Window, room: Rect, length: i64, steps: i64) {
     window.fill(room, |column, _| {
         let left = length - column * steps;
-        (left > 0).then_some(Mark::Rightwards(left.min(steps), steps))
+        (left > 0).then_some(CellContent::Rightwards(left.min(steps), steps))
     });
 }
 
@@ -118,7 +126,7 @@ pub fn pbar(window: &mut Window, promille: i64, labels: [&[char]; 2]) {
         .find(|&labels| (2..window.width()).contains(&room(labels)))
         .unwrap_or_default();
     let bar = Rect::new(labels[0].len() as i64, 0, room(labels), 1);
-    let steps = window.glass().cell_width;
+    let steps = window.geometry().cell_width;
     window.write((0, 0), labels[0]);
     hbar(window, bar, bar.width * steps * promille / 1000, steps);
     window.write((bar.right(), 0), labels[1]);
@@ -138,7 +146,9 @@ pub fn title(window: &mut Window, text: &[char]) {
         hidden = [slid, hidden - slid][(tick / length % 2) as usize];
     }
     let row = Rect::new(0, 0, width, 1);
-    window.fill(row, |x, _| (x < 2 || x > shown + 3).then_some(Mark::Filler));
+    window.fill(row, |x, _| {
+        (x < 2 || x > shown + 3).then_some(CellContent::Filler)
+    });
     window.write((3, 0), &text[hidden as usize..][..shown as usize]);
     window.invert(row);
 }
@@ -151,7 +161,11 @@ pub fn scroller(window: &mut Window, area: Rect, motion: Motion, speed: i64, tex
     if length <= width {
         return window.write((area.x, area.y), text);
     }
-    let symbol = |index: i64| Some(Mark::Symbol(*text.get(usize::try_from(index).ok()?)?));
+    let symbol = |index: i64| {
+        Some(CellContent::Symbol(
+            *text.get(usize::try_from(index).ok()?)?,
+        ))
+    };
     let line = Rect { height: 1, ..area };
     match motion {
         Motion::Sideways => {
@@ -162,7 +176,7 @@ pub fn scroller(window: &mut Window, area: Rect, motion: Motion, speed: i64, tex
             let (gap, lap) = (width / 2, width / 2 + length);
             let start = phase(window, speed, lap);
             window.fill(line, |x, _| {
-                symbol((start + x) % lap - gap).or(Some(Mark::BLANK))
+                symbol((start + x) % lap - gap).or(Some(CellContent::BLANK))
             });
         }
         Motion::UpAndDown => {

@@ -1,18 +1,18 @@
 //! The LCDproc client protocol 0.3, as LCDd 0.5.9 answers it.
 //!
-//! A [`server::Server`] takes bytes, keys and ticks, and gives replies and a [`page::Page`] of
+//! A [`server::Server`] takes bytes, keys and ticks, and gives replies and a [`cell_grid::CellGrid`] of
 //! cells. The [`painter::Painter`] asks the scene to draw that page on one surface. Neither does
 //! any I/O or reads a clock: that is left to [`socket`].
 
+mod cell_grid;
 mod client;
 mod command;
 mod layout;
 mod limits;
 mod menu;
 mod outbox;
-mod page;
 mod painter;
-mod rota;
+mod scheduler;
 mod screen;
 mod server;
 mod socket;
@@ -41,10 +41,10 @@ pub struct Settings {
 }
 
 impl Settings {
-    const USUAL_TURN: Duration = Duration::from_secs(4);
+    const DEFAULT_TURN: Duration = Duration::from_secs(4);
 
     fn turn_in_ticks(&self) -> i64 {
-        let turn = self.turn.unwrap_or(Self::USUAL_TURN);
+        let turn = self.turn.unwrap_or(Self::DEFAULT_TURN);
         turn.div_duration_f64(TICK).round() as i64
     }
 }
@@ -53,7 +53,7 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             font: None,
-            turn: Some(Self::USUAL_TURN),
+            turn: Some(Self::DEFAULT_TURN),
             heartbeat: Switch::Open,
             backlight: Switch::Open,
         }

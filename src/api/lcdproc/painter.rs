@@ -1,6 +1,6 @@
 //! Has the scene draw pages on one surface, with the operations that any client has.
 
-use super::page::{Cell, Cursor, Glass, Mark, Page};
+use super::cell_grid::{Cell, CellContent, CellGrid, Cursor, Geometry};
 use crate::scene::{self, Client, Error, Now, Options, Rect, Scene, SurfaceId, Value};
 
 type Operation = (String, Options);
@@ -8,7 +8,7 @@ type Operation = (String, Options);
 /// How cells lie on the glass.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Grid {
-    pub glass: Glass,
+    pub geometry: Geometry,
     font: Option<String>,
     /// The top left cell. The pixels that are left over are shared among the margins.
     first: Rect,
@@ -23,14 +23,14 @@ impl Grid {
         let (width, height) = (width.max(1), height.max(1));
         let (across, down) = (scene.size().0 as i64, scene.size().1 as i64);
         let graphic = !scene.has_cells();
-        let glass = Glass {
+        let geometry = Geometry {
             columns: (across / width).max(1),
             rows: (down / height).max(1),
             cell_width: if graphic { width } else { 5 },
             cell_height: if graphic { height } else { 8 },
         };
         Self {
-            glass,
+            geometry,
             font: font.map(str::to_owned),
             first: Rect::new(across % width / 2, down % height / 2, width, height),
             graphic,
@@ -38,7 +38,7 @@ impl Grid {
     }
 
     /// Draws the rows in which `page` differs from `old`.
-    fn operations(&self, page: &Page, old: Option<&Page>) -> Vec<Operation> {
+    fn operations(&self, page: &CellGrid, old: Option<&CellGrid>) -> Vec<Operation> {
         let mut batch = Vec::new();
         // A big digit is drawn whole, so it takes every row with it.
         let old = old.filter(|old| old.digits.is_empty() && page.digits.is_empty());
@@ -46,9 +46,9 @@ impl Grid {
             batch.push(("clear".to_owned(), Options::new()));
             batch.extend(page.digits.iter().map(|&it| self.big_digit(it)));
         }
-        let mut old_rows = old.map(Page::rows);
+        let mut old_rows = old.map(CellGrid::rows);
         for (y, row) in (0..).zip(page.rows()) {
-            let band = self.pixels(Rect::new(-1, y, self.glass.columns + 2, 1));
+            let band = self.pixels(Rect::new(-1, y, self.geometry.columns + 2, 1));
             match old_rows.as_mut().and_then(Iterator::next) {
                 Some(old_row) if old_row == row => continue,
                 Some(_) => batch.push(operation("clear", band, [])),
@@ -62,7 +62,9 @@ impl Grid {
 
     fn row(&self, y: i64, row: &[Cell], batch: &mut Vec<Operation>) {
         let marks = (0..).zip(row);
-        batch.extend(marks.filter_map(|(x, cell)| self.mark(Rect::new(x, y, 1, 1), cell.mark)));
+        batch.extend(
+            marks.filter_map(|(x, cell)| self.content(Rect::new(x, y, 1, 1), cell.content)),
+        );
         let mut x = 0;
         for run in row.chunk_by(|left, right| left.inverse == right.inverse) {
             let area = Rect::new(x, y, run.len() as i64, 1);
@@ -73,23 +75,23 @@ impl Grid {
         }
     }
 
-    fn mark(&self, place: Rect, mark: Mark) -> Option<Operation> {
+    fn content(&self, place: Rect, content: CellContent) -> Option<Operation> {
         let cell = self.pixels(place);
         let Rect { width, height, .. } = cell;
         // Bars that lie side by side would run together on a graphic panel.
         let gap = |size: i64| if self.graphic { (size + 2) / 6 } else { 0 };
-        Some(match mark {
-            Mark::BLANK => return None,
-            Mark::Filler if self.graphic => return None,
-            Mark::Filler | Mark::Icon("block_filled") => bar(cell, "right", 1, 1),
-            Mark::Icon(name) => operation("icon", cell, [("value", text(name))]),
-            Mark::Symbol(symbol) => self.symbol(cell, symbol),
-            Mark::Rightwards(filled, steps) => {
+        Some(match content {
+            CellContent::BLANK => return None,
+            CellContent::Filler if self.graphic => return None,
+            CellContent::Filler | CellContent::Icon("block_filled") => bar(cell, "right", 1, 1),
+            CellContent::Icon(name) => operation("icon", cell, [("value", text(name))]),
+            CellContent::Symbol(symbol) => self.symbol(cell, symbol),
+            CellContent::Rightwards(filled, steps) => {
                 let gap = gap(height);
                 let area = Rect::new(cell.x, cell.y + gap, width, height - 2 * gap);
                 bar(area, "right", filled, steps)
             }
-            Mark::Upwards(filled, steps) => {
+            CellContent::Upwards(filled, steps) => {
                 let area = Rect::new(cell.x, cell.y, width - gap(width), height);
                 bar(area, "up", filled, steps)
             }
@@ -122,7 +124,7 @@ impl Grid {
         operation("number", area, [("value", Value::Text(digit.into()))])
     }
 
-    fn cursor(&self, page: &Page) -> Operation {
+    fn cursor(&self, page: &CellGrid) -> Operation {
         let Some(((x, y), cursor)) = page.cursor else {
             return operation("cursor", Rect::default(), []);
         };
@@ -150,12 +152,12 @@ pub struct Painter {
 struct Painted {
     surface: SurfaceId,
     grid: Grid,
-    page: Page,
+    page: CellGrid,
 }
 
 impl Painter {
     /// Whether the scene holds this page already.
-    pub fn has_painted(&self, scene: &Scene, grid: &Grid, page: Option<&Page>) -> bool {
+    pub fn has_painted(&self, scene: &Scene, grid: &Grid, page: Option<&CellGrid>) -> bool {
         let painted = self.painted.as_ref();
         painted.map(|it| (&it.grid, &it.page)) == page.map(|page| (grid, page))
             && painted.is_none_or(|it| scene.check_owner(&owner(), it.surface).is_ok())
@@ -177,7 +179,7 @@ impl Painter {
         &mut self,
         scene: &mut Scene,
         grid: &Grid,
-        page: Page,
+        page: CellGrid,
         now: &Now,
     ) -> Result<bool, Error> {
         let owner = owner();

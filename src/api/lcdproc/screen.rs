@@ -1,7 +1,7 @@
 //! A client's screen and its settings.
 
 use super::Switch;
-use super::page::{Cursor, Glass};
+use super::cell_grid::{Cursor, Geometry};
 use super::widget::Widgets;
 use super::wire::leading_number;
 
@@ -25,13 +25,13 @@ pub struct Screen {
 }
 
 impl Screen {
-    pub fn new(id: &str, serial: u64, glass: Glass) -> Self {
+    pub fn new(id: &str, serial: u64, geometry: Geometry) -> Self {
         Self {
             id: id.to_owned(),
             serial,
             priority: Priority::Info,
-            width: glass.columns,
-            height: glass.rows,
+            width: geometry.columns,
+            height: geometry.rows,
             duration: None,
             timeout: None,
             heartbeat: Switch::Open,

@@ -1,10 +1,10 @@
 //! The state machine: bytes, keys and ticks in; replies and a page out.
 
+use super::cell_grid::{CellGrid, Geometry};
 use super::client::{self, Client, ClientId};
 use super::menu::Navigator;
 use super::outbox::Outbox;
-use super::page::{Glass, Page};
-use super::rota::{Rota, Step};
+use super::scheduler::{Scheduler, Step};
 use super::screen::Priority;
 use super::{Settings, command, layout, limits, wire};
 use crate::scene::Rect;
@@ -14,10 +14,10 @@ const REMARK_TICKS: i64 = 8;
 
 pub struct Server {
     pub settings: Settings,
-    pub glass: Glass,
+    pub geometry: Geometry,
     pub(super) clients: Vec<Client>,
     pub(super) navigator: Navigator,
-    rota: Rota,
+    scheduler: Scheduler,
     last_serial: u64,
     tick: i64,
     /// A command may have changed whose turn it is. That waits for the next tick, by when a new
@@ -31,13 +31,13 @@ pub struct Server {
 }
 
 impl Server {
-    pub fn new(settings: Settings, glass: Glass) -> Self {
+    pub fn new(settings: Settings, geometry: Geometry) -> Self {
         Self {
             settings,
-            glass,
+            geometry,
             clients: Vec::new(),
             navigator: Navigator::default(),
-            rota: Rota::default(),
+            scheduler: Scheduler::default(),
             last_serial: 0,
             tick: 0,
             unsettled: false,
@@ -91,7 +91,7 @@ impl Server {
     }
 
     pub fn press(&mut self, key: &str) {
-        let listener = self.rota.listener();
+        let listener = self.scheduler.listener();
         let holder = self.clients.iter_mut().find(|client| {
             (client.reservations(key)).any(|held| held.exclusive || Some(client.id) == listener)
         });
@@ -101,8 +101,8 @@ impl Server {
             _ if self.covered => {}
             _ if self.navigator.is_open() => self.navigator.press(&mut self.clients, key),
             (_, "Escape") => self.navigator.open(&mut self.clients),
-            (_, "Left") => self.rota.step(&self.clients, Step::Back),
-            (_, "Right") => self.rota.step(&self.clients, Step::Forward),
+            (_, "Left") => self.scheduler.step(&self.clients, Step::Back),
+            (_, "Right") => self.scheduler.step(&self.clients, Step::Forward),
             (_, "Enter") if listener.is_some() => {
                 self.toggled = !self.toggled;
                 self.remark_until = self.tick + REMARK_TICKS;
@@ -117,17 +117,17 @@ impl Server {
         if tick <= self.tick {
             return;
         }
-        self.rota.spend(&mut self.clients, tick - self.tick);
+        self.scheduler.spend(&mut self.clients, tick - self.tick);
         self.tick = tick;
         if self.rotates() {
-            (self.rota).rotate(&self.clients, self.settings.turn_in_ticks());
+            (self.scheduler).rotate(&self.clients, self.settings.turn_in_ticks());
         }
         self.settle();
     }
 
     /// Whether the next tick matters, even to a page that does not move.
     pub fn awaits_tick(&self) -> bool {
-        self.unsettled || self.rota.is_counting(&self.clients)
+        self.unsettled || self.scheduler.is_counting(&self.clients)
     }
 
     /// Says whether the page is out of sight.
@@ -137,15 +137,15 @@ impl Server {
     }
 
     /// `None` leaves the glass to others.
-    pub fn page(&self) -> Option<Page> {
+    pub fn page(&self) -> Option<CellGrid> {
         if self.navigator.is_open() {
-            let mut page = Page::blank(self.glass, Priority::Input);
+            let mut page = CellGrid::blank(self.geometry, Priority::Input);
             (self.navigator).lay_out(&mut page.window(self.tick), &self.clients);
             page.lit = self.settings.backlight.is_on();
             return Some(page);
         }
-        let (client, screen) = self.rota.current(&self.clients)?;
-        let mut page = Page::blank(self.glass, screen.priority);
+        let (client, screen) = self.scheduler.current(&self.clients)?;
+        let mut page = CellGrid::blank(self.geometry, screen.priority);
         layout::screen(&mut page, self.tick, screen, client, &self.settings);
         if self.tick < self.remark_until {
             self.remark(&mut page);
@@ -161,22 +161,22 @@ impl Server {
     /// Gives the glass to the screen that should have it.
     pub(super) fn settle(&mut self) {
         self.unsettled = false;
-        self.rota.give_way(&self.clients);
+        self.scheduler.give_way(&self.clients);
         self.announce();
     }
 
     fn announce(&mut self) {
         let in_sight = !self.covered && !self.navigator.is_open();
-        self.rota.announce(&mut self.clients, in_sight);
+        self.scheduler.announce(&mut self.clients, in_sight);
     }
 
     fn rotates(&self) -> bool {
         self.settings.turn.is_some() != self.toggled
     }
 
-    fn remark(&self, page: &mut Page) {
+    fn remark(&self, page: &mut CellGrid) {
         let text = wire::symbols(if self.rotates() { " Rotate" } else { " Hold" });
-        let (width, Glass { columns, rows, .. }) = (text.len() as i64, self.glass);
+        let (width, Geometry { columns, rows, .. }) = (text.len() as i64, self.geometry);
         let corner = Rect::new(columns - width, rows - 1, width, 1);
         let mut window = page.window(self.tick);
         window.write((corner.x, corner.y), &text);

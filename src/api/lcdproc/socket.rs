@@ -17,7 +17,7 @@ use super::client::ClientId;
 use super::painter::{Grid, Painter};
 use super::server::Server;
 use super::{Settings, TICK};
-use crate::api::Screen;
+use crate::api::Compositor;
 
 /// Bytes read from one client before the others have their turn.
 const SHARE: usize = 4096;
@@ -48,15 +48,15 @@ impl Listener {
 /// Serves LCDproc clients until it is dropped.
 pub struct Frontend {
     address: SocketAddr,
-    target: watch::Sender<(Arc<Screen>, Settings)>,
+    target: watch::Sender<(Arc<Compositor>, Settings)>,
     task: JoinHandle<()>,
 }
 
 impl Frontend {
-    pub fn start(listener: Listener, screen: Arc<Screen>, settings: Settings) -> Self {
+    pub fn start(listener: Listener, compositor: Arc<Compositor>, settings: Settings) -> Self {
         let Listener { socket, address } = listener;
         tracing::info!("listening for LCDproc clients on {address}");
-        let (target, targets) = watch::channel((screen, settings));
+        let (target, targets) = watch::channel((compositor, settings));
         Self {
             address,
             target,
@@ -69,8 +69,8 @@ impl Frontend {
     }
 
     /// Clients stay connected, and keep their screens.
-    pub fn reconfigure(&self, screen: Arc<Screen>, settings: Settings) {
-        self.target.send_replace((screen, settings));
+    pub fn reconfigure(&self, compositor: Arc<Compositor>, settings: Settings) {
+        self.target.send_replace((compositor, settings));
     }
 
     /// Returns once the port is free.
@@ -81,26 +81,26 @@ impl Frontend {
     }
 }
 
-async fn serve(listener: TcpListener, mut targets: watch::Receiver<(Arc<Screen>, Settings)>) {
-    let (screen, settings) = targets.borrow().clone();
-    let mut session = Session::new(screen, settings);
+async fn serve(listener: TcpListener, mut targets: watch::Receiver<(Arc<Compositor>, Settings)>) {
+    let (compositor, settings) = targets.borrow().clone();
+    let mut session = Session::new(compositor, settings);
     loop {
         let stays = tokio::select! {
             changed = targets.changed() => changed.is_ok(),
             never = session.run(&listener) => match never {},
         };
-        (session.screen).edit(|scene, _| session.painter.erase(scene));
+        (session.compositor).edit(|scene, _| session.painter.erase(scene));
         if !stays {
             return;
         }
-        (session.screen, session.server.settings) = targets.borrow().clone();
+        (session.compositor, session.server.settings) = targets.borrow().clone();
     }
 }
 
 struct Session {
     server: Server,
     connections: Vec<Connection>,
-    screen: Arc<Screen>,
+    compositor: Arc<Compositor>,
     painter: Painter,
     start: Instant,
     /// The scene has refused the last page.
@@ -108,12 +108,12 @@ struct Session {
 }
 
 impl Session {
-    fn new(screen: Arc<Screen>, settings: Settings) -> Self {
-        let grid = screen.read(|scene| Grid::of(scene, settings.font.as_deref()));
+    fn new(compositor: Arc<Compositor>, settings: Settings) -> Self {
+        let grid = compositor.read(|scene| Grid::of(scene, settings.font.as_deref()));
         Self {
-            server: Server::new(settings, grid.glass),
+            server: Server::new(settings, grid.geometry),
             connections: Vec::new(),
-            screen,
+            compositor,
             painter: Painter::default(),
             start: Instant::now(),
             refused: false,
@@ -122,7 +122,7 @@ impl Session {
 
     /// May be cancelled and called again.
     async fn run(&mut self, listener: &TcpListener) -> std::convert::Infallible {
-        let (mut keys, mut changes) = (self.screen.keys(), self.screen.changes());
+        let (mut keys, mut changes) = (self.compositor.keys(), self.compositor.changes());
         let mut pressed: Option<String> = None;
         loop {
             let next_tick = self.round(pressed.take());
@@ -143,8 +143,8 @@ impl Session {
     /// Does all that can be done without waiting, and says when the clock next matters.
     fn round(&mut self, key: Option<String>) -> Option<Instant> {
         let font = self.server.settings.font.as_deref();
-        let grid = self.screen.read(|scene| Grid::of(scene, font));
-        self.server.glass = grid.glass;
+        let grid = self.compositor.read(|scene| Grid::of(scene, font));
+        self.server.geometry = grid.geometry;
         let tick = (self.start.elapsed().as_millis() / TICK.as_millis()) as u64;
         self.server.advance(tick as i64);
         if let Some(key) = key {
@@ -172,11 +172,11 @@ impl Session {
 
     /// Brings the scene up to date, and says whether the next tick may change the picture.
     fn show(&mut self, grid: &Grid, by_a_client: bool) -> bool {
-        let (screen, painter) = (&self.screen, &mut self.painter);
+        let (compositor, painter) = (&self.compositor, &mut self.painter);
         let page = self.server.page();
         let (has_page, moves) = (page.is_some(), page.as_ref().is_some_and(|it| it.moves));
-        if !screen.read(|scene| painter.has_painted(scene, grid, page.as_ref())) {
-            let restacked = screen.edit(|scene, now| {
+        if !compositor.read(|scene| painter.has_painted(scene, grid, page.as_ref())) {
+            let restacked = compositor.edit(|scene, now| {
                 if by_a_client {
                     scene.wake(now);
                 }
@@ -188,13 +188,13 @@ impl Session {
             });
             match &restacked {
                 // Only a frame tells whether something covers the page.
-                Ok(true) => drop(screen.compose_now()),
+                Ok(true) => drop(compositor.compose_now()),
                 Err(error) if !self.refused => tracing::warn!("cannot show LCDproc: {error}"),
                 _ => {}
             }
             self.refused = restacked.is_err();
         }
-        let covered = has_page && !screen.read(|scene| painter.is_visible(scene));
+        let covered = has_page && !compositor.read(|scene| painter.is_visible(scene));
         self.server.set_covered(covered);
         has_page && self.refused || moves && !covered
     }

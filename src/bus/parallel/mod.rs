@@ -2,12 +2,12 @@
 //!
 //! Stores to pins are posted, so a timed edge is always flushed before the clock is read.
 
-mod survey;
+mod line_test;
 
 use std::ops::Range;
 use std::rc::Rc;
 
-pub use survey::{LineFault, Listener};
+pub use line_test::{LineFault, Listener};
 
 use super::strobe::{Timing, strobe};
 use super::{Bus, reads_forbidden};
@@ -24,7 +24,7 @@ const ONE_READING: Nanos = 10;
 /// Both edges of a strobe follow a clock reading by the same small delay, so a gap can count
 /// from the reading that ended the strobe. If the edge was confirmed more than this later, the
 /// host is slow or was preempted, and the gap counts from then.
-const USUAL_LANDING: Nanos = 200;
+const TYPICAL_LANDING: Nanos = 200;
 
 /// Waits from here on are slept rather than spun.
 const WORTH_SLEEPING: Nanos = 100 * MICROSECOND;
@@ -162,7 +162,7 @@ impl ParallelBus {
         let ended = self.clock.now();
 
         self.last_strobe = started..ended;
-        self.gap_starts = ending.max(ended.saturating_sub(USUAL_LANDING));
+        self.gap_starts = ending.max(ended.saturating_sub(TYPICAL_LANDING));
         self.held_until = if hold > ONE_READING { ended + hold } else { 0 };
         // Falls at once and rises slowly, so that one stall does not close every later window.
         let ceiling = self

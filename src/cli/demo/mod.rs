@@ -17,11 +17,11 @@ use crate::api::dbus::{Bus, DisplayProxy};
 use crate::config;
 use crate::daemon::Service;
 use crate::panel::{Chip, Profile};
-use screen::Screen;
+use screen::FakeXvfb;
 use show::Show;
 
 /// A session bus that takes longer than this to answer is treated as absent.
-const BUS_PATIENCE: Duration = Duration::from_secs(5);
+const BUS_TIMEOUT: Duration = Duration::from_secs(5);
 
 /// Run the whole service on an emulated panel, and show it in this terminal
 ///
@@ -50,7 +50,7 @@ pub fn run(args: Args) -> Result<()> {
     let size = (args.panel.width, args.panel.height);
     let screen = match args.panel.chip {
         Chip::Apu0594(_) => None,
-        Chip::Sed1335(_) | Chip::T6963c(_) => Some(Screen::new(size)?),
+        Chip::Sed1335(_) | Chip::T6963c(_) => Some(FakeXvfb::new(size)?),
     };
     let config = config::parse(&configuration(&args.panel, screen.as_ref()))?;
     client::runtime()?.block_on(async {
@@ -62,7 +62,7 @@ pub fn run(args: Args) -> Result<()> {
     })
 }
 
-fn configuration(panel: &Profile, screen: Option<&Screen>) -> String {
+fn configuration(panel: &Profile, screen: Option<&FakeXvfb>) -> String {
     let mirror = screen.map_or(String::new(), |screen| {
         format!(
             "mirror = {{ kind = 'xvfb', path = '{}', dither = true }}",
@@ -77,13 +77,13 @@ fn configuration(panel: &Profile, screen: Option<&Screen>) -> String {
 
 async fn present(
     service: &mut Service,
-    screen: Option<&Screen>,
+    screen: Option<&FakeXvfb>,
     length: Option<Duration>,
     interrupted: impl Future<Output = ()>,
 ) -> Result<()> {
     let display = DisplayProxy::named(&service.connect_directly().await?, "main").await?;
     let view = View::new(display.clone()).await?;
-    let hint = match timeout(BUS_PATIENCE, service.join(Bus::Session)).await {
+    let hint = match timeout(BUS_TIMEOUT, service.join(Bus::Session)).await {
         Ok(Ok(())) => "try: lcdfb --bus session text Hello".into(),
         // The details of a missing bus would not fit on the line.
         Ok(Err(cause)) => cause.to_string().split(": ").take(1).collect(),

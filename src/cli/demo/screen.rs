@@ -10,12 +10,12 @@ use rustix::fs::{MemfdFlags, memfd_create};
 const HEADER_BYTES: u32 = 100;
 
 /// It lives in memory, so it needs no writable folder and leaves nothing behind.
-pub struct Screen {
+pub struct FakeXvfb {
     file: File,
     pub size: (usize, usize),
 }
 
-impl Screen {
+impl FakeXvfb {
     pub fn new((width, height): (usize, usize)) -> io::Result<Self> {
         let screen = Self {
             file: memfd_create("lcdfb-demo", MemfdFlags::CLOEXEC)?.into(),

@@ -8,7 +8,7 @@ use tokio::time::{MissedTickBehavior, interval};
 
 use super::acts::{self, Act};
 use super::canvas::Canvas;
-use super::screen::Screen;
+use super::screen::FakeXvfb;
 use crate::api::dbus::{DisplayProxy, Options};
 
 const KEY_MILLISECONDS: u32 = 700;
@@ -18,7 +18,7 @@ const PRIORITY: &str = "-10";
 pub struct Show<'a> {
     pub display: &'a DisplayProxy<'static>,
     /// A character panel has none.
-    pub screen: Option<&'a Screen>,
+    pub screen: Option<&'a FakeXvfb>,
     /// Says what is on now.
     pub caption: &'a Cell<&'static str>,
 }

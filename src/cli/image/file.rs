@@ -11,12 +11,12 @@ use image::{
 };
 
 // Together these keep the hungriest case, a progressive CMYK JPEG, under 512 MB.
-const MOST_FILE_MIB: u64 = 48;
-const MOST_MEGAPIXELS: u64 = 34;
-const LONGEST_SIDE: u32 = 32768;
-const MOST_DECODER_BYTES: u64 = 300 << 20;
+const MAX_FILE_MIB: u64 = 48;
+const MAX_MEGAPIXELS: u64 = 34;
+const MAX_SIDE: u32 = 32768;
+const MAX_DECODER_BYTES: u64 = 300 << 20;
 /// All the frames of an animation together, which bounds the time that it takes to decode.
-const MOST_ANIMATION_MEGAPIXELS: u64 = 200;
+const MAX_ANIMATION_MEGAPIXELS: u64 = 200;
 
 const CUT_SHORT: &str = "it is cut short";
 
@@ -33,11 +33,11 @@ pub struct Still {
 pub type Stills<'a> = Box<dyn Iterator<Item = Result<Still>> + 'a>;
 
 pub fn read(input: impl Read) -> Result<Vec<u8>> {
-    let (mut bytes, most) = (Vec::new(), MOST_FILE_MIB << 20);
+    let (mut bytes, most) = (Vec::new(), MAX_FILE_MIB << 20);
     input.take(most + 1).read_to_end(&mut bytes)?;
     ensure!(
         bytes.len() as u64 <= most,
-        "it is larger than the limit of {MOST_FILE_MIB} MiB"
+        "it is larger than the limit of {MAX_FILE_MIB} MiB"
     );
     bytes.shrink_to_fit();
     Ok(bytes)
@@ -88,8 +88,8 @@ fn animation(bytes: &[u8]) -> Result<Stills<'_>> {
     let frames = (1..).zip(frames);
     Ok(Box::new(frames.map(move |(count, frame)| {
         ensure!(
-            count * pixels <= MOST_ANIMATION_MEGAPIXELS * 1_000_000,
-            "its frames add up to more than the limit of {MOST_ANIMATION_MEGAPIXELS} megapixels"
+            count * pixels <= MAX_ANIMATION_MEGAPIXELS * 1_000_000,
+            "its frames add up to more than the limit of {MAX_ANIMATION_MEGAPIXELS} megapixels"
         );
         let frame = frame.map_err(explain)?;
         Ok(Still {
@@ -107,7 +107,7 @@ fn animation(bytes: &[u8]) -> Result<Stills<'_>> {
 
 fn limits() -> Limits {
     let mut limits = Limits::default();
-    limits.max_alloc = Some(MOST_DECODER_BYTES);
+    limits.max_alloc = Some(MAX_DECODER_BYTES);
     limits
 }
 
@@ -116,9 +116,9 @@ fn check_size((width, height): (u32, u32)) -> Result<u64> {
     let pixels = u64::from(width) * u64::from(height);
     ensure!(pixels > 0, "it has no pixels");
     ensure!(
-        pixels <= MOST_MEGAPIXELS * 1_000_000 && width.max(height) <= LONGEST_SIDE,
-        "it is too large at {width}x{height}: the limit is {MOST_MEGAPIXELS} megapixels, \
-         and {LONGEST_SIDE} pixels a side"
+        pixels <= MAX_MEGAPIXELS * 1_000_000 && width.max(height) <= MAX_SIDE,
+        "it is too large at {width}x{height}: the limit is {MAX_MEGAPIXELS} megapixels, \
+         and {MAX_SIDE} pixels a side"
     );
     Ok(pixels)
 }

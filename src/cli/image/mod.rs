@@ -1,9 +1,9 @@
 //! `lcdfb image`. Files are decoded here, so that the daemon only ever sees bitmaps.
 
+mod classify;
 mod dither;
 pub mod file;
 mod render;
-mod survey;
 #[cfg(test)]
 mod tests;
 mod tone;

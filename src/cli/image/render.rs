@@ -6,9 +6,9 @@ use anyhow::{Result, ensure};
 use image::metadata::Orientation;
 use image::{DynamicImage, GrayImage};
 
+use super::classify::{self, Paper};
 use super::dither;
 use super::file::{Still, Stills};
-use super::survey::{self, Paper};
 use super::tone::{self, Tone};
 use crate::frame::Bitmap;
 use crate::mirror::Shading;
@@ -75,7 +75,7 @@ fn shade(still: &Still, ground: u8, style: &Style) -> Bitmap {
             if let Some(paper) = paper {
                 sample.iter_mut().for_each(|it| *it = paper.deepen(*it));
             }
-            if !survey::is_photo(&sample) {
+            if !classify::is_photo(&sample) {
                 let ink = |tone| paper.map_or(grey(tone), |paper| paper.ink(tone, ground));
                 return crisp(scaled(image, size, LINE_GAIN, ink));
             }

@@ -1,7 +1,7 @@
 //! A bitmap as lines of text.
 
 use crate::frame::{Bitmap, Rotation};
-use crate::mirror::shade::Shader;
+use crate::mirror::shade::Binarizer;
 use crate::mirror::{Shading, scale};
 
 /// The dots of a braille character.
@@ -75,13 +75,13 @@ fn shrink(picture: &Bitmap, room: (usize, usize)) -> Bitmap {
         true => Shading::Dither,
         false => Shading::default(),
     };
-    let mut shader = Shader::new(from, to, shading, Rotation::None, false);
+    let mut binarizer = Binarizer::new(from, to, shading, Rotation::None, false);
     for y in 0..from.1 {
         let greys = (0..from.0).map(|x| u8::from(picture.get(x, y)) * 255);
-        shader.set_row(y, &mut greys.collect::<Vec<_>>());
+        binarizer.set_row(y, &mut greys.collect::<Vec<_>>());
     }
     let mut shrunk = Bitmap::blank(to.0, to.1);
-    shader.draw(&mut shrunk);
+    binarizer.draw(&mut shrunk);
     shrunk
 }
 

@@ -11,7 +11,7 @@ const ENTER: &str = "\x1b[?1049h\x1b[2J\x1b[?25l\x1b[?7l";
 const LEAVE: &str = "\x1b[0m\x1b[?7h\x1b[?25h\x1b[?1049l";
 
 /// For a terminal that does not know its size, such as a serial line.
-const USUAL_SIZE: (usize, usize) = (80, 24);
+const DEFAULT_SIZE: (usize, usize) = (80, 24);
 
 pub struct Terminal {
     /// The modes to restore, where the keyboard is ours.
@@ -58,7 +58,7 @@ impl Terminal {
             Ok(size) if size.ws_col > 0 && size.ws_row > 0 => {
                 (size.ws_col.into(), size.ws_row.into())
             }
-            _ => USUAL_SIZE,
+            _ => DEFAULT_SIZE,
         };
         let mut lines = compose(size);
         lines.resize(size.1, String::new());

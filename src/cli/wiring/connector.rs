@@ -2,7 +2,7 @@
 
 use crate::panel::{BusStyle, Chip, Profile, catalogue};
 use crate::port::Line;
-use crate::port::wiring::{I2cAddress, Link};
+use crate::port::wiring::{I2cAddress, Transport};
 
 /// What a pin is for.
 #[derive(Clone, Copy)]
@@ -34,9 +34,9 @@ type Signals = Vec<(String, Role)>;
 const WIPER: Role = Role::Other("wiper of the contrast potentiometer");
 const NEGATIVE: Role = Role::Other("one end of the contrast potentiometer");
 
-pub fn module(profile: &Profile, link: &Link) -> Vec<Pin> {
+pub fn module(profile: &Profile, transport: &Transport) -> Vec<Pin> {
     let bus = profile.bus;
-    match (profile.chip, link) {
+    match (profile.chip, transport) {
         (Chip::Sed1335(_), _) if profile.name == catalogue::CFAG320240C0.name => {
             numbered(1, cfag320240c0(bus))
         }
@@ -45,7 +45,7 @@ pub fn module(profile: &Profile, link: &Link) -> Vec<Pin> {
         }
         (Chip::Sed1335(_), _) => unnumbered(sed1335(bus)),
         (Chip::T6963c(chip), _) => unnumbered(t6963c(chip.layout.pixels_per_byte)),
-        (Chip::Apu0594(_), Link::I2c(at)) => unnumbered(apu0594_i2c(at)),
+        (Chip::Apu0594(_), Transport::I2c(at)) => unnumbered(apu0594_i2c(at)),
         (Chip::Apu0594(_), _) => unnumbered(apu0594_parallel(bus)),
     }
 }

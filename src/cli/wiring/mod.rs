@@ -3,14 +3,14 @@
 mod connector;
 mod notes;
 mod rows;
-mod sheet;
+mod table;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use super::output;
 use crate::config;
-use sheet::Sheet;
+use table::Table;
 
 /// Print where each pin of a panel goes, without touching the daemon or any pin
 #[derive(clap::Args)]
@@ -36,7 +36,7 @@ pub fn run(args: Args, chosen: Option<&str>) -> anyhow::Result<()> {
         .displays
         .iter()
         .filter(|(name, _)| chosen.is_none_or(|chosen| chosen.eq_ignore_ascii_case(name)))
-        .map(|(name, display)| (name, Sheet::new(name, display, &config.warnings)))
+        .map(|(name, display)| (name, Table::new(name, display, &config.warnings)))
         .collect();
     if let Some(chosen) = chosen.filter(|_| sheets.is_empty()) {
         let names: Vec<_> = config.displays.keys().map(String::as_str).collect();
@@ -47,7 +47,7 @@ pub fn run(args: Args, chosen: Option<&str>) -> anyhow::Result<()> {
     }
     let tables = sheets
         .iter()
-        .map(|(name, sheet)| format!("{name}: {sheet}"));
+        .map(|(name, table)| format!("{name}: {table}"));
     let text = tables.collect::<Vec<_>>().join("\n");
     Ok(output::line(text.trim_end())?)
 }

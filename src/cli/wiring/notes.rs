@@ -3,18 +3,18 @@
 use crate::display::Setup;
 use crate::panel::{BusStyle, Chip, catalogue};
 use crate::port::Line;
-use crate::port::wiring::{Link, Pins};
+use crate::port::wiring::{Pins, Transport};
 
 const IDLE_RESISTORS: &str = "Until lcdfb starts, nothing drives the control lines. Fit 10 kohm \
     to ground on a wired E or R/W, and to the supply on a wired /RD, /WR, chip select or reset. \
     On a Pi's pins that supply is 3.3 V.";
 
 pub fn warnings(setup: &Setup) -> Vec<String> {
-    let pins = match &setup.wiring.link {
-        Link::Emulated(_) => return Vec::new(),
-        Link::Gpio(gpio) => Some(&gpio.pins),
-        Link::Mcp23017(_, pins) => Some(pins),
-        Link::I2c(_) => None,
+    let pins = match &setup.wiring.transport {
+        Transport::Emulated(_) => return Vec::new(),
+        Transport::Gpio(gpio) => Some(&gpio.pins),
+        Transport::Mcp23017(_, pins) => Some(pins),
+        Transport::I2c(_) => None,
     };
     let levels = voltage(setup, pins).map(String::from);
     let backlight = pins.and_then(|pins| pins.line(Line::Backlight));
@@ -32,9 +32,9 @@ pub fn warnings(setup: &Setup) -> Vec<String> {
 fn voltage(setup: &Setup, pins: Option<&Pins>) -> Option<&'static str> {
     let has_direction = pins?.line(Line::Transceiver).is_some();
     let is_8080 = setup.profile.bus == BusStyle::Intel8080;
-    Some(match (setup.profile.chip, &setup.wiring.link) {
+    Some(match (setup.profile.chip, &setup.wiring.transport) {
         (Chip::Apu0594(_), _) => return None,
-        (_, Link::Mcp23017(..)) => {
+        (_, Transport::Mcp23017(..)) => {
             "At 5 V the expander needs a level shifter on SDA and SCL. Never pull the Pi's I2C \
              lines up to 5 V."
         }
@@ -60,14 +60,14 @@ fn voltage(setup: &Setup, pins: Option<&Pins>) -> Option<&'static str> {
 }
 
 fn weak_spot(setup: &Setup) -> Option<&'static str> {
-    match (setup.profile.chip, &setup.wiring.link) {
-        (_, Link::I2c(_)) => Some(
+    match (setup.profile.chip, &setup.wiring.transport) {
+        (_, Transport::I2c(_)) => Some(
             "The chip is specified to sink 0.4 mA, and the Pi's I2C pull-ups need 1.6 mA. If \
              nothing answers, add an I2C buffer, or use the i2c-gpio overlay on other pins with \
              10 kohm pull-ups.",
         ),
         (Chip::Apu0594(_), _) => None,
-        (_, Link::Gpio(gpio)) if gpio.pins.line(Line::Reset).is_some() => Some(
+        (_, Transport::Gpio(gpio)) if gpio.pins.line(Line::Reset).is_some() => Some(
             "A Pi with POWER_OFF_ON_HALT=1 keeps its 5 V on after a shutdown, but lets reset \
              fall, which leaves DC on the glass. There, use an RC reset from the panel's supply.",
         ),

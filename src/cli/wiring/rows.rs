@@ -10,7 +10,7 @@ use crate::display::Setup;
 use crate::panel::{BusStyle, Chip, Level, catalogue};
 use crate::port::Line;
 use crate::port::buttons::{Button, Source};
-use crate::port::wiring::{I2cAddress, Link, Pins};
+use crate::port::wiring::{I2cAddress, Pins, Transport};
 
 /// Where each BCM number is on the 40-pin header.
 const HEADER: [u8; 28] = [
@@ -89,11 +89,11 @@ struct Host<'a> {
 
 impl<'a> Host<'a> {
     fn new(setup: &'a Setup) -> Option<Self> {
-        let (parallel, i2c) = match &setup.wiring.link {
-            Link::Emulated(_) => return None,
-            Link::Gpio(gpio) => (Some((Bank::gpio(gpio.chip.as_deref()), &gpio.pins)), None),
-            Link::Mcp23017(at, pins) => (Some((Bank::Expander(at.clone()), pins)), Some(at)),
-            Link::I2c(at) => (None, Some(at)),
+        let (parallel, i2c) = match &setup.wiring.transport {
+            Transport::Emulated(_) => return None,
+            Transport::Gpio(gpio) => (Some((Bank::gpio(gpio.chip.as_deref()), &gpio.pins)), None),
+            Transport::Mcp23017(at, pins) => (Some((Bank::Expander(at.clone()), pins)), Some(at)),
+            Transport::I2c(at) => (None, Some(at)),
         };
         Some(Self {
             setup,
@@ -115,8 +115,8 @@ impl<'a> Host<'a> {
                 end: self.end(pin.role).through(self.shifter(pin.role)),
             }));
         };
-        add("module", connector::module(profile, &wiring.link));
-        if let Link::Mcp23017(at, _) = &wiring.link {
+        add("module", connector::module(profile, &wiring.transport));
+        if let Transport::Mcp23017(at, _) = &wiring.transport {
             let supply = match profile.chip {
                 Chip::Apu0594(_) => Role::Supply3V3,
                 _ => Role::Supply5V,
@@ -159,9 +159,9 @@ impl<'a> Host<'a> {
     /// What keeps the panel's 5 V away from the Pi on this wire.
     fn shifter(&self, role: Role) -> Option<&'static str> {
         let wiring = &self.setup.wiring;
-        match (self.setup.profile.chip, &wiring.link, role) {
+        match (self.setup.profile.chip, &wiring.transport, role) {
             (Chip::Apu0594(_), ..) => None,
-            (_, Link::Gpio(_), Role::Data(_)) if wiring.reads => Some("the transceiver"),
+            (_, Transport::Gpio(_), Role::Data(_)) if wiring.reads => Some("the transceiver"),
             (_, _, Role::Sda | Role::Scl) => Some("a level shifter"),
             _ => None,
         }

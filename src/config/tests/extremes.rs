@@ -4,7 +4,7 @@ use super::emulated;
 use crate::config::parse;
 use crate::display::Playback;
 use crate::frame::{Bitmap, Picture};
-use crate::port::wiring::Link;
+use crate::port::wiring::Transport;
 
 fn panel_at_the_limits(random: &mut fastrand::Rng) -> String {
     let panel = if random.bool() { "sed1335" } else { "t6963c" };
@@ -35,7 +35,7 @@ fn an_accepted_panel_shows_its_frames() {
         let Ok(config) = parse(&text) else { continue };
         let setup = config.displays["main"].hardware.clone();
         let (width, height) = (setup.profile.width, setup.profile.height);
-        let Link::Emulated(emulated) = setup.wiring.link else {
+        let Transport::Emulated(emulated) = setup.wiring.transport else {
             panic!("not emulated");
         };
         let mut playback = Playback::start(setup, emulated, false).expect(&text);

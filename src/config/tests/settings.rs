@@ -11,7 +11,7 @@ use crate::panel::{BusStyle, Chip, Layout, Level, Sed1335, T6963c, catalogue};
 use crate::planner::Plan;
 use crate::port::Line;
 use crate::port::buttons::{Button, Source};
-use crate::port::wiring::{Emulated, Host, I2cAddress, Link};
+use crate::port::wiring::{Emulated, Host, I2cAddress, Transport};
 use crate::scene;
 
 #[test]
@@ -41,7 +41,10 @@ fn an_emulated_panel_reads_and_has_its_usual_host() {
     for (panel, host) in [("cfag320240c0", Host::Gpiomem), ("apu0594", Host::I2c)] {
         let wiring = display(&emulated(panel, "")).hardware.wiring;
         let d6_idle = Level::Low;
-        assert_eq!(wiring.link, Link::Emulated(Emulated { host, d6_idle }));
+        assert_eq!(
+            wiring.transport,
+            Transport::Emulated(Emulated { host, d6_idle })
+        );
         assert!(wiring.reads);
     }
 }
@@ -104,7 +107,7 @@ fn each_pin_key_drives_its_own_line() {
         ("cfag320240c0", "e = 6, rw = 5"),
     ] {
         let text = on_gpio(panel, &format!("{strobes}, {rest}"));
-        let Link::Gpio(gpio) = display(&text).hardware.wiring.link else {
+        let Transport::Gpio(gpio) = display(&text).hardware.wiring.transport else {
             panic!("not on GPIO");
         };
         assert_eq!(gpio.pins.data, [20, 21, 22, 23, 24, 25, 26, 27]);
@@ -124,13 +127,13 @@ fn each_pin_key_drives_its_own_line() {
 
 #[test]
 fn an_address_may_be_spelt_in_many_ways() {
-    let panel = Link::I2c(I2cAddress {
+    let panel = Transport::I2c(I2cAddress {
         device: "/dev/i2c-1".into(),
         address: 0x3A,
     });
     for address in ["0x3a", "0x3A", "58", "'58'", "'0X3A'", "'3a'", "'3Ah'"] {
         let text = wired("apu0594", &format!("kind = 'I2C', address = {address}"));
-        assert_eq!(display(&text).hardware.wiring.link, panel, "{address}");
+        assert_eq!(display(&text).hardware.wiring.transport, panel, "{address}");
     }
 }
 
@@ -164,7 +167,7 @@ fn the_scene_takes_its_settings_and_pages() {
     page.add("label", options("value", "{ip}".into())).unwrap();
     page.add("bar", options("max", 16.0.into())).unwrap();
     let expected = scene::Settings {
-        panel: scene::Panel {
+        panel: scene::PanelSettings {
             rotation: Rotation::Quarter,
             backlight: 40,
             idle_timeout: Some(Duration::from_secs(600)),

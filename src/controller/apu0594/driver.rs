@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::command::{Basic, CLEAR, Command, Extended, Function};
 use crate::bus::Bus;
 use crate::clock::{MILLISECOND, Nanos};
-use crate::controller::{Controller, Cycle, Findings, Result, Script, WriteMode, probe};
+use crate::controller::{Controller, Cycle, ProbeResult, Result, Script, WriteMode, probe};
 use crate::panel::Apu0594;
 
 /// RS is low for an instruction, unlike A0 and C/D on the graphic controllers.
@@ -55,7 +55,7 @@ impl Driver {
 }
 
 impl Controller for Driver {
-    fn start(&mut self) -> Result<Findings> {
+    fn start(&mut self) -> Result<ProbeResult> {
         let function = |extended| {
             Command::Function(Function {
                 extended,
@@ -96,7 +96,7 @@ impl Controller for Driver {
         if self.bus.reads() {
             probe::presence(self)?;
         }
-        Ok(Findings::unprobed(CELLS.len() + GLYPHS.len()))
+        Ok(ProbeResult::unprobed(CELLS.len() + GLYPHS.len()))
     }
 
     fn send(&mut self, script: &Script) -> Result<()> {
@@ -120,7 +120,7 @@ impl Controller for Driver {
     }
 
     fn write_mode(&self) -> WriteMode {
-        WriteMode::Unhurried
+        WriteMode::BusPaced
     }
 
     fn bus(&mut self) -> &mut dyn Bus {

@@ -9,7 +9,9 @@ use super::scan::{Line, Oscillator, Scan};
 use super::{COMMAND, DATA, READ_RAM};
 use crate::bus::{ANY_TIME, Bus, ParallelBus};
 use crate::clock::{MILLISECOND, Nanos};
-use crate::controller::{Controller, Cycle, Findings, Result, Script, Ungated, WriteMode, probe};
+use crate::controller::{
+    Controller, Cycle, ProbeResult, Result, Script, Ungated, WriteMode, probe,
+};
 use crate::panel::{Profile, Sed1335};
 
 /// The vendor's refresh rate, for as long as the oscillator is only a guess.
@@ -18,9 +20,9 @@ const GUESSED_REFRESH_HZ: f64 = 68.9;
 /// the error of the measurement.
 const MEASURED_REFRESH_HZ: f64 = 60.02;
 /// TC/R must exceed C/R by 4, and HDOT SCR fetches one byte more than the glass shows.
-const LEAST_IDLE_SLOTS: usize = 5;
-const MOST_LINE_SLOTS: usize = 256;
-const LEAST_MEASURED_FETCH: usize = 40;
+const MIN_IDLE_SLOTS: usize = 5;
+const MAX_LINE_SLOTS: usize = 256;
+const MIN_MEASURED_FETCH: usize = 40;
 
 pub struct Driver {
     bus: ParallelBus,
@@ -96,8 +98,8 @@ impl Driver {
 
     fn legal_line(&self, slots: usize) -> usize {
         slots
-            .max(self.bytes_per_line + LEAST_IDLE_SLOTS)
-            .min(MOST_LINE_SLOTS)
+            .max(self.bytes_per_line + MIN_IDLE_SLOTS)
+            .min(MAX_LINE_SLOTS)
     }
 
     fn measure_scan(&mut self) -> Result<std::result::Result<Scan, Ungated>> {
@@ -127,7 +129,7 @@ impl Driver {
     /// Scans for a few milliseconds, with two thirds of each line spent fetching.
     fn watch_flag(&mut self, block_1: Flashing) -> Result<std::result::Result<Scan, Ungated>> {
         // On narrow glass, the least idle time would outlast the fetch.
-        let fetching = self.bytes_per_line.max(LEAST_MEASURED_FETCH);
+        let fetching = self.bytes_per_line.max(MIN_MEASURED_FETCH);
         let total = self.legal_line(fetching * 3 / 2);
         let nothing = Visibility::default();
         // DISP ON goes without its parameter, which would be a write into an unknown scan.
@@ -209,7 +211,7 @@ impl Driver {
 }
 
 impl Controller for Driver {
-    fn start(&mut self) -> Result<Findings> {
+    fn start(&mut self) -> Result<ProbeResult> {
         self.bus.reset(MILLISECOND)?;
         self.bus.pause(3 * MILLISECOND)?;
         let guessed = Oscillator(self.chip.oscillator_hz);
@@ -226,20 +228,20 @@ impl Controller for Driver {
         let (fetching, total) = (self.bytes_per_line, line_slots);
         self.run(&[self.system_set(Line { fetching, total }), cursor])?;
 
-        let mut findings = Findings::unprobed(self.chip.layout.ram);
+        let mut probe_result = ProbeResult::unprobed(self.chip.layout.ram);
         if self.bus.reads() {
             let pitch = self.chip.layout.pitch.unwrap_or(self.bytes_per_line);
             let frame_bytes = pitch * self.lines;
-            findings = probe::ram(self, frame_bytes)?;
+            probe_result = probe::ram(self, frame_bytes)?;
             self.scan = self.measure_scan()?;
         }
         if let Ok(Scan { oscillator, .. }) = self.scan {
             self.gaps = Gaps::at(Oscillator(oscillator.0 - oscillator.0 / 200));
             line_slots = self.legal_line(oscillator.slots_for(MEASURED_REFRESH_HZ, self.lines));
         }
-        Ok(Findings {
+        Ok(ProbeResult {
             line_slots,
-            ..findings
+            ..probe_result
         })
     }
 

@@ -19,7 +19,7 @@ const CLOSES_BEFORE: usize = 7;
 /// A window with fewer accesses than this is a miss.
 const WORTHWHILE: u32 = 4;
 /// How far misses may outnumber hits before the host counts as too slow.
-const MOST_MISSES: u32 = 64;
+const MAX_MISSES: u32 = 64;
 /// The flag is stuck after this many lines' worth of polls. Counting polls rather than time
 /// keeps a long preemption from looking like a fault.
 const LINES_WITHOUT_EDGE: u64 = 16;
@@ -79,7 +79,7 @@ impl Gate {
             } else {
                 self.misses.saturating_sub(1)
             };
-            if self.misses > MOST_MISSES {
+            if self.misses > MAX_MISSES {
                 return Ok(Err(Ungated::HostTooSlow));
             }
             self.take_turns(bus);

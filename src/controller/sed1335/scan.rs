@@ -12,7 +12,7 @@ use crate::panel::Level;
 const CLOCKS_PER_SLOT: u64 = 9;
 const LINES_MEASURED: usize = 128;
 /// Enough for the lines above at the slowest oscillator and on the fastest host.
-const MOST_POLLS: usize = 50_000;
+const MAX_POLLS: usize = 50_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Oscillator(pub u32);
@@ -97,7 +97,7 @@ impl Scan {
         }
 
         let (mut rises, mut time_high) = (Vec::new(), Vec::new());
-        for _ in 0..MOST_POLLS {
+        for _ in 0..MAX_POLLS {
             let was_high = high;
             (high, polled) = poll()?;
             match (was_high, high, rises.last()) {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::command::{AUTO_READ, AUTO_RESET, AUTO_WRITE, Command, Visibility};
 use crate::bus::{Bus, ParallelBus};
 use crate::clock::{MILLISECOND, Nanos, SECOND};
-use crate::controller::{Controller, Cycle, Error, Findings, Result, Script, WriteMode, probe};
+use crate::controller::{Controller, Cycle, Error, ProbeResult, Result, Script, WriteMode, probe};
 use crate::panel::{Profile, T6963c};
 
 /// C/D is high for a command and for the status.
@@ -18,7 +18,7 @@ const READY_FOR_AUTO_READ: u8 = 0b0100;
 const READY_FOR_AUTO_WRITE: u8 = 0b1000;
 
 /// Many scan lines, which is the longest that a healthy chip stays busy.
-const PATIENCE: Nanos = 10 * MILLISECOND;
+const BUSY_TIMEOUT: Nanos = 10 * MILLISECOND;
 
 /// The lower half of a dual scan has its RAM from here.
 const LOWER_HALF: usize = 0x8000;
@@ -76,7 +76,7 @@ impl Driver {
             }
             // Judged by when the read began, so that preemption after it is not held against the chip.
             let asked = self.bus.last_strobe().start;
-            if asked > *deadline.get_or_insert(asked + PATIENCE) {
+            if asked > *deadline.get_or_insert(asked + BUSY_TIMEOUT) {
                 return Err(Error::StaysBusy);
             }
         }
@@ -112,7 +112,7 @@ impl Driver {
 }
 
 impl Controller for Driver {
-    fn start(&mut self) -> Result<Findings> {
+    fn start(&mut self) -> Result<ProbeResult> {
         self.bus.reset(MILLISECOND)?;
         self.bus.pause(6 * MILLISECOND)?;
         self.resynchronise()?;
@@ -124,7 +124,7 @@ impl Controller for Driver {
             (true, true) => probe::presence(self)?,
             (false, _) => {}
         }
-        Ok(Findings::unprobed(self.chip.layout.ram))
+        Ok(ProbeResult::unprobed(self.chip.layout.ram))
     }
 
     fn send(&mut self, script: &Script) -> Result<()> {
@@ -167,7 +167,7 @@ impl Controller for Driver {
             (false, _) => WriteMode::Blind,
             (true, false) => WriteMode::Handshake,
             // One status read through an expander takes several times the longest delay.
-            (true, true) => WriteMode::Unhurried,
+            (true, true) => WriteMode::BusPaced,
         }
     }
 

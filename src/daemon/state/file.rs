@@ -13,7 +13,7 @@ use crate::scene::Saved;
 const VERSION: u32 = 1;
 
 /// Above anything that the scene's limits let us write.
-const LARGEST_FILE: u64 = 64 << 20;
+const MAX_FILE_BYTES: u64 = 64 << 20;
 
 #[derive(Serialize, Deserialize)]
 struct Contents<Scene> {
@@ -78,7 +78,7 @@ impl StateFile {
 
 fn read(file: File) -> Result<Saved> {
     let mut bytes = Vec::new();
-    file.take(LARGEST_FILE).read_to_end(&mut bytes)?;
+    file.take(MAX_FILE_BYTES).read_to_end(&mut bytes)?;
     let Stamp { version } = serde_json::from_slice(&bytes)?;
     ensure!(
         version == VERSION,

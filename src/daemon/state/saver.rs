@@ -11,7 +11,7 @@ use tokio::time::Instant;
 use tracing::Instrument;
 
 use super::StateFile;
-use crate::api::Screen;
+use crate::api::Compositor;
 use crate::scene::Now;
 
 /// Lets a script's run of calls share one write.
@@ -21,7 +21,7 @@ const SPACING: Duration = Duration::from_secs(60);
 /// A quiet spell earns up to this many writes beyond that.
 const SPARE_WRITES: u32 = 4;
 
-const FINISH_PATIENCE: Duration = Duration::from_secs(10);
+const FINISH_TIMEOUT: Duration = Duration::from_secs(10);
 
 pub struct Saver {
     stop: oneshot::Sender<()>,
@@ -29,10 +29,10 @@ pub struct Saver {
 }
 
 impl Saver {
-    pub fn start(file: StateFile, screen: Arc<Screen>) -> Self {
+    pub fn start(file: StateFile, compositor: Arc<Compositor>) -> Self {
         let (stop, mut stopped) = oneshot::channel();
-        let mut revisions = screen.revisions();
-        let mut writer = Writer::new(file, screen);
+        let mut revisions = compositor.revisions();
+        let mut writer = Writer::new(file, compositor);
         let work = async move {
             loop {
                 let due = async {
@@ -56,7 +56,7 @@ impl Saver {
     /// Writes what is still unsaved.
     pub async fn finish(self) {
         drop(self.stop);
-        if tokio::time::timeout(FINISH_PATIENCE, self.task)
+        if tokio::time::timeout(FINISH_TIMEOUT, self.task)
             .await
             .is_err()
         {
@@ -67,7 +67,7 @@ impl Saver {
 
 struct Writer {
     file: StateFile,
-    screen: Arc<Screen>,
+    compositor: Arc<Compositor>,
     budget: Budget,
     /// Of what a restart would restore.
     digest: Option<u64>,
@@ -75,13 +75,13 @@ struct Writer {
 }
 
 impl Writer {
-    fn new(file: StateFile, screen: Arc<Screen>) -> Self {
+    fn new(file: StateFile, compositor: Arc<Compositor>) -> Self {
         Self {
-            digest: encode(&screen).ok().map(|bytes| digest(&bytes)),
+            digest: encode(&compositor).ok().map(|bytes| digest(&bytes)),
             budget: Budget(Instant::now()),
             failing: false,
             file,
-            screen,
+            compositor,
         }
     }
 
@@ -97,7 +97,7 @@ impl Writer {
     }
 
     async fn write_if_changed(&mut self) -> io::Result<()> {
-        let bytes = encode(&self.screen)?;
+        let bytes = encode(&self.compositor)?;
         let digest = Some(digest(&bytes));
         if digest != self.digest {
             self.budget.spend(Instant::now());
@@ -109,8 +109,8 @@ impl Writer {
     }
 }
 
-fn encode(screen: &Screen) -> io::Result<Vec<u8>> {
-    StateFile::encode(&screen.read(|scene| scene.saved(&Now::current())))
+fn encode(compositor: &Compositor) -> io::Result<Vec<u8>> {
+    StateFile::encode(&compositor.read(|scene| scene.saved(&Now::current())))
 }
 
 fn digest(bytes: &[u8]) -> u64 {

@@ -1,13 +1,13 @@
 //! The APU0594's text, glyphs and settings.
 
-use super::bench::{Bench, setup};
+use super::fixture::{Fixture, setup};
 use super::frames::cells;
 use crate::frame::{Frame, Picture};
 use crate::panel::catalogue::APU0594;
 use crate::port::wiring::Host;
 
-fn bench() -> Bench {
-    Bench::new(setup(APU0594, Host::I2c, false))
+fn fixture() -> Fixture {
+    Fixture::new(setup(APU0594, Host::I2c, false))
 }
 
 fn text(rows: [&str; 2]) -> Frame {
@@ -16,40 +16,40 @@ fn text(rows: [&str; 2]) -> Frame {
 
 #[test]
 fn one_changed_cell_costs_an_address_and_a_code() {
-    let mut bench = bench();
-    bench.show(&text(["21.5 °C", "12:00"]));
-    let before = bench.panel.counters().writes;
-    bench.show(&text(["21.5 °C", "12:01"]));
-    bench.assert_sound();
-    assert_eq!(bench.panel.counters().writes - before, 2);
+    let mut fixture = fixture();
+    fixture.show(&text(["21.5 °C", "12:00"]));
+    let before = fixture.panel.counters().writes;
+    fixture.show(&text(["21.5 °C", "12:01"]));
+    fixture.assert_sound();
+    assert_eq!(fixture.panel.counters().writes - before, 2);
 }
 
 #[test]
 fn eight_glyphs_go_to_the_characters_that_need_them_most() {
-    let mut bench = bench();
-    bench.show(&text(["Café юджлфцшя", "λ Ünï"]));
+    let mut fixture = fixture();
+    fixture.show(&text(["Café юджлфцшя", "λ Ünï"]));
     assert_eq!(
-        bench.panel.text().unwrap(),
+        fixture.panel.text().unwrap(),
         ["Cafe юджлфцшя   ", "? Uni           "]
     );
-    bench.show(&text(["Café", "λ Ünï"]));
-    bench.assert_sound();
+    fixture.show(&text(["Café", "λ Ünï"]));
+    fixture.assert_sound();
 }
 
 #[test]
 fn contrast_double_height_and_blanking_reach_the_chip() {
-    let mut bench = bench();
+    let mut fixture = fixture();
     let mut tall = cells(["TALL", ""]);
     (tall.double_height, tall.icons, tall.annunciators) = (true, 1 << 79 | 1, 0b10_0000_0001);
     let mut frame = Frame::from(Picture::Cells(tall));
     frame.controls.contrast = Some(11);
-    bench.show(&frame);
-    bench.assert_sound();
-    assert_eq!(bench.panel.characters().unwrap().contrast, 11);
+    fixture.show(&frame);
+    fixture.assert_sound();
+    assert_eq!(fixture.panel.characters().unwrap().contrast, 11);
 
     frame.controls.blanked = true;
-    bench.show(&frame);
-    let shown = bench.panel.characters().unwrap();
+    fixture.show(&frame);
+    let shown = fixture.panel.characters().unwrap();
     assert_eq!(
         (
             shown.lines().concat().trim(),

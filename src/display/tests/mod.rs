@@ -1,7 +1,7 @@
 //! The whole hardware side, from a frame to the emulated glass, in virtual time.
 
-mod bench;
 mod characters;
+mod fixture;
 mod frames;
 mod pictures;
 mod recovery;

@@ -2,10 +2,10 @@
 
 use fastrand::Rng;
 
-use super::bench::{Bench, every_setup, setup};
+use super::fixture::{Fixture, every_setup, setup};
 use super::frames::Frames;
 use crate::clock::SECOND;
-use crate::display::link::Link;
+use crate::display::session::Session;
 use crate::display::{Error, Setup};
 use crate::frame::Bitmap;
 use crate::panel::catalogue::{BG16080A, CFAG320240C0};
@@ -13,19 +13,24 @@ use crate::panel::{Chip, Layout, Level, Profile, Sed1335, T6963c};
 use crate::planner::Plan;
 use crate::port::wiring::Host;
 
-fn play(bench: &mut Bench, seed: u64) {
-    let mut frames = Frames::new(&bench.setup.profile, seed);
+fn play(fixture: &mut Fixture, seed: u64) {
+    let mut frames = Frames::new(&fixture.setup.profile, seed);
     for _ in 0..8 {
-        bench.show(&frames.following());
-        bench.assert_sound();
+        fixture.show(&frames.following());
+        fixture.assert_sound();
     }
-    assert_eq!(bench.keeper.status().counters.faults, 0, "{}", bench.name());
-    if bench.keeper.status().write_mode == "gated" {
+    assert_eq!(
+        fixture.supervisor.status().counters.faults,
+        0,
+        "{}",
+        fixture.name()
+    );
+    if fixture.supervisor.status().write_mode == "gated" {
         assert_eq!(
-            bench.panel.counters().writes_outside_window,
+            fixture.panel.counters().writes_outside_window,
             0,
             "{}",
-            bench.name()
+            fixture.name()
         );
     }
 }
@@ -33,9 +38,9 @@ fn play(bench: &mut Bench, seed: u64) {
 #[test]
 fn random_frames_reach_every_panel_on_every_wiring() {
     for (seed, setup) in (0..).zip(every_setup()) {
-        let mut bench = Bench::new(setup);
-        play(&mut bench, seed);
-        assert!(bench.setup.wiring.reads || bench.panel.counters().reads == 0);
+        let mut fixture = Fixture::new(setup);
+        play(&mut fixture, seed);
+        assert!(fixture.setup.wiring.reads || fixture.panel.counters().reads == 0);
     }
 }
 
@@ -104,27 +109,27 @@ fn random_frames_reach_modules_of_odd_sizes() {
         } else {
             Level::High
         };
-        let mut bench = Bench::with(odd_module(&mut random), |spec| {
+        let mut fixture = Fixture::with(odd_module(&mut random), |spec| {
             (spec.seed, spec.d6_idle) = (seed, d6_idle)
         });
-        play(&mut bench, seed);
+        play(&mut fixture, seed);
     }
 }
 
 #[test]
 fn an_unchanged_frame_sends_nothing() {
     for setup in every_setup() {
-        let mut bench = Bench::new(setup);
-        let frame = Frames::new(&bench.setup.profile, 1).fresh();
-        bench.show(&frame);
-        let before = bench.keeper.status().counters.writes;
-        bench.run_for(2 * SECOND);
-        bench.show(&frame);
+        let mut fixture = Fixture::new(setup);
+        let frame = Frames::new(&fixture.setup.profile, 1).fresh();
+        fixture.show(&frame);
+        let before = fixture.supervisor.status().counters.writes;
+        fixture.run_for(2 * SECOND);
+        fixture.show(&frame);
         assert_eq!(
-            bench.keeper.status().counters.writes,
+            fixture.supervisor.status().counters.writes,
             before,
             "{}",
-            bench.name()
+            fixture.name()
         );
     }
 }
@@ -132,25 +137,25 @@ fn an_unchanged_frame_sends_nothing() {
 #[test]
 fn blanking_keeps_the_scan_running_and_the_picture_in_ram() {
     for profile in [CFAG320240C0, BG16080A] {
-        let mut bench = Bench::new(setup(profile.clone(), Host::Gpiomem, true));
+        let mut fixture = Fixture::new(setup(profile.clone(), Host::Gpiomem, true));
         let mut frame = Frames::new(&profile, 1).fresh();
-        bench.show(&frame);
-        assert!(bench.panel.backlight());
-        let before = bench.keeper.status().counters.writes;
+        fixture.show(&frame);
+        assert!(fixture.panel.backlight());
+        let before = fixture.supervisor.status().counters.writes;
 
         (frame.controls.blanked, frame.controls.backlight) = (true, 0);
-        bench.show(&frame);
-        bench.run_for(20 * SECOND);
+        fixture.show(&frame);
+        fixture.run_for(20 * SECOND);
         assert_eq!(
-            bench.panel.glass(),
+            fixture.panel.glass(),
             Bitmap::blank(profile.width, profile.height)
         );
-        assert!(bench.panel.refresh_hz() >= 59.9 && !bench.panel.backlight());
+        assert!(fixture.panel.refresh_hz() >= 59.9 && !fixture.panel.backlight());
 
         frame.controls = Default::default();
-        bench.show(&frame);
-        bench.assert_sound();
-        assert!(bench.keeper.status().counters.writes - before < 20);
+        fixture.show(&frame);
+        fixture.assert_sound();
+        assert!(fixture.supervisor.status().counters.writes - before < 20);
     }
 }
 
@@ -159,9 +164,9 @@ fn a_clone_that_is_slower_than_its_profile_needs_the_slowdown() {
     let violations = |slowdown| {
         let mut setup = setup(CFAG320240C0, Host::Gpiomem, false);
         setup.wiring.slowdown = slowdown;
-        let mut bench = Bench::with(setup, |spec| spec.oscillator_hz = 3_000_000);
-        bench.show(&Frames::new(&CFAG320240C0, 1).fresh());
-        bench.panel.counters().timing_violations
+        let mut fixture = Fixture::with(setup, |spec| spec.oscillator_hz = 3_000_000);
+        fixture.show(&Frames::new(&CFAG320240C0, 1).fresh());
+        fixture.panel.counters().timing_violations
     };
     assert!(violations(1.0) > 0);
     assert_eq!(violations(3.0), 0);
@@ -171,22 +176,22 @@ fn a_clone_that_is_slower_than_its_profile_needs_the_slowdown() {
 fn the_glass_is_read_back_damage_and_all() {
     for setup in every_setup()
         .into_iter()
-        .filter(|setup| super::bench::emulated(setup).host != Host::Mcp23017)
+        .filter(|setup| super::fixture::emulated(setup).host != Host::Mcp23017)
     {
-        let mut bench = Bench::new(setup);
-        play(&mut bench, 3);
-        if !bench.setup.wiring.reads {
-            assert_eq!(bench.keeper.read_glass_back(), Err(Error::WriteOnly));
+        let mut fixture = Fixture::new(setup);
+        play(&mut fixture, 3);
+        if !fixture.setup.wiring.reads {
+            assert_eq!(fixture.supervisor.read_glass_back(), Err(Error::WriteOnly));
             continue;
         }
-        bench.panel.inject(crate::display::Fault::CorruptMemory);
-        let glass = bench.keeper.read_glass_back().unwrap();
-        assert!(!bench.is_right());
-        assert!(glass.text == bench.panel.text(), "{}", bench.name());
+        fixture.panel.inject(crate::display::Fault::CorruptMemory);
+        let glass = fixture.supervisor.read_glass_back().unwrap();
+        assert!(!fixture.is_right());
+        assert!(glass.text == fixture.panel.text(), "{}", fixture.name());
         assert!(
-            glass.text.is_some() || glass.pixels == bench.panel.glass(),
+            glass.text.is_some() || glass.pixels == fixture.panel.glass(),
             "{}",
-            bench.name()
+            fixture.name()
         );
     }
 }
@@ -194,13 +199,13 @@ fn the_glass_is_read_back_damage_and_all() {
 #[test]
 fn the_heartbeat_moves_within_a_frame() {
     for host in [Host::Gpiochip, Host::Mcp23017] {
-        let bench = Bench::new(setup(BG16080A, host, false));
-        let hardware = bench.hardware();
-        let mut link = Link::connect(&hardware, true).unwrap();
+        let fixture = Fixture::new(setup(BG16080A, host, false));
+        let hardware = fixture.hardware();
+        let mut session = Session::connect(&hardware, true).unwrap();
         let frame = Frames::new(&BG16080A, 3).fresh();
 
         let before = hardware.heartbeat.count();
-        let writes = link.show(&frame).unwrap().writes as u64;
+        let writes = session.show(&frame).unwrap().writes as u64;
         let beats = hardware.heartbeat.count() - before;
         assert!(
             writes > 1000 && beats > writes / 500,

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use super::bench::{Bench, setup};
+use super::fixture::{Fixture, setup};
 use super::frames::Frames;
 use crate::bus::{ParallelBus, idle_levels};
 use crate::clock::{Clock, MICROSECOND, MILLISECOND, Nanos, SECOND, VirtualClock};
@@ -32,17 +32,20 @@ fn chip(setup: &mut Setup) -> &mut Sed1335 {
 }
 
 /// Shows two frames of noise, and returns the snow and the bus time of the second.
-fn noise(bench: &mut Bench) -> (u64, Nanos) {
+fn noise(fixture: &mut Fixture) -> (u64, Nanos) {
     let mut frames = Frames::new(&CFAG320240C0, 1);
-    bench.show(&frames.fresh());
-    let (snow, started) = (bench.panel.counters().writes_outside_window, bench.now());
-    bench.panel.take_longest_dark();
-    bench.show(&frames.fresh());
-    bench.assert_sound();
-    assert_eq!(bench.panel.take_longest_dark(), 0);
+    fixture.show(&frames.fresh());
+    let (snow, started) = (
+        fixture.panel.counters().writes_outside_window,
+        fixture.now(),
+    );
+    fixture.panel.take_longest_dark();
+    fixture.show(&frames.fresh());
+    fixture.assert_sound();
+    assert_eq!(fixture.panel.take_longest_dark(), 0);
     (
-        bench.panel.counters().writes_outside_window - snow,
-        bench.now() - started,
+        fixture.panel.counters().writes_outside_window - snow,
+        fixture.now() - started,
     )
 }
 
@@ -50,33 +53,33 @@ fn noise(bench: &mut Bench) -> (u64, Nanos) {
 fn polarity_and_oscillator_are_measured_rather_than_assumed() {
     for d6_idle in [Level::Low, Level::High] {
         for hz in [8_000_000, 9_216_000, 10_000_000] {
-            let mut bench = Bench::with(gated(), |spec| {
+            let mut fixture = Fixture::with(gated(), |spec| {
                 (spec.d6_idle, spec.oscillator_hz) = (d6_idle, hz)
             });
-            noise(&mut bench);
-            bench.run_for(20 * SECOND);
-            assert_eq!(bench.keeper.status().write_mode, "gated");
+            noise(&mut fixture);
+            fixture.run_for(20 * SECOND);
+            assert_eq!(fixture.supervisor.status().write_mode, "gated");
             assert_eq!(
-                bench.panel.counters().writes_outside_window,
+                fixture.panel.counters().writes_outside_window,
                 0,
                 "{d6_idle:?} at {hz} Hz"
             );
-            assert!((60.0..62.0).contains(&bench.panel.refresh_hz()));
+            assert!((60.0..62.0).contains(&fixture.panel.refresh_hz()));
         }
     }
 }
 
 #[test]
 fn the_scan_is_found_on_a_chip_that_fetches_only_what_it_shows() {
-    let mut bench = Bench::with(gated(), |spec| spec.d6_needs_a_block = true);
-    assert_eq!(noise(&mut bench).0, 0);
-    assert_eq!(bench.keeper.status().write_mode, "gated");
+    let mut fixture = Fixture::with(gated(), |spec| spec.d6_needs_a_block = true);
+    assert_eq!(noise(&mut fixture).0, 0);
+    assert_eq!(fixture.supervisor.status().write_mode, "gated");
 }
 
 #[test]
 fn a_frame_of_noise_stays_near_the_limit_of_the_window_on_every_plan() {
     for plan in [Plan::Plain, Plan::Safe, Plan::Full] {
-        let (snow, virtual_time) = noise(&mut Bench::new(Setup { plan, ..gated() }));
+        let (snow, virtual_time) = noise(&mut Fixture::new(Setup { plan, ..gated() }));
         assert_eq!(snow, 0);
         assert!(
             virtual_time <= 22_300 * MICROSECOND * 5 / 4,
@@ -90,18 +93,18 @@ fn the_same_emulator_counts_snow_without_the_gate_or_with_the_wrong_polarity() {
     let (mut ungated, mut inverted) = (gated(), gated());
     chip(&mut ungated).retrace = false;
     chip(&mut inverted).d6_idle = Some(Level::High);
-    assert!(noise(&mut Bench::new(ungated)).0 > 5000);
-    assert!(noise(&mut Bench::new(inverted)).0 > 5000);
+    assert!(noise(&mut Fixture::new(ungated)).0 > 5000);
+    assert!(noise(&mut Fixture::new(inverted)).0 > 5000);
 }
 
 #[test]
 fn a_slow_host_falls_back_and_says_why() {
     for host in [Host::Gpiochip, Host::Mcp23017] {
-        let mut bench = Bench::new(setup(CFAG320240C0, host, true));
-        noise(&mut bench);
-        assert_eq!(bench.keeper.status().write_mode, "ungated");
+        let mut fixture = Fixture::new(setup(CFAG320240C0, host, true));
+        noise(&mut fixture);
+        assert_eq!(fixture.supervisor.status().write_mode, "ungated");
         assert_eq!(
-            bench.keeper.status().write_mode_reason,
+            fixture.supervisor.status().write_mode_reason,
             "the host is too slow for the safe window"
         );
     }
@@ -114,10 +117,10 @@ fn a_slow_oscillator_leaves_no_window() {
         chip(&mut setup).oscillator_hz,
         chip(&mut setup).slowest_oscillator_hz,
     ) = (6_000_000, 6_000_000);
-    let mut bench = Bench::with(setup, |spec| spec.oscillator_hz = 6_000_000);
-    noise(&mut bench);
+    let mut fixture = Fixture::with(setup, |spec| spec.oscillator_hz = 6_000_000);
+    noise(&mut fixture);
     assert_eq!(
-        bench.keeper.status().write_mode_reason,
+        fixture.supervisor.status().write_mode_reason,
         "the scan leaves no safe window at 60 Hz"
     );
 }
@@ -125,26 +128,32 @@ fn a_slow_oscillator_leaves_no_window() {
 #[test]
 fn a_stuck_flag_falls_back_within_a_deadline_and_is_tried_again() {
     for level in [Level::Low, Level::High] {
-        let mut from_the_start = Bench::new(gated());
+        let mut from_the_start = Fixture::new(gated());
         from_the_start.panel.impair(Defect::StuckFlag(level));
         noise(&mut from_the_start);
         assert!(from_the_start.now() < 200 * MILLISECOND);
         assert!(
             from_the_start
-                .keeper
+                .supervisor
                 .status()
                 .write_mode_reason
                 .contains("stuck")
         );
 
-        let mut later = Bench::new(gated());
+        let mut later = Fixture::new(gated());
         noise(&mut later);
         later.panel.impair(Defect::StuckFlag(level));
         assert!(noise(&mut later).1 < 20 * MILLISECOND);
-        assert!(later.keeper.status().write_mode_reason.contains("stuck"));
+        assert!(
+            later
+                .supervisor
+                .status()
+                .write_mode_reason
+                .contains("stuck")
+        );
         later.panel.mend();
         later.run_for(10 * SECOND);
-        assert_eq!(later.keeper.status().write_mode, "gated");
+        assert_eq!(later.supervisor.status().write_mode, "gated");
     }
 }
 
@@ -236,7 +245,7 @@ struct Run {
 /// clock readings.
 fn run_preempted(between_bytes: u32, anywhere: u32, one_core: bool) -> Run {
     let mut setup = gated();
-    let emulation = Emulation::new(&setup, super::bench::emulated(&setup), |_| ());
+    let emulation = Emulation::new(&setup, super::fixture::emulated(&setup), |_| ());
     let panel = &emulation.panel;
     let idle = idle_levels(setup.profile.bus, true);
     let Ok(Connection::Pins(port)) = emulation.connect(idle, &Heartbeat::default()) else {

@@ -1,6 +1,6 @@
 //! Each verdict, on a panel that has the fault.
 
-use super::bench::{Bench, emulated, every_setup, setup};
+use super::fixture::{Fixture, emulated, every_setup, setup};
 use super::frames::Frames;
 use crate::display::{Diagnosis, Fault, Outcome, Setup, test_pattern};
 use crate::emulator::Defect;
@@ -18,8 +18,8 @@ fn with_outcome(diagnosis: &Diagnosis, outcome: Outcome) -> Vec<String> {
         .collect()
 }
 
-fn failures(bench: &mut Bench) -> Vec<String> {
-    with_outcome(&bench.keeper.selftest(), Outcome::Failed)
+fn failures(fixture: &mut Fixture) -> Vec<String> {
+    with_outcome(&fixture.supervisor.selftest(), Outcome::Failed)
 }
 
 fn parallel_with_reads() -> impl Iterator<Item = Setup> {
@@ -31,19 +31,19 @@ fn parallel_with_reads() -> impl Iterator<Item = Setup> {
 #[test]
 fn a_sound_panel_passes_and_gets_its_picture_back() {
     for setup in every_setup() {
-        let mut bench = Bench::new(setup);
-        bench.show(&Frames::new(&bench.setup.profile, 1).fresh());
-        assert_eq!(failures(&mut bench), [""; 0], "{}", bench.name());
-        bench.assert_sound();
+        let mut fixture = Fixture::new(setup);
+        fixture.show(&Frames::new(&fixture.setup.profile, 1).fresh());
+        assert_eq!(failures(&mut fixture), [""; 0], "{}", fixture.name());
+        fixture.assert_sound();
     }
 }
 
 #[test]
 fn ram_polarity_and_refresh_rate_are_reported() {
-    let mut bench = Bench::with(setup(CFAG320240C0, Host::Gpiomem, true), |spec| {
+    let mut fixture = Fixture::with(setup(CFAG320240C0, Host::Gpiomem, true), |spec| {
         (spec.ram, spec.d6_idle, spec.oscillator_hz) = (16 * 1024, Level::High, 8_000_000);
     });
-    let passed = with_outcome(&bench.keeper.selftest(), Outcome::Passed);
+    let passed = with_outcome(&fixture.supervisor.selftest(), Outcome::Passed);
     assert_eq!(
         passed[3..],
         [
@@ -56,8 +56,8 @@ fn ram_polarity_and_refresh_rate_are_reported() {
 
 #[test]
 fn a_write_only_panel_is_never_said_to_be_there() {
-    let mut bench = Bench::new(setup(BG16080A, Host::Gpiomem, false));
-    let diagnosis = bench.keeper.selftest();
+    let mut fixture = Fixture::new(setup(BG16080A, Host::Gpiomem, false));
+    let diagnosis = fixture.supervisor.selftest();
     assert_eq!(
         with_outcome(&diagnosis, Outcome::Passed),
         ["wiring: registers (BCM2711) is open"]
@@ -66,20 +66,20 @@ fn a_write_only_panel_is_never_said_to_be_there() {
         with_outcome(&diagnosis, Outcome::Unchecked)[0],
         "panel: the wiring is write-only"
     );
-    assert_eq!(bench.panel.counters().reads, 0);
+    assert_eq!(fixture.panel.counters().reads, 0);
 }
 
 #[test]
 fn a_missing_panel_is_named_whatever_holds_the_lines() {
     for setup in parallel_with_reads().filter(|setup| emulated(setup).host != Host::Mcp23017) {
         for pull in [None, Some(Level::Low), Some(Level::High)] {
-            let mut bench = Bench::with(setup.clone(), |spec| spec.pull = pull);
-            bench.panel.inject(Fault::Unplug);
-            let failures = failures(&mut bench);
+            let mut fixture = Fixture::with(setup.clone(), |spec| spec.pull = pull);
+            fixture.panel.inject(Fault::Unplug);
+            let failures = failures(&mut fixture);
             assert!(
                 failures.concat().starts_with("panel: no panel answers"),
                 "{failures:?} {}",
-                bench.name()
+                fixture.name()
             );
         }
     }
@@ -91,9 +91,9 @@ fn a_silent_i2c_address_is_named() {
         (APU0594, Host::I2c, false),
         (BG16080A, Host::Mcp23017, true),
     ] {
-        let mut bench = Bench::new(setup(profile, host, reads));
-        bench.panel.inject(Fault::Unplug);
-        let failures = failures(&mut bench).concat();
+        let mut fixture = Fixture::new(setup(profile, host, reads));
+        fixture.panel.inject(Fault::Unplug);
+        let failures = failures(&mut fixture).concat();
         assert!(
             failures.starts_with("wiring: ") && failures.contains("address"),
             "{failures}"
@@ -108,16 +108,16 @@ fn the_wrong_strap_is_named_without_a_write() {
     {
         for pull in [None, Some(Level::Low), Some(Level::High)] {
             let strap = setup.profile.bus.other();
-            let mut bench = Bench::with(setup.clone(), |spec| {
+            let mut fixture = Fixture::with(setup.clone(), |spec| {
                 (spec.strap, spec.pull) = (strap, pull)
             });
-            let failures = failures(&mut bench).concat();
+            let failures = failures(&mut fixture).concat();
             assert!(
                 failures.contains(&format!("strapped for the {}", strap.name())),
                 "{failures} {}",
-                bench.name()
+                fixture.name()
             );
-            assert_eq!(bench.panel.counters().writes, 0);
+            assert_eq!(fixture.panel.counters().writes, 0);
         }
     }
 }
@@ -142,13 +142,13 @@ fn each_faulty_data_line_is_named() {
                     format!("D{} is shorted to D{}", line.min(other), line.max(other)),
                 ),
             ] {
-                let mut bench = Bench::new(setup.clone());
-                bench.panel.impair(defect);
+                let mut fixture = Fixture::new(setup.clone());
+                fixture.panel.impair(defect);
                 assert_eq!(
-                    failures(&mut bench),
+                    failures(&mut fixture),
                     [format!("data-lines: {verdict}")],
                     "{}",
-                    bench.name()
+                    fixture.name()
                 );
             }
         }
@@ -159,13 +159,13 @@ fn each_faulty_data_line_is_named() {
 fn an_open_line_is_named_when_a_resistor_holds_it() {
     for setup in parallel_with_reads().filter(|setup| emulated(setup).host == Host::Gpiomem) {
         for (line, pull) in (0..8).flat_map(|line| [(line, Level::Low), (line, Level::High)]) {
-            let mut bench = Bench::with(setup.clone(), |spec| spec.pull = Some(pull));
-            bench.panel.impair(Defect::OpenLine(line));
-            let failures = failures(&mut bench).concat();
+            let mut fixture = Fixture::with(setup.clone(), |spec| spec.pull = Some(pull));
+            fixture.panel.impair(Defect::OpenLine(line));
+            let failures = failures(&mut fixture).concat();
             assert!(
                 failures.contains(&format!("D{line}")),
                 "{failures} {pull:?} {}",
-                bench.name()
+                fixture.name()
             );
         }
     }
@@ -173,26 +173,26 @@ fn an_open_line_is_named_when_a_resistor_holds_it() {
 
 #[test]
 fn stuck_flags_and_missing_ram_are_named() {
-    let mut bench = Bench::new(setup(CFAG320240C0, Host::Gpiomem, true));
-    bench.panel.impair(Defect::StuckFlag(Level::Low));
+    let mut fixture = Fixture::new(setup(CFAG320240C0, Host::Gpiomem, true));
+    fixture.panel.impair(Defect::StuckFlag(Level::Low));
     assert_eq!(
-        failures(&mut bench),
+        failures(&mut fixture),
         ["retrace: D6 is stuck: it does not follow the scan"]
     );
 
-    let mut bench = Bench::new(setup(BG16080A, Host::Gpiomem, true));
-    bench.panel.impair(Defect::StuckFlag(Level::Low));
+    let mut fixture = Fixture::new(setup(BG16080A, Host::Gpiomem, true));
+    fixture.panel.impair(Defect::StuckFlag(Level::Low));
     assert!(
-        failures(&mut bench)
+        failures(&mut fixture)
             .concat()
             .contains("never becomes ready")
     );
 
-    let mut bench = Bench::with(setup(CFAG320240C0, Host::Gpiomem, true), |spec| {
+    let mut fixture = Fixture::with(setup(CFAG320240C0, Host::Gpiomem, true), |spec| {
         spec.ram = 8192
     });
     assert_eq!(
-        failures(&mut bench),
+        failures(&mut fixture),
         ["panel: the panel has 8192 bytes of RAM, but one frame takes 9600"]
     );
 }

@@ -6,10 +6,10 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 
-use super::bench::{Bench, emulated, every_setup};
+use super::fixture::{Fixture, emulated, every_setup};
 use super::frames::Frames;
 use crate::clock::{MILLISECOND, Nanos, SECOND};
-use crate::display::link::Link;
+use crate::display::session::Session;
 use crate::display::{Fault, Setup};
 use crate::emulator::Defect;
 use crate::planner::Plan;
@@ -20,7 +20,7 @@ const SOON: Nanos = 3 * SECOND;
 const IN_THE_END: Nanos = 10 * SECOND;
 
 struct Soak {
-    bench: Bench,
+    fixture: Fixture,
     frames: Frames,
     random: Rng,
     /// The end of the step after which the glass became right, while it has stayed right.
@@ -34,9 +34,9 @@ impl Soak {
             .choice([Plan::Plain, Plan::Safe, Plan::Full])
             .unwrap();
         let frames = Frames::new(&setup.profile, seed);
-        let bench = Bench::with(Setup { plan, ..setup }, |spec| spec.seed = seed);
+        let fixture = Fixture::with(Setup { plan, ..setup }, |spec| spec.seed = seed);
         let mut soak = Self {
-            bench,
+            fixture,
             frames,
             random,
             right_since: None,
@@ -46,24 +46,24 @@ impl Soak {
     }
 
     fn update(&mut self) {
-        self.bench.show(&self.frames.following());
+        self.fixture.show(&self.frames.following());
         self.look();
     }
 
     fn look(&mut self) {
         self.right_since = self
-            .bench
+            .fixture
             .is_right()
-            .then(|| self.right_since.unwrap_or(self.bench.now()));
+            .then(|| self.right_since.unwrap_or(self.fixture.now()));
     }
 
     /// Runs the display, with an update every two seconds or so.
     fn live(&mut self, span: Nanos) {
-        let end = self.bench.now() + span;
-        while self.bench.now() < end {
-            let update_at = self.bench.now() + self.random.u64(..4 * SECOND);
-            while self.bench.now() < update_at.min(end) {
-                self.bench.step(update_at.min(end));
+        let end = self.fixture.now() + span;
+        while self.fixture.now() < end {
+            let update_at = self.fixture.now() + self.random.u64(..4 * SECOND);
+            while self.fixture.now() < update_at.min(end) {
+                self.fixture.step(update_at.min(end));
                 self.look();
             }
             if update_at < end {
@@ -74,9 +74,12 @@ impl Soak {
 
     /// Returns the fault's name, when it ended, and the bound on its repair.
     fn strike(&mut self) -> (&'static str, Nanos, Nanos) {
-        let (panel, host) = (self.bench.panel.clone(), emulated(&self.bench.setup).host);
+        let (panel, host) = (
+            self.fixture.panel.clone(),
+            emulated(&self.fixture.setup).host,
+        );
         let on_i2c = matches!(host, Host::Mcp23017 | Host::I2c);
-        let can_tell = self.bench.setup.wiring.reads || host == Host::Mcp23017;
+        let can_tell = self.fixture.setup.wiring.reads || host == Host::Mcp23017;
         let after_power_loss = if can_tell { SOON } else { IN_THE_END };
         let a_while = self.random.u64(MILLISECOND..6 * SECOND);
         let inject = |fault| {
@@ -117,7 +120,7 @@ impl Soak {
                 } else {
                     a_while
                 };
-                let ended = self.bench.now() + span;
+                let ended = self.fixture.now() + span;
                 panel.impair(Defect::I2cErrors { span });
                 self.live(span);
                 ("I2C errors", ended, SOON)
@@ -126,31 +129,32 @@ impl Soak {
     }
 
     fn spoil_an_update(&mut self, defect: impl Fn(u32) -> Defect) -> Nanos {
-        let started = self.bench.now();
-        self.bench.panel.impair(defect(self.random.u32(..40)));
-        self.bench.show(&self.frames.fresh());
-        self.bench.panel.mend();
+        let started = self.fixture.now();
+        self.fixture.panel.impair(defect(self.random.u32(..40)));
+        self.fixture.show(&self.frames.fresh());
+        self.fixture.panel.mend();
         started
     }
 
     /// Returns the moment at which the new daemon's first frame is done.
     fn kill_and_start(&mut self) -> Nanos {
-        self.bench.restart();
-        let mut link = Link::connect(&self.bench.hardware(), true).unwrap();
+        self.fixture.restart();
+        let mut session = Session::connect(&self.fixture.hardware(), true).unwrap();
         let frame = self.frames.fresh();
-        link.run(|planner, script| {
-            planner.update(&frame, script);
-            let reach = if self.random.bool() {
-                40
-            } else {
-                script.cycles().len()
-            };
-            script.cut_at(self.random.usize(1..reach));
-        })
-        .unwrap();
-        drop(link);
+        session
+            .run(|planner, script| {
+                planner.update(&frame, script);
+                let reach = if self.random.bool() {
+                    40
+                } else {
+                    script.cycles().len()
+                };
+                script.cut_at(self.random.usize(1..reach));
+            })
+            .unwrap();
+        drop(session);
         self.update();
-        self.bench.now()
+        self.fixture.now()
     }
 
     /// Returns the fault's name and bound, and the time that repair took.
@@ -160,21 +164,21 @@ impl Soak {
         let (name, ended, bound) = self.strike();
         self.right_since = None;
         self.look();
-        self.live((ended + bound).saturating_sub(self.bench.now()));
+        self.live((ended + bound).saturating_sub(self.fixture.now()));
         let taken = self.right_since.map(|since| since.saturating_sub(ended));
         assert!(
             taken.is_some_and(|taken| taken <= bound),
             "{name}: {taken:?} ns on {}",
-            self.bench.name()
+            self.fixture.name()
         );
 
         // Damage could be hiding in a cached page.
         for frame in self.frames.recent().to_vec() {
-            self.bench.show(&frame);
+            self.fixture.show(&frame);
             assert!(
-                self.bench.is_right(),
+                self.fixture.is_right(),
                 "{name}: a damaged page on {}",
-                self.bench.name()
+                self.fixture.name()
             );
         }
         ((name, bound), taken.unwrap_or_default())
@@ -203,10 +207,10 @@ fn the_picture_is_back_within_its_bound_after_every_fault() {
             (*count, *longest) = (*count + 1, taken.max(*longest));
         }
         assert_eq!(
-            soak.bench.panel.counters().first_violation,
+            soak.fixture.panel.counters().first_violation,
             None,
             "seed {seed} on {}",
-            soak.bench.name()
+            soak.fixture.name()
         );
     }
     for ((name, bound), (count, longest)) in worst {

@@ -7,7 +7,7 @@ mod tests;
 use fastrand::Rng;
 
 pub use self::picture::Characters;
-use super::chip::{Chip, Interface, Outcome};
+use super::chip::{ChipModel, Interface, Outcome};
 use super::spec::Spec;
 use crate::clock::{MICROSECOND, MILLISECOND, Nanos, SECOND};
 use crate::frame::Bitmap;
@@ -168,7 +168,7 @@ impl Apu0594 {
     }
 }
 
-impl Chip for Apu0594 {
+impl ChipModel for Apu0594 {
     /// The datasheet's AC tables are blank, so every time is a cautious microsecond.
     fn interface(&self) -> Interface {
         Interface {

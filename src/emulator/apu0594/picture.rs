@@ -1,7 +1,7 @@
 //! From the APU0594's RAM and registers to characters and dots.
 
 use super::{Apu0594, Memory};
-use crate::emulator::chip::Chip;
+use crate::emulator::chip::ChipModel;
 use crate::emulator::font;
 use crate::frame::{Bitmap, Cells, Dots};
 

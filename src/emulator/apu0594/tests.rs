@@ -1,23 +1,23 @@
 use crate::clock::MILLISECOND;
 use crate::emulator::apu0594::Characters;
-use crate::emulator::bench::Bench;
+use crate::emulator::fixture::Fixture;
 use crate::panel::catalogue::APU0594;
 use crate::panel::{BusStyle, Profile};
 
 const START_UP: &str = "[24] [04] [08] [C0] [88] [12]  [20] [C0] [06] [01] [80] [0C]";
 
-fn started() -> Bench {
-    let mut bench = Bench::new(&APU0594);
-    bench.send(START_UP);
-    bench
+fn started() -> Fixture {
+    let mut fixture = Fixture::new(&APU0594);
+    fixture.send(START_UP);
+    fixture
 }
 
-fn shown(bench: &Bench) -> Characters {
-    bench.panel.characters().unwrap()
+fn shown(fixture: &Fixture) -> Characters {
+    fixture.panel.characters().unwrap()
 }
 
-fn text(bench: &Bench) -> [String; 2] {
-    bench
+fn text(fixture: &Fixture) -> [String; 2] {
+    fixture
         .panel
         .text()
         .unwrap()
@@ -28,30 +28,33 @@ fn text(bench: &Bench) -> [String; 2] {
 #[test]
 fn the_datasheets_example_shows_its_two_lines_once_the_booster_runs() {
     for bus in [BusStyle::Intel8080, BusStyle::Motorola6800] {
-        let mut bench = Bench::new(&Profile { bus, ..APU0594 });
-        bench.reset(10_000);
-        bench.send("[20] [01] [0E] [06]  41 4E 50 45 43  [90]  4C 43 44 44 52 49 56 45 52");
-        assert_eq!((text(&bench), bench.lit()), (Default::default(), 0));
-        bench.send("[24] [12] [20]");
-        assert_eq!(text(&bench), ["ANPEC", "LCDDRIVER"]);
-        assert_eq!(bench.art(54, 15, 6, 3), ["......", "#####.", "......"]);
-        assert_eq!(shown(bench.send("[02]")).cursor, Some((0, 0)));
-        assert_eq!(bench.violation(), "");
+        let mut fixture = Fixture::new(&Profile { bus, ..APU0594 });
+        fixture.reset(10_000);
+        fixture.send("[20] [01] [0E] [06]  41 4E 50 45 43  [90]  4C 43 44 44 52 49 56 45 52");
+        assert_eq!((text(&fixture), fixture.lit()), (Default::default(), 0));
+        fixture.send("[24] [12] [20]");
+        assert_eq!(text(&fixture), ["ANPEC", "LCDDRIVER"]);
+        assert_eq!(fixture.art(54, 15, 6, 3), ["......", "#####.", "......"]);
+        assert_eq!(shown(fixture.send("[02]")).cursor, Some((0, 0)));
+        assert_eq!(fixture.violation(), "");
     }
 }
 
 #[test]
 fn the_datasheets_glyph_shows_at_two_codes_and_ram_writes_stay_in_cgram() {
-    let mut bench = started();
-    bench.send("[48] 11 11 11 0A 04 04 E4 00  41");
-    assert_eq!(bench.lit(), 0);
-    bench.send("[80] 01 09");
+    let mut fixture = started();
+    fixture.send("[48] 11 11 11 0A 04 04 E4 00  41");
+    assert_eq!(fixture.lit(), 0);
+    fixture.send("[80] 01 09");
     let letter = [
         "#...#", "#...#", "#...#", ".#.#.", "..#..", "..#..", "..#..", ".....",
     ];
-    assert_eq!([bench.art(0, 0, 5, 8), bench.art(6, 0, 5, 8)], [letter; 2]);
     assert_eq!(
-        bench.send("[01] 01").art(0, 0, 5, 8),
+        [fixture.art(0, 0, 5, 8), fixture.art(6, 0, 5, 8)],
+        [letter; 2]
+    );
+    assert_eq!(
+        fixture.send("[01] 01").art(0, 0, 5, 8),
         letter,
         "clear spares CGRAM"
     );
@@ -59,104 +62,113 @@ fn the_datasheets_glyph_shows_at_two_codes_and_ram_writes_stay_in_cgram() {
 
 #[test]
 fn glyphs_read_as_their_character_and_untrusted_codes_as_a_marker() {
-    let mut bench = started();
-    bench.send("[40]");
+    let mut fixture = started();
+    fixture.send("[40]");
     crate::emulator::font::glyph('é')
         .into_iter()
-        .for_each(|row| bench.write(false, row));
-    bench.send("[80] 00 01 10 7D 5C 7E DF FF");
+        .for_each(|row| fixture.write(false, row));
+    fixture.send("[80] 00 01 10 7D 5C 7E DF FF");
     assert_eq!(
-        text(&bench)[0],
+        text(&fixture)[0],
         "é\u{FFFD}▶}\u{FFFD}\u{FFFD}\u{FFFD}\u{FFFD}"
     );
 }
 
 #[test]
 fn hd44780_habits_do_other_things() {
-    let mut bench = started();
-    bench.send("2D [C0] 42 [90] 43");
-    assert_eq!(text(&bench), ["-B", "C"]);
-    let dash = bench.art(0, 0, 5, 8);
-    bench.send("[38]");
-    assert_eq!(text(&bench), ["-B", ""]);
+    let mut fixture = started();
+    fixture.send("2D [C0] 42 [90] 43");
+    assert_eq!(text(&fixture), ["-B", "C"]);
+    let dash = fixture.art(0, 0, 5, 8);
+    fixture.send("[38]");
+    assert_eq!(text(&fixture), ["-B", ""]);
     let stretched: Vec<_> = dash
         .iter()
         .flat_map(|row| [row.clone(), row.clone()])
         .collect();
-    assert_eq!(bench.art(0, 0, 5, 16), stretched);
-    assert_eq!(text(bench.send("[24] [05]")), ["-B", ""]);
-    bench.send("[04] [14]");
-    assert_eq!((bench.lit(), bench.panel.refresh_hz()), (0, 0.0));
-    assert_eq!(text(bench.send("[12]")), ["-B", "C"]);
+    assert_eq!(fixture.art(0, 0, 5, 16), stretched);
+    assert_eq!(text(fixture.send("[24] [05]")), ["-B", ""]);
+    fixture.send("[04] [14]");
+    assert_eq!((fixture.lit(), fixture.panel.refresh_hz()), (0, 0.0));
+    assert_eq!(text(fixture.send("[12]")), ["-B", "C"]);
 }
 
 #[test]
 fn with_re_left_set_an_address_is_a_contrast_and_the_glass_fades() {
-    let mut bench = started();
-    bench.send("41 [24] [83]");
+    let mut fixture = started();
+    fixture.send("41 [24] [83]");
     assert_eq!(
-        (shown(&bench).contrast, text(&bench)),
+        (shown(&fixture).contrast, text(&fixture)),
         (3, ["A".into(), "".into()])
     );
-    assert_eq!(bench.send("[80]").lit(), 0);
-    assert_eq!(bench.send("[88] [1A]").lit(), 0, "the bias is wrong");
+    assert_eq!(fixture.send("[80]").lit(), 0);
+    assert_eq!(fixture.send("[88] [1A]").lit(), 0, "the bias is wrong");
 }
 
 #[test]
 fn ddram_is_one_ring() {
-    let mut bench = started();
-    bench.send("[9F] 5A 41  [90] 42");
-    assert_eq!(text(&bench), ["A", "B              Z"]);
+    let mut fixture = started();
+    fixture.send("[9F] 5A 41  [90] 42");
+    assert_eq!(text(&fixture), ["A", "B              Z"]);
     assert_eq!(
-        text(bench.send("[18]")),
+        text(fixture.send("[18]")),
         ["               B", "              ZA"]
     );
-    assert_eq!(text(bench.send("[1C] [1C]")), ["ZA", " B"]);
+    assert_eq!(text(fixture.send("[1C] [1C]")), ["ZA", " B"]);
     assert_eq!(
-        text(bench.send("[01] [8F] [07] 31 32"))[0],
+        text(fixture.send("[01] [8F] [07] 31 32"))[0],
         "             12"
     );
-    assert_eq!(text(bench.send("[01] [04] [83] 31 32 [10] 33"))[0], "3 21");
+    assert_eq!(
+        text(fixture.send("[01] [04] [83] 31 32 [10] 33"))[0],
+        "3 21"
+    );
 }
 
 #[test]
 fn icons_need_plus_and_annunciators_need_da() {
-    let mut bench = started();
-    bench.send("[E1]  [24] [40] 10 00*14 E1  [C8]");
-    assert_eq!((shown(&bench).icons, shown(&bench).annunciators), (0, 0));
-    bench.send("[0C] [E8] [20] [01]");
-    assert_eq!(shown(&bench).icons, 1 << 79 | 1);
-    assert_eq!(shown(&bench).annunciators, 0b10_0010_0001);
+    let mut fixture = started();
+    fixture.send("[E1]  [24] [40] 10 00*14 E1  [C8]");
+    assert_eq!(
+        (shown(&fixture).icons, shown(&fixture).annunciators),
+        (0, 0)
+    );
+    fixture.send("[0C] [E8] [20] [01]");
+    assert_eq!(shown(&fixture).icons, 1 << 79 | 1);
+    assert_eq!(shown(&fixture).annunciators, 0b10_0010_0001);
 }
 
 #[test]
 fn all_on_beats_reverse_and_a_cell_may_blink() {
-    let mut bench = started();
-    assert_eq!(bench.send("[0D]").looks(), 2);
-    assert_eq!(bench.send("[0C] 41 [24] [0A]").art(6, 0, 6, 1), ["#####."]);
-    assert!(bench.lit() < 32 * 40);
-    assert_eq!(bench.send("[0B]").lit(), 32 * 40);
+    let mut fixture = started();
+    assert_eq!(fixture.send("[0D]").looks(), 2);
+    assert_eq!(
+        fixture.send("[0C] 41 [24] [0A]").art(6, 0, 6, 1),
+        ["#####."]
+    );
+    assert!(fixture.lit() < 32 * 40);
+    assert_eq!(fixture.send("[0B]").lit(), 32 * 40);
 }
 
 #[test]
 fn reads_return_ram_and_the_address_counter() {
-    let mut bench = started();
-    bench.send("[91] 48 69 [91]");
-    assert_eq!([bench.read(true), bench.read(true)], *b"Hi");
-    assert_eq!(bench.read(false) & 0xBF, 0x13);
-    assert_eq!(bench.violation(), "");
+    let mut fixture = started();
+    fixture.send("[91] 48 69 [91]");
+    assert_eq!([fixture.read(true), fixture.read(true)], *b"Hi");
+    assert_eq!(fixture.read(false) & 0xBF, 0x13);
+    assert_eq!(fixture.violation(), "");
 }
 
 #[test]
 fn clear_keeps_the_chip_busy_and_acl_resets_it() {
-    let mut bench = started();
-    bench.send("[01]").pause = MILLISECOND / 4;
-    assert_eq!(bench.read(false) & 0x80, 0x80);
-    assert_eq!(text(bench.send("41 42"))[0], "B");
-    assert_eq!(bench.violation(), "a byte came while the chip was busy");
-    bench.send("[24] [13]");
+    let mut fixture = started();
+    fixture.send("[01]").pause = MILLISECOND / 4;
+    assert_eq!(fixture.read(false) & 0x80, 0x80);
+    assert_eq!(text(fixture.send("41 42"))[0], "B");
+    assert_eq!(fixture.violation(), "a byte came while the chip was busy");
+    fixture.send("[24] [13]");
     assert_eq!(
-        (bench.panel.display_on(), shown(&bench).contrast),
+        (fixture.panel.display_on(), shown(&fixture).contrast),
         (false, 15)
     );
 }
@@ -164,8 +176,8 @@ fn clear_keeps_the_chip_busy_and_acl_resets_it() {
 #[test]
 fn the_start_up_sequence_works_from_any_state_and_ram_starts_as_noise() {
     for seed in 0..50 {
-        let mut bench = Bench::with(&APU0594, |spec| spec.seed = seed);
-        assert!(bench.send("[24] [04] [08] [88] [12] [20] [0C]").lit() > 100);
-        assert_eq!(text(bench.send(START_UP).send("4F 4B")), ["OK", ""]);
+        let mut fixture = Fixture::with(&APU0594, |spec| spec.seed = seed);
+        assert!(fixture.send("[24] [04] [08] [88] [12] [20] [0C]").lit() > 100);
+        assert_eq!(text(fixture.send(START_UP).send("4F 4B")), ["OK", ""]);
     }
 }

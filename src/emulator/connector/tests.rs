@@ -1,7 +1,7 @@
 use super::*;
 use crate::clock::{MILLISECOND, VirtualClock};
 use crate::emulator::Panel;
-use crate::emulator::bench::{Bench, violation};
+use crate::emulator::fixture::{Fixture, violation};
 use crate::panel::Profile;
 use crate::panel::catalogue::{APU0594, BG16080A, CFAG320240C0};
 
@@ -272,34 +272,34 @@ fn a_read_fights_driven_pins_and_a_transceiver_that_faces_the_panel() {
     pins.toggle(READ_OR_ENABLE, 0);
     assert_eq!(violation(&pins.panel), "both sides drive the data lines");
 
-    let mut bench = Bench::new(&SED_8080);
-    bench.hold_read(false, |bench| bench.set(Line::Transceiver, true));
-    assert_eq!(bench.violation(), "both sides drive the data lines");
+    let mut fixture = Fixture::new(&SED_8080);
+    fixture.hold_read(false, |fixture| fixture.set(Line::Transceiver, true));
+    assert_eq!(fixture.violation(), "both sides drive the data lines");
 
-    let mut bench = Bench::new(&SED_8080);
-    bench.set(Line::Transceiver, false);
-    assert_eq!(bench.violation(), "both sides drive the data lines");
+    let mut fixture = Fixture::new(&SED_8080);
+    fixture.set(Line::Transceiver, false);
+    assert_eq!(fixture.violation(), "both sides drive the data lines");
 }
 
 #[test]
 fn any_read_on_write_only_wiring_is_a_violation() {
     for profile in [SED_6800, BG16080A, APU0594] {
-        let mut bench = Bench::with(&profile, |spec| spec.reads = false);
-        bench.read(false);
-        assert_eq!(bench.violation(), "a read on write-only wiring");
+        let mut fixture = Fixture::with(&profile, |spec| spec.reads = false);
+        fixture.read(false);
+        assert_eq!(fixture.violation(), "a read on write-only wiring");
     }
 }
 
 #[test]
 fn unwired_lines_are_tied() {
-    let mut bench = Bench::with(&BG16080A, |spec| {
+    let mut fixture = Fixture::with(&BG16080A, |spec| {
         spec.wired = [true, false, true, false, false, false, true];
     });
     for line in [Line::ReadOrEnable, Line::Reset, Line::Transceiver] {
-        bench.set(line, false);
+        fixture.set(line, false);
     }
-    bench.set(Line::Select, true);
-    bench.set(Line::Backlight, true);
-    assert!(bench.send("[B2] [98]").panel.display_on() && bench.panel.backlight());
-    assert_eq!(bench.violation(), "");
+    fixture.set(Line::Select, true);
+    fixture.set(Line::Backlight, true);
+    assert!(fixture.send("[B2] [98]").panel.display_on() && fixture.panel.backlight());
+    assert_eq!(fixture.violation(), "");
 }

@@ -1,11 +1,11 @@
 use super::*;
-use crate::emulator::bench::Bench;
+use crate::emulator::fixture::Fixture;
 use crate::panel::catalogue::{ALL, APU0594, BG16080A, CFAG320240C0};
 use crate::panel::{Chip, Profile};
 
 /// Brings any panel from any state to a small picture.
-fn paint(bench: &mut Bench, profile: &Profile) {
-    bench.send(match profile.chip {
+fn paint(fixture: &mut Fixture, profile: &Profile) {
+    fixture.send(match profile.chip {
         Chip::Sed1335(_) => {
             "[40] 30 87 07 27 42 EF 28 00  [44] 00 00 F0 00 00 F0  [5A] 00  [5B] 0C  [4C]
              [46] 00 00 [42] 81 00*9599  [59] 04"
@@ -15,17 +15,17 @@ fn paint(bench: &mut Bench, profile: &Profile) {
     });
 }
 
-fn painted(profile: &Profile) -> Bench {
-    let mut bench = Bench::new(profile);
-    paint(&mut bench, profile);
-    bench
+fn painted(profile: &Profile) -> Fixture {
+    let mut fixture = Fixture::new(profile);
+    paint(&mut fixture, profile);
+    fixture
 }
 
 #[test]
 fn every_fault_shows_and_a_repaint_mends_it() {
     for profile in &ALL {
-        let mut bench = painted(profile);
-        let picture = bench.panel.glass();
+        let mut fixture = painted(profile);
+        let picture = fixture.panel.glass();
         let faults = [
             Fault::PowerLoss,
             Fault::CorruptMemory,
@@ -33,28 +33,28 @@ fn every_fault_shows_and_a_repaint_mends_it() {
             Fault::Unplug,
         ];
         for fault in faults.repeat(5) {
-            bench.panel.inject(fault);
+            fixture.panel.inject(fault);
             assert!(
-                bench.panel.glass() != picture,
+                fixture.panel.glass() != picture,
                 "{fault:?} on {}",
                 profile.name
             );
-            bench.panel.inject(Fault::Plug);
+            fixture.panel.inject(Fault::Plug);
             assert!(
-                bench.panel.glass() != picture,
+                fixture.panel.glass() != picture,
                 "{fault:?} on {}",
                 profile.name
             );
-            paint(&mut bench, profile);
+            paint(&mut fixture, profile);
             assert!(
-                bench.panel.glass() == picture,
+                fixture.panel.glass() == picture,
                 "{fault:?} on {}",
                 profile.name
             );
         }
-        bench.panel.inject(Fault::Plug);
-        assert!(bench.panel.glass() == picture);
-        assert_eq!(bench.violation(), "");
+        fixture.panel.inject(Fault::Plug);
+        assert!(fixture.panel.glass() == picture);
+        assert_eq!(fixture.violation(), "");
     }
 }
 
@@ -65,11 +65,11 @@ fn an_unplugged_bus_floats_and_nothing_is_counted() {
         (Some(Level::High), 0xFF),
         (Some(Level::Low), 0x00),
     ] {
-        let mut bench = Bench::with(&BG16080A, |spec| spec.pull = pull);
-        bench.panel.inject(Fault::Unplug);
-        assert_eq!(bench.send("[B2] [98] 5A").read(true), read);
+        let mut fixture = Fixture::with(&BG16080A, |spec| spec.pull = pull);
+        fixture.panel.inject(Fault::Unplug);
+        assert_eq!(fixture.send("[B2] [98] 5A").read(true), read);
         assert_eq!(
-            (bench.lit(), bench.panel.counters()),
+            (fixture.lit(), fixture.panel.counters()),
             (0, Default::default())
         );
     }
@@ -77,24 +77,29 @@ fn an_unplugged_bus_floats_and_nothing_is_counted() {
 
 #[test]
 fn bytes_lost_after_a_fault_are_excused_only_until_the_mode_is_known() {
-    let mut bench = painted(&BG16080A);
-    bench.panel.inject(Fault::CorruptRegisters);
-    bench.pause = 0;
-    assert_eq!(bench.send("00*10").violation(), "");
-    bench.wait(100_000);
+    let mut fixture = painted(&BG16080A);
+    fixture.panel.inject(Fault::CorruptRegisters);
+    fixture.pause = 0;
+    assert_eq!(fixture.send("00*10").violation(), "");
+    fixture.wait(100_000);
     assert_eq!(
-        bench.send("[B2] 00").violation(),
+        fixture.send("[B2] 00").violation(),
         "a byte came while the chip was busy"
     );
 }
 
 #[test]
 fn a_stray_strobe_shifts_the_rest_of_a_burst_once() {
-    let mut bench = painted(&CFAG320240C0);
-    bench.panel.impair(Defect::StrayStrobe { after_writes: 5 });
-    assert_eq!(bench.send("[46] 00 00 [42] 01 02 03").row(0), [1, 2, 2, 3]);
+    let mut fixture = painted(&CFAG320240C0);
+    fixture
+        .panel
+        .impair(Defect::StrayStrobe { after_writes: 5 });
     assert_eq!(
-        bench.send("[46] 00 00 [42] 01 02 03 04").row(0),
+        fixture.send("[46] 00 00 [42] 01 02 03").row(0),
+        [1, 2, 2, 3]
+    );
+    assert_eq!(
+        fixture.send("[46] 00 00 [42] 01 02 03 04").row(0),
         [1, 2, 3, 4]
     );
 }
@@ -106,16 +111,16 @@ fn a_stuck_flag_reads_one_level_until_it_is_mended() {
         (BG16080A, true, 0x03),
         (APU0594, false, 0x80),
     ] {
-        let mut bench = painted(&profile);
+        let mut fixture = painted(&profile);
         for (level, expected) in [(Level::Low, 0), (Level::High, bits)] {
-            bench.panel.impair(Defect::StuckFlag(level));
-            assert!((0..40).all(|_| bench.read(address) & bits == expected));
+            fixture.panel.impair(Defect::StuckFlag(level));
+            assert!((0..40).all(|_| fixture.read(address) & bits == expected));
         }
     }
-    let mut bench = painted(&APU0594);
-    bench.panel.impair(Defect::StuckFlag(Level::High));
-    bench.panel.mend();
-    assert_eq!(bench.read(false) & 0x80, 0);
+    let mut fixture = painted(&APU0594);
+    fixture.panel.impair(Defect::StuckFlag(Level::High));
+    fixture.panel.mend();
+    assert_eq!(fixture.read(false) & 0x80, 0);
 }
 
 #[test]
@@ -131,14 +136,14 @@ fn a_bad_data_line_spoils_writes_and_reads() {
         // The host's end keeps the level of the MREAD opcode, 0x43.
         (Defect::OpenLine(6), [0x41, 0x43], [0x41, 0x43]),
     ] {
-        let mut bench = painted(&CFAG320240C0);
-        bench.send("[46] 00 00 [42]").panel.impair(defect);
-        assert_eq!(bench.send("01 03").row(0), written, "{defect:?}");
-        bench.panel.mend();
-        bench
+        let mut fixture = painted(&CFAG320240C0);
+        fixture.send("[46] 00 00 [42]").panel.impair(defect);
+        assert_eq!(fixture.send("01 03").row(0), written, "{defect:?}");
+        fixture.panel.mend();
+        fixture
             .send("[46] 00 00 [42] 01 03  [46] 00 00 [43]")
             .panel
             .impair(defect);
-        assert_eq!([bench.read(true), bench.read(true)], read, "{defect:?}");
+        assert_eq!([fixture.read(true), fixture.read(true)], read, "{defect:?}");
     }
 }

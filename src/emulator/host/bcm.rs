@@ -1,7 +1,7 @@
 //! The GPIO block of the BCM2835 and BCM2711, for pins 0 to 31.
 
 use super::gpiomem::{Block, each_pin};
-use super::harness::HostPins;
+use super::pin_map::HostPins;
 
 const GPFSEL0: usize = 0x00;
 const GPFSEL3: usize = 0x0C;

@@ -1,7 +1,7 @@
 //! Mapped GPIO registers, with writes that land as late as they can.
 
 use super::bcm::Bcm;
-use super::harness::{Harness, HostPins};
+use super::pin_map::{HostPins, PinMap};
 use crate::clock::Nanos;
 use crate::emulator::Panel;
 use crate::port::wiring::Pins;
@@ -30,28 +30,28 @@ pub trait Block {
 /// edges without reading in between gets the shortest pulse that real hardware could give it.
 pub struct Gpiomem {
     block: Box<dyn Block>,
-    harness: Harness,
+    pin_map: PinMap,
     posted: Vec<(usize, u32)>,
 }
 
 impl Gpiomem {
     /// A BCM2835 or BCM2711, whose lines have yet to be requested.
     pub fn bcm(panel: &Panel, pins: &Pins) -> Self {
-        let harness = Harness::new(panel, pins);
-        Self::new(Box::new(Bcm::new(harness.pins)), harness)
+        let pin_map = PinMap::new(panel, pins);
+        Self::new(Box::new(Bcm::new(pin_map.pins)), pin_map)
     }
 
     /// An RP1, whose lines have yet to be requested.
     #[cfg(test)]
     pub fn rp1(panel: &Panel, pins: &Pins) -> Self {
-        Self::new(Box::<super::rp1::Rp1>::default(), Harness::new(panel, pins))
+        Self::new(Box::<super::rp1::Rp1>::default(), PinMap::new(panel, pins))
     }
 
-    fn new(block: Box<dyn Block>, harness: Harness) -> Self {
+    fn new(block: Box<dyn Block>, pin_map: PinMap) -> Self {
         let posted = Vec::with_capacity(QUEUE);
         Self {
             block,
-            harness,
+            pin_map,
             posted,
         }
     }
@@ -60,13 +60,13 @@ impl Gpiomem {
     /// and the data lines as low outputs.
     pub fn requested(mut self, idle: Levels) -> Self {
         self.block
-            .request(self.harness.pins, self.harness.line_pins(idle));
-        self.harness.drive(self.block.pins(), self.now());
+            .request(self.pin_map.pins, self.pin_map.line_pins(idle));
+        self.pin_map.drive(self.block.pins(), self.now());
         self
     }
 
     fn now(&self) -> Nanos {
-        self.harness.panel.clock().peek()
+        self.pin_map.panel.clock().peek()
     }
 
     fn land_writes(&mut self) {
@@ -75,8 +75,8 @@ impl Gpiomem {
             at += WRITE;
             match self.block.write(offset, value) {
                 Some(0) => {}
-                Some(changed) if changed & !self.harness.pins == 0 => {
-                    self.harness.drive(self.block.pins(), at);
+                Some(changed) if changed & !self.pin_map.pins == 0 => {
+                    self.pin_map.drive(self.block.pins(), at);
                 }
                 Some(_) => self.misuse(offset, "changed a pin that is not the panel's"),
                 None => self.misuse(offset, "is not a register that can be written"),
@@ -86,7 +86,7 @@ impl Gpiomem {
     }
 
     fn misuse(&self, offset: usize, how: &str) {
-        let mut module = self.harness.panel.module();
+        let mut module = self.pin_map.panel.module();
         module.violation(self.now(), format_args!("offset {offset:#x} {how}"));
     }
 }
@@ -94,17 +94,17 @@ impl Gpiomem {
 impl Registers for Gpiomem {
     fn read(&mut self, offset: usize) -> u32 {
         self.land_writes();
-        let levels = || self.harness.sample(self.block.pins(), 0, self.now());
+        let levels = || self.pin_map.sample(self.block.pins(), 0, self.now());
         let value = self.block.read(offset, &levels).unwrap_or_else(|| {
             self.misuse(offset, "is not a register that can be read");
             0
         });
-        self.harness.panel.clock().advance(READ);
+        self.pin_map.panel.clock().advance(READ);
         value
     }
 
     fn write(&mut self, offset: usize, value: u32) {
-        self.harness.panel.clock().advance(WRITE);
+        self.pin_map.panel.clock().advance(WRITE);
         self.posted.push((offset, value));
         if self.posted.len() == QUEUE {
             self.land_writes();

@@ -6,7 +6,7 @@ use crate::clock::{MICROSECOND, Nanos, SECOND};
 use crate::emulator::Panel;
 use crate::port::{Error, Result};
 
-const LONGEST_MESSAGE: usize = 8192;
+const MAX_MESSAGE: usize = 8192;
 const CLOCKS_PER_BYTE: u64 = 9;
 const TRANSFER: Nanos = 50 * MICROSECOND;
 
@@ -46,7 +46,7 @@ impl I2cBus {
         reply: &mut [u8],
     ) -> Result<()> {
         let longest = bytes.len().max(reply.len());
-        if longest > LONGEST_MESSAGE {
+        if longest > MAX_MESSAGE {
             return Err(Error(format!(
                 "the kernel refuses an I2C message of {longest} bytes"
             )));

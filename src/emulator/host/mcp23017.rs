@@ -3,8 +3,8 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::harness::{Harness, HostPins};
 use super::i2c::{I2cBus, Target};
+use super::pin_map::{HostPins, PinMap};
 use crate::clock::Nanos;
 use crate::emulator::Panel;
 use crate::port::wiring::Pins;
@@ -30,7 +30,7 @@ const SEQOP: u8 = 0x20;
 pub struct Mcp23017(Rc<RefCell<(I2cBus, Expander)>>);
 
 struct Expander {
-    harness: Harness,
+    pin_map: PinMap,
     /// Port A's and port B's of each.
     registers: [[u8; 2]; OLAT + 1],
     pointer: u8,
@@ -47,7 +47,7 @@ impl Mcp23017 {
     pub fn new(panel: &Panel, pins: &Pins) -> Self {
         let (levels, driven) = (0, 0);
         let expander = Expander {
-            harness: Harness::new(panel, pins),
+            pin_map: PinMap::new(panel, pins),
             registers: registers_after_reset(),
             pointer: 0,
             expects_pointer: true,
@@ -132,11 +132,11 @@ impl Expander {
 
     fn read_port(&self, port: usize, at: Nanos) -> u8 {
         let inputs = self.both_ports(IODIR);
-        let in_use = self.harness.data_pins | self.spare.driven;
+        let in_use = self.pin_map.data_pins | self.spare.driven;
         if inputs & in_use & (0x80 << (8 * port)) != 0 {
-            self.harness.panel.module().counters.output_only_pins_read += 1;
+            self.pin_map.panel.module().counters.output_only_pins_read += 1;
         }
-        let levels = self.harness.sample(self.pins(), self.both_ports(GPPU), at);
+        let levels = self.pin_map.sample(self.pins(), self.both_ports(GPPU), at);
         let outside = self.spare.driven & inputs;
         let levels = (levels & !outside) | (self.spare.levels & outside);
         (levels ^ (self.both_ports(IPOL) & inputs)).to_le_bytes()[port]
@@ -145,7 +145,7 @@ impl Expander {
     /// After a fault the host cannot know what its bytes do to the pins, until it has set the
     /// expander up again.
     fn excuse_host(&self, excused: bool) {
-        let mut module = self.harness.panel.module();
+        let mut module = self.pin_map.panel.module();
         module.host_excused = excused;
         module.mode_in_doubt = true;
     }
@@ -154,11 +154,11 @@ impl Expander {
 impl Target for Expander {
     fn start(&mut self, at: Nanos) {
         (self.expects_pointer, self.sets_directions) = (true, false);
-        let power_losses = self.harness.panel.module().power_losses;
+        let power_losses = self.pin_map.panel.module().power_losses;
         if std::mem::replace(&mut self.power_losses, power_losses) != power_losses {
             self.excuse_host(true);
             self.registers = registers_after_reset();
-            self.harness.drive(self.pins(), at);
+            self.pin_map.drive(self.pins(), at);
         }
     }
 
@@ -171,14 +171,14 @@ impl Target for Expander {
         match self.target() {
             None => {
                 let what = format_args!("a write to a register that the MCP23017 does not have");
-                self.harness.panel.module().violation(at, what);
+                self.pin_map.panel.module().violation(at, what);
             }
             Some((INTF | INTCAP, _)) => {}
             Some((IOCON, _)) => self.registers[IOCON] = [byte & 0xFE; 2],
             Some((GPIO, port)) => self.registers[OLAT][port] = byte,
             Some((register, port)) => self.registers[register][port] = byte,
         }
-        self.harness.drive(self.pins(), at);
+        self.pin_map.drive(self.pins(), at);
         self.step_pointer();
     }
 
@@ -194,11 +194,11 @@ impl Target for Expander {
     }
 
     fn stop(&mut self, complete: bool) {
-        let lines = self.harness.line_pins([true; _]);
+        let lines = self.pin_map.line_pins([true; _]);
         let set_up = self.sets_directions && self.pins().driven & lines == lines;
         if !complete {
             self.excuse_host(true);
-        } else if set_up && self.harness.panel.module().host_excused {
+        } else if set_up && self.pin_map.panel.module().host_excused {
             self.excuse_host(false);
         }
     }

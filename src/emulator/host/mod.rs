@@ -3,9 +3,9 @@
 mod bcm;
 mod gpiochip;
 mod gpiomem;
-pub mod harness;
 mod i2c;
 mod mcp23017;
+pub mod pin_map;
 #[cfg(test)]
 mod rp1;
 mod serial;

@@ -1,7 +1,7 @@
 //! Bank 0 of the RP1's GPIO.
 
 use super::gpiomem::{Block, each_pin};
-use super::harness::HostPins;
+use super::pin_map::HostPins;
 
 const PINS: usize = 28;
 const ALIAS_BITS: usize = 0x3000;

@@ -12,7 +12,7 @@ use fastrand::Rng;
 
 use self::registers::Registers;
 use self::scan::Scan;
-use super::chip::{Chip, Interface, Outcome};
+use super::chip::{ChipModel, Interface, Outcome};
 use super::ram::Ram;
 use super::spec::Spec;
 use crate::clock::{MILLISECOND, Nanos};
@@ -133,7 +133,7 @@ fn set_half(register: &mut u16, half: u8, byte: u8) {
     *register = u16::from_le_bytes(halves);
 }
 
-impl Chip for Sed1335 {
+impl ChipModel for Sed1335 {
     fn interface(&self) -> Interface {
         let intel = Interface {
             command_address: true,

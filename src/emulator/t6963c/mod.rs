@@ -8,7 +8,7 @@ mod tests;
 use fastrand::Rng;
 
 use self::registers::{GRAPHICS_ON, Registers, TEXT_ON, Transfer};
-use super::chip::{Chip, Interface, Outcome};
+use super::chip::{ChipModel, Interface, Outcome};
 use super::ram::Ram;
 use super::spec::Spec;
 use crate::clock::{Nanos, SECOND};
@@ -175,7 +175,7 @@ impl T6963c {
     }
 }
 
-impl Chip for T6963c {
+impl ChipModel for T6963c {
     fn interface(&self) -> Interface {
         Interface {
             command_address: true,

@@ -5,7 +5,7 @@ mod tests;
 
 use std::fmt;
 
-use super::chip::{self, Chip, Outcome};
+use super::chip::{self, ChipModel, Outcome};
 use super::spec::Spec;
 use crate::clock::Nanos;
 use crate::frame::Bitmap;
@@ -96,7 +96,7 @@ impl fmt::Display for Entry {
 ///
 /// A trace holds what a controller latched, so this one is never too busy for a byte.
 pub struct Replay {
-    chip: Box<dyn Chip>,
+    chip: Box<dyn ChipModel>,
     blank: Bitmap,
     now: Nanos,
 }

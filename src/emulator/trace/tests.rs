@@ -1,7 +1,7 @@
 use fastrand::Rng;
 
 use super::*;
-use crate::emulator::bench::Bench;
+use crate::emulator::fixture::Fixture;
 use crate::panel::catalogue::{ALL, CFAG320240C0};
 use crate::panel::{self, Layout};
 
@@ -21,16 +21,16 @@ fn random_entry(random: &mut Rng) -> Entry {
 
 #[test]
 fn the_recorder_writes_the_fixed_format_and_its_replay_gives_the_same_glass() {
-    let mut bench = Bench::new(&CFAG320240C0);
-    bench.panel.start_trace();
-    bench.send("[40] 30 87 07 27 42 EF 28 00  [44] 00 00 F0 00 00 F0  [5A] 00  [5B] 0C  [59] 04");
-    bench.send("[4C]  [46] 00 00 [43]").read(true);
-    bench.send("[42] AB");
-    let mut entries = bench.panel.take_trace();
-    bench.read(false);
-    bench.read(false);
-    bench.panel.mark_frame();
-    entries.extend(bench.panel.take_trace());
+    let mut fixture = Fixture::new(&CFAG320240C0);
+    fixture.panel.start_trace();
+    fixture.send("[40] 30 87 07 27 42 EF 28 00  [44] 00 00 F0 00 00 F0  [5A] 00  [5B] 0C  [59] 04");
+    fixture.send("[4C]  [46] 00 00 [43]").read(true);
+    fixture.send("[42] AB");
+    let mut entries = fixture.panel.take_trace();
+    fixture.read(false);
+    fixture.read(false);
+    fixture.panel.mark_frame();
+    entries.extend(fixture.panel.take_trace());
 
     let lines: Vec<_> = entries.iter().map(Entry::to_string).collect();
     assert_eq!(lines[..2], ["C 40 @1025950", "D 30 @2032750"]);
@@ -44,7 +44,7 @@ fn the_recorder_writes_the_fixed_format_and_its_replay_gives_the_same_glass() {
         .into_iter()
         .map(|entry| replay.feed(entry))
         .reduce(|_, last| last);
-    assert!(matches!(last, Some(Replayed::Frame(glass)) if glass == bench.panel.glass()));
+    assert!(matches!(last, Some(Replayed::Frame(glass)) if glass == fixture.panel.glass()));
 }
 
 #[test]

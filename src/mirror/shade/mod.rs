@@ -28,7 +28,7 @@ pub fn dither_levels(y: usize) -> [u8; 8] {
 
 /// Fits a picture to the middle of the glass. A dot depends only on the source close to it, so
 /// still areas stay still.
-pub struct Shader {
+pub struct Binarizer {
     scaler: Scaler,
     shading: Shading,
     rotation: Rotation,
@@ -37,7 +37,7 @@ pub struct Shader {
     row: Vec<u8>,
 }
 
-impl Shader {
+impl Binarizer {
     pub fn new(
         source: (usize, usize),
         glass: (usize, usize),

@@ -8,30 +8,30 @@ fn shade(
     shading: Shading,
     grey: impl Fn(usize, usize) -> u8,
 ) -> Bitmap {
-    let shader = Shader::new(source, glass, shading, Rotation::None, false);
-    draw(shader, source, glass, grey)
+    let binarizer = Binarizer::new(source, glass, shading, Rotation::None, false);
+    draw(binarizer, source, glass, grey)
 }
 
 fn draw(
-    mut shader: Shader,
+    mut binarizer: Binarizer,
     source: (usize, usize),
     glass: (usize, usize),
     grey: impl Fn(usize, usize) -> u8,
 ) -> Bitmap {
     for y in 0..source.1 {
-        shader.set_row(
+        binarizer.set_row(
             y,
             &mut (0..source.0).map(|x| grey(x, y)).collect::<Vec<_>>(),
         );
     }
     let mut bitmap = Bitmap::blank(glass.0, glass.1);
-    shader.draw(&mut bitmap);
+    binarizer.draw(&mut bitmap);
     bitmap
 }
 
 fn hook(glass: (usize, usize), rotation: Rotation, invert: bool) -> Vec<String> {
-    let shader = Shader::new((3, 2), glass, THRESHOLD, rotation, invert);
-    draw(shader, (3, 2), glass, |x, y| {
+    let binarizer = Binarizer::new((3, 2), glass, THRESHOLD, rotation, invert);
+    draw(binarizer, (3, 2), glass, |x, y| {
         [[255, 255, 255], [255, 0, 0]][y][x]
     })
     .to_art()
@@ -107,14 +107,14 @@ fn redrawing_changed_rows_equals_drawing_afresh() {
         let (source, glass) = (size(), size());
         let shading = [THRESHOLD, Shading::Dither][random.usize(..2)];
         let rotation = [Rotation::None, Rotation::Quarter, Rotation::Half][random.usize(..3)];
-        let new = || Shader::new(source, glass, shading, rotation, false);
-        let (mut shader, mut bitmap) = (new(), Bitmap::blank(glass.0, glass.1));
+        let new = || Binarizer::new(source, glass, shading, rotation, false);
+        let (mut binarizer, mut bitmap) = (new(), Bitmap::blank(glass.0, glass.1));
         let mut greys = vec![vec![0; source.0]; source.1];
         for _ in 0..5 {
             let y = random.usize(..source.1);
             random.fill(&mut greys[y]);
-            shader.set_row(y, &mut greys[y].clone());
-            shader.draw(&mut bitmap);
+            binarizer.set_row(y, &mut greys[y].clone());
+            binarizer.draw(&mut bitmap);
             assert_eq!(bitmap, draw(new(), source, glass, |x, y| greys[y][x]));
         }
     }

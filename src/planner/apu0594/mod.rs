@@ -5,7 +5,7 @@ mod glyphs;
 use glyphs::Slots;
 
 use crate::controller::apu0594::command::{Basic, Command, Extended, Function};
-use crate::controller::{Script, Witness};
+use crate::controller::{Canary, Script};
 use crate::frame::{Cells, Frame, Picture};
 use crate::panel::Apu0594;
 
@@ -221,13 +221,13 @@ impl super::Planner for Planner {
 
     fn forget_hidden(&mut self) {}
 
-    fn witnesses(&mut self) -> [Witness; 4] {
+    fn canaries(&mut self) -> [Canary; 4] {
         self.address = None;
         self.witnesses_taken = self.witnesses_taken.wrapping_add(1);
         std::array::from_fn(|quarter| {
             let cell = quarter * CELLS / 4 + self.witnesses_taken % (CELLS / 4);
             let byte = self.shadow.map_or(b' ', |shadow| shadow.codes[cell]);
-            Witness {
+            Canary {
                 address: cell as u16,
                 byte,
             }

@@ -7,23 +7,23 @@ use super::pan::Pan;
 use super::split::{Splitter, divisions};
 use super::view::View;
 use crate::planner::Plan;
+use crate::planner::candidate::{Candidate, Candidates};
 use crate::planner::history::History;
-use crate::planner::offer::{Offer, Offers};
 use crate::planner::ram::{Ram, Window};
 use crate::planner::raster::{Raster, Target, xor};
+use crate::planner::region::{RamRegion, Request};
 use crate::planner::search::Search;
-use crate::planner::zone::{Request, Zone};
 
 /// A view, and how its second layer is to be redrawn, if at all.
-type Way = (View, Option<Background>);
+type Choice = (View, Option<Background>);
 
 pub struct Composer {
     view: View,
     raster: Raster,
-    zone: Zone,
+    region: RamRegion,
     plan: Plan,
     splits: bool,
-    offers: Offers<Way>,
+    candidates: Candidates<Choice>,
     search: Search,
     object: Object,
     pan: Option<Pan>,
@@ -31,14 +31,20 @@ pub struct Composer {
 }
 
 impl Composer {
-    pub fn new(raster: Raster, zone: Zone, plan: Plan, pans: bool, is_single_scan: bool) -> Self {
+    pub fn new(
+        raster: Raster,
+        region: RamRegion,
+        plan: Plan,
+        pans: bool,
+        is_single_scan: bool,
+    ) -> Self {
         Self {
             view: View::default(),
             raster,
-            zone,
+            region,
             plan,
             splits: plan == Plan::Full && is_single_scan,
-            offers: Offers::new(),
+            candidates: Candidates::new(),
             search: Search::new(raster.len(), raster.pitch),
             object: Object::new(raster),
             pan: pans.then(|| Pan::new(raster)),
@@ -55,7 +61,7 @@ impl Composer {
     }
 
     pub fn spare(&self) -> Option<Range<usize>> {
-        (self.plan > Plan::Plain).then(|| self.zone.range.clone())
+        (self.plan > Plan::Plain).then(|| self.region.range.clone())
     }
 
     pub fn compose(&mut self, history: &mut History, ram: &mut Ram, is_first: bool) {
@@ -70,28 +76,28 @@ impl Composer {
         self.for_each_block(self.view, history, ram, Ram::store);
     }
 
-    fn choose(&mut self, history: &mut History, ram: &mut Ram) -> Way {
+    fn choose(&mut self, history: &mut History, ram: &mut Ram) -> Choice {
         let mut staying = 0;
         self.for_each_block(self.view, history, ram, |ram, start, target| {
             staying += ram.price(start, target);
         });
-        self.offer_windows(history, ram);
-        self.offer_pan(history, ram);
-        self.offer_layers(history, ram);
-        let staying = Offer::new((self.view, None), staying);
-        self.offers.choose(staying, history.change.cost)
+        self.add_windows(history, ram);
+        self.add_pan(history, ram);
+        self.add_layers(history, ram);
+        let staying = Candidate::new((self.view, None), staying);
+        self.candidates.choose(staying, history.change.cost)
     }
 
     /// One window, or two blocks, wherever in RAM they might be cheap.
-    fn offer_windows(&mut self, history: &mut History, ram: &mut Ram) {
+    fn add_windows(&mut self, history: &mut History, ram: &mut Ram) {
         let (view, raster) = (self.view, self.raster);
         let finds = self
-            .zone
+            .region
             .search(&mut self.search, ram, history.target(), &history.previous);
         // RAM that holds no plain copy of the last frame cannot reveal that this one scrolls.
         let scrolling = (view.dots > 0).then(|| history.price_of_scroll(&mut self.search));
         let start = self.unsplit_start();
-        let mut add = |offer| self.offers.add(Self::way(view, offer, None));
+        let mut add = |candidate| self.candidates.add(Self::choice(view, candidate, None));
         let forecast = history.forecast(0..raster.rows);
         let request = Request {
             target: history.target(),
@@ -100,73 +106,84 @@ impl Composer {
             forecast,
             shown: &view.windows(raster),
         };
-        for offer in self.zone.offers(ram, &request) {
-            let later = offer.later.or(scrolling.flatten());
-            add(offer.within(View::at(offer.way), 0).promising(later));
+        for candidate in self.region.candidates(ram, &request) {
+            let future_cost = candidate.future_cost.or(scrolling.flatten());
+            add(candidate
+                .within(View::at(candidate.choice), 0)
+                .with_future_cost(future_cost));
         }
         if self.splits {
             let splitter = Splitter {
                 view,
                 raster,
-                zone: &self.zone,
+                region: &self.region,
                 finds,
             };
             for division in divisions(history.change.band.clone(), view, raster.rows) {
-                splitter.offer(division, history, ram, &mut add);
+                splitter.candidate(division, history, ram, &mut add);
             }
         }
     }
 
-    fn offer_pan(&mut self, history: &mut History, ram: &mut Ram) {
+    fn add_pan(&mut self, history: &mut History, ram: &mut Ram) {
         let (Some(pan), Some(left)) = (&mut self.pan, history.change.slide) else {
             return;
         };
         let pixel = (self.view.start * 8 + self.view.dots) as isize + left;
         let dots = pixel.rem_euclid(8) as usize;
         let target = pan.target(history, dots);
-        if let Some(offer) = self.zone.reach(ram, pixel.div_euclid(8), target) {
+        if let Some(candidate) = self.region.reach(ram, pixel.div_euclid(8), target) {
             let view = View {
                 dots,
-                ..View::at(offer.way)
+                ..View::at(candidate.choice)
             };
             // A split or a second layer has to be given up first, and that cost does not recur.
             let is_plain = self.view.split.is_none() && self.view.layer.is_none();
             let sliding = (!is_plain).then(|| history.forecast(0..self.raster.rows));
-            let later = offer.later.or(sliding.flatten().map(|it| it.cost));
-            let offer = offer.within(view, 0).promising(later);
-            self.offers.add(Self::way(self.view, offer, None));
+            let future_cost = candidate
+                .future_cost
+                .or(sliding.flatten().map(|it| it.cost));
+            let candidate = candidate.within(view, 0).with_future_cost(future_cost);
+            self.candidates
+                .add(Self::choice(self.view, candidate, None));
         }
     }
 
-    fn offer_layers(&mut self, history: &mut History, ram: &mut Ram) {
+    fn add_layers(&mut self, history: &mut History, ram: &mut Ram) {
         let start = self.unsplit_start();
         let following = self.view.layer.map(|_| Background::Held);
         for background in following.into_iter().chain([Background::Usual]) {
-            if let Some(offer) = self
-                .object
-                .offer(background, start, &self.zone, history, ram)
+            if let Some(candidate) =
+                self.object
+                    .candidate(background, start, &self.region, history, ram)
             {
-                let offer = Self::way(self.view, offer, Some(background));
-                self.offers.add(offer);
+                let candidate = Self::choice(self.view, candidate, Some(background));
+                self.candidates.add(candidate);
             }
         }
     }
 
     /// Adds the cost of the registers, which recurs.
-    fn way(from: View, offer: Offer<View>, redrawn: Option<Background>) -> Offer<Way> {
-        let registers = from.distance(&offer.way);
-        let later = offer.later.map(|later| later + registers);
-        offer
-            .within((offer.way, redrawn), registers)
-            .promising(later)
+    fn choice(
+        from: View,
+        candidate: Candidate<View>,
+        redrawn: Option<Background>,
+    ) -> Candidate<Choice> {
+        let registers = from.distance(&candidate.choice);
+        let future_cost = candidate
+            .future_cost
+            .map(|future_cost| future_cost + registers);
+        candidate
+            .within((candidate.choice, redrawn), registers)
+            .with_future_cost(future_cost)
     }
 
     /// Where one window that fills the glass would show the most of what is there now.
     fn unsplit_start(&self) -> usize {
         let start = self.view.start_of(&(0..self.raster.rows), self.raster);
         let len = self.raster.len();
-        let nearest = || start.clamp(0, (self.zone.range.end - len) as isize) as usize;
-        self.zone.fit(start, len).unwrap_or_else(nearest)
+        let nearest = || start.clamp(0, (self.region.range.end - len) as isize) as usize;
+        self.region.fit(start, len).unwrap_or_else(nearest)
     }
 
     /// Calls `visit` with the address of each block of the first layer, and what it must hold.

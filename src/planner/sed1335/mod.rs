@@ -12,22 +12,22 @@ use std::ops::Range;
 use self::compose::Composer;
 use self::view::Registers;
 use self::writer::Writer;
-use super::graphic::{Chip, Graphic};
+use super::cost_model::CostModel;
+use super::graphic::{ChipPlanner, Graphic};
 use super::history::History;
-use super::marks::Marks;
+use super::mask::ByteMask;
 use super::ram::{Ram, Window};
 use super::raster::Raster;
-use super::tariff::Tariff;
-use super::zone::Zone;
+use super::region::RamRegion;
 use super::{Costs, Plan, Planner};
-use crate::controller::{Findings, Script};
+use crate::controller::{ProbeResult, Script};
 use crate::panel;
 
 pub fn planner(
     (width, rows): (usize, usize),
     chip: panel::Sed1335,
     plan: Plan,
-    findings: Findings,
+    probe_result: ProbeResult,
     costs: Costs,
 ) -> impl Planner {
     let layout = chip.layout;
@@ -38,8 +38,8 @@ pub fn planner(
         && !chip.hdot_moves_right
         && layout.pixels_per_byte == 8
         && layout.pitch != Some(columns)
-        && columns < Registers::MOST_COLUMNS
-        && (columns + 1) * rows <= findings.ram;
+        && columns < Registers::MAX_COLUMNS
+        && (columns + 1) * rows <= probe_result.ram;
     let fetched = columns + usize::from(pans);
     let raster = Raster {
         width,
@@ -48,30 +48,30 @@ pub fn planner(
         pixels_per_byte: layout.pixels_per_byte,
         spare_bits: 8 - layout.pixels_per_byte,
     };
-    let tariff = Tariff {
+    let cost_model = CostModel {
         // CSRW, its two bytes, and MWRITE.
-        overhead: Tariff::overhead(4, costs),
+        overhead: CostModel::overhead(4, costs),
         lone_discount: false,
         column_step: (plan > Plan::Plain).then_some(raster.pitch),
     };
-    let size = findings.ram.max(raster.len());
-    let zone = Zone {
+    let size = probe_result.ram.max(raster.len());
+    let region = RamRegion {
         range: 0..if plan > Plan::Plain {
             size
         } else {
             raster.len()
         },
-        is_ring: findings.wraps && plan > Plan::Plain,
+        is_ring: probe_result.wraps && plan > Plan::Plain,
     };
-    let registers = Registers::new(raster, chip, plan, fetched, findings.line_slots);
-    let overhang = if zone.is_ring { raster.len() } else { 0 };
+    let registers = Registers::new(raster, chip, plan, fetched, probe_result.line_slots);
+    let overhang = if region.is_ring { raster.len() } else { 0 };
     let sed1335 = Sed1335 {
-        composer: Composer::new(raster, zone, plan, pans, !layout.dual_scan),
+        composer: Composer::new(raster, region, plan, pans, !layout.dual_scan),
         registers,
-        writer: Writer::new(tariff, raster.pitch, size, plan),
+        writer: Writer::new(cost_model, raster.pitch, size, plan),
     };
-    let ram = Ram::new(size, overhang, tariff);
-    Graphic::new(sed1335, ram, History::new(raster, tariff), costs)
+    let ram = Ram::new(size, overhang, cost_model);
+    Graphic::new(sed1335, ram, History::new(raster, cost_model), costs)
 }
 
 struct Sed1335 {
@@ -80,7 +80,7 @@ struct Sed1335 {
     writer: Writer,
 }
 
-impl Chip for Sed1335 {
+impl ChipPlanner for Sed1335 {
     fn compose(&mut self, history: &mut History, ram: &mut Ram, is_first: bool) {
         self.composer.compose(history, ram, is_first);
     }
@@ -102,8 +102,8 @@ impl Chip for Sed1335 {
         self.registers.show(self.composer.view(), on, script);
     }
 
-    fn write(&mut self, ram: &[u8], marks: &Marks, script: &mut Script) {
-        self.writer.write(ram, marks, script);
+    fn write(&mut self, ram: &[u8], mask: &ByteMask, script: &mut Script) {
+        self.writer.write(ram, mask, script);
     }
 
     fn forget_cursor(&mut self) {

@@ -5,11 +5,11 @@
 
 use super::view::View;
 use crate::planner::band::Weights;
+use crate::planner::candidate::Candidate;
 use crate::planner::history::History;
-use crate::planner::offer::Offer;
 use crate::planner::ram::Ram;
 use crate::planner::raster::{Raster, mask, xor};
-use crate::planner::zone::Zone;
+use crate::planner::region::RamRegion;
 
 /// What the object is told apart from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,28 +50,28 @@ impl Object {
     }
 
     /// The frame as two layers, the first of them at `start`.
-    pub fn offer(
+    pub fn candidate(
         &mut self,
         background: Background,
         start: usize,
-        zone: &Zone,
+        region: &RamRegion,
         history: &mut History,
         ram: &mut Ram,
-    ) -> Option<Offer<View>> {
-        let home = self.home(start, zone)?;
+    ) -> Option<Candidate<View>> {
+        let home = self.home(start, region)?;
         let corner = self.separate(background, start, history, ram)?;
-        let later = match background {
+        let future_cost = match background {
             Background::Held => None,
             Background::Usual => Some(self.price_of_last_move(corner, history)?),
         };
-        let layer = zone.fit((home - corner) as isize, self.raster.len())?;
+        let layer = region.fit((home - corner) as isize, self.raster.len())?;
         let cost = ram.price(start, history.target_for(&self.now.rest))
             + ram.price(layer, history.target_for(&self.now.object));
         let view = View {
             layer: Some(layer),
             ..View::at(start)
         };
-        Some(Offer::new(view, cost).promising(later))
+        Some(Candidate::new(view, cost).with_future_cost(future_cost))
     }
 
     /// The second layer of the offer that was made with the same arguments.
@@ -87,13 +87,13 @@ impl Object {
     }
 
     /// The middle of two screens' worth of RAM next to the first layer.
-    fn home(&self, start: usize, zone: &Zone) -> Option<usize> {
+    fn home(&self, start: usize, region: &RamRegion) -> Option<usize> {
         let len = self.raster.len();
-        let room_after = zone.range.end - if zone.is_ring { 0 } else { start };
+        let room_after = region.range.end - if region.is_ring { 0 } else { start };
         if room_after >= 3 * len {
             Some(start + 2 * len)
         } else {
-            (!zone.is_ring && start >= 2 * len).then(|| start - len)
+            (!region.is_ring && start >= 2 * len).then(|| start - len)
         }
     }
 

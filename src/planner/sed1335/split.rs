@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 use super::view::{Split, View};
+use crate::planner::candidate::Candidate;
 use crate::planner::history::History;
-use crate::planner::offer::Offer;
 use crate::planner::ram::Ram;
 use crate::planner::raster::Raster;
+use crate::planner::region::{RamRegion, Request};
 use crate::planner::search::Finds;
-use crate::planner::zone::{Request, Zone};
 
 /// A way to divide the glass.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,18 +35,18 @@ pub fn divisions(band: Range<usize>, view: View, rows: usize) -> impl Iterator<I
 pub struct Splitter<'a> {
     pub view: View,
     pub raster: Raster,
-    pub zone: &'a Zone,
+    pub region: &'a RamRegion,
     /// Where the whole frame would start.
     pub finds: Finds,
 }
 
 impl Splitter<'_> {
-    pub fn offer(
+    pub fn candidate(
         &self,
         division: Division,
         history: &mut History,
         ram: &mut Ram,
-        mut add: impl FnMut(Offer<View>),
+        mut add: impl FnMut(Candidate<View>),
     ) {
         let Division { row, upper_moves } = division;
         let (moving, still) = match upper_moves {
@@ -67,47 +67,49 @@ impl Splitter<'_> {
             shown: &self.view.windows(self.raster),
         };
         let still = history.target().part(self.raster.bytes_of(still));
-        let standing = Offer::new(still_start, ram.price(still_start, still));
-        for mut offer in self.zone.offers(ram, &request) {
-            let window = offer.way..offer.way + moving.len();
+        let standing = Candidate::new(still_start, ram.price(still_start, still));
+        for mut candidate in self.region.candidates(ram, &request) {
+            let window = candidate.choice..candidate.choice + moving.len();
             let is_clear = |&start: &usize| !ram.overlap(&window, &(start..start + still.len()));
             let mut other = standing;
-            if !is_clear(&other.way) {
+            if !is_clear(&other.choice) {
                 let Some(refuge) = self.refuges(start, &window, still.len()).find(is_clear) else {
                     continue;
                 };
-                other = Offer::new(refuge, ram.price(refuge, still));
-                offer.later = offer.later.or(Some(offer.cost + standing.cost));
+                other = Candidate::new(refuge, ram.price(refuge, still));
+                candidate.future_cost = candidate
+                    .future_cost
+                    .or(Some(candidate.cost + standing.cost));
             }
             let (upper, lower) = match upper_moves {
-                true => (offer.way, other.way),
-                false => (other.way, offer.way),
+                true => (candidate.choice, other.choice),
+                false => (other.choice, candidate.choice),
             };
             let view = View {
                 split: Some(Split { row, start: lower }),
                 ..View::at(upper)
             };
-            add(offer.within(view, other.cost));
+            add(candidate.within(view, other.cost));
         }
     }
 
     fn start_of(&self, rows: &Range<usize>) -> Option<usize> {
         let start = self.view.start_of(rows, self.raster);
-        self.zone.fit(start, rows.len() * self.raster.pitch)
+        self.region.fit(start, rows.len() * self.raster.pitch)
     }
 
     /// Places for a still block of `len` bytes that is in the way of one moving on from `from`:
     /// best just behind that, where it is safe for longest.
     fn refuges(&self, from: usize, to: &Range<usize>, len: usize) -> impl Iterator<Item = usize> {
-        let Range { start, end } = self.zone.range;
+        let Range { start, end } = self.region.range;
         let lap = end.saturating_sub(to.start.abs_diff(from));
-        let is_forward = (to.start > from) != (self.zone.is_ring && lap < end / 2);
+        let is_forward = (to.start > from) != (self.region.is_ring && lap < end / 2);
         let (behind, far_end) = match is_forward {
             true => (from as isize - len as isize, end - len),
             false => ((from + to.len()) as isize, start),
         };
         let near_end = start + end - len - far_end;
-        self.zone
+        self.region
             .fit(behind, len)
             .into_iter()
             .chain([far_end, near_end])

@@ -87,7 +87,7 @@ pub struct Registers {
 
 impl Registers {
     /// The most bytes that the chip can fetch for a line.
-    pub const MOST_COLUMNS: usize = 240;
+    pub const MAX_COLUMNS: usize = 240;
 
     pub fn new(
         raster: Raster,

@@ -3,9 +3,9 @@
 use crate::controller::Script;
 use crate::controller::sed1335::command::{Command, Direction};
 use crate::planner::Plan;
-use crate::planner::marks::Marks;
+use crate::planner::cost_model::CostModel;
+use crate::planner::mask::ByteMask;
 use crate::planner::runs::Cover;
-use crate::planner::tariff::Tariff;
 
 pub struct Writer {
     cover: Cover,
@@ -22,9 +22,9 @@ struct Cursor {
 }
 
 impl Writer {
-    pub fn new(tariff: Tariff, pitch: usize, ram: usize, plan: Plan) -> Self {
+    pub fn new(cost_model: CostModel, pitch: usize, ram: usize, plan: Plan) -> Self {
         Self {
-            cover: Cover::new(tariff, pitch, ram),
+            cover: Cover::new(cost_model, pitch, ram),
             cursor: Cursor {
                 address: None,
                 direction: Direction::Right,
@@ -44,8 +44,8 @@ impl Writer {
         self.cursor.address = None;
     }
 
-    pub fn write(&mut self, ram: &[u8], marks: &Marks, script: &mut Script) {
-        let (columns, mut rows) = self.cover.divide(marks);
+    pub fn write(&mut self, ram: &[u8], mask: &ByteMask, script: &mut Script) {
+        let (columns, mut rows) = self.cover.divide(mask);
         let cursor = &mut self.cursor;
         let mut write_rows = |cursor: &mut Cursor, script: &mut Script| {
             for run in rows.by_ref() {

@@ -7,12 +7,12 @@ use super::glyphs::CODES;
 use super::map::Map;
 use super::text::Text;
 use crate::planner::Plan;
+use crate::planner::candidate::{Candidate, Candidates};
 use crate::planner::history::History;
-use crate::planner::offer::{Offer, Offers};
 use crate::planner::ram::{Ram, Window};
 use crate::planner::raster::{Raster, mask, xor};
+use crate::planner::region::Request;
 use crate::planner::search::Search;
-use crate::planner::zone::Request;
 
 /// How a frame is shared between the layers. Text shows whatever graphics do not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,7 +34,7 @@ pub struct Composer {
     raster: Raster,
     map: Map,
     plan: Plan,
-    offers: Offers<(View, Share)>,
+    candidates: Candidates<(View, Share)>,
     search: Search,
     text: Option<Text>,
     /// The two layers of the frame, as last divided.
@@ -50,9 +50,9 @@ impl Composer {
             start,
             raster,
             plan,
-            offers: Offers::new(),
+            candidates: Candidates::new(),
             search: Search::new(raster.len(), raster.pitch),
-            text: map.text.clone().map(|zone| Text::new(raster, zone)),
+            text: map.text.clone().map(|region| Text::new(raster, region)),
             map,
             graphics: raster.blank(),
             tiled: raster.blank(),
@@ -113,33 +113,36 @@ impl Composer {
             return in_graphics;
         }
         let cost = self.price_graphics(in_graphics.1, history, ram);
-        let staying = Offer::new(in_graphics, cost + self.view.distance(&in_graphics.0));
+        let staying = Candidate::new(in_graphics, cost + self.view.distance(&in_graphics.0));
         if is_first {
             // Text alone is a good start for a picture that has few different tiles.
-            let offer = self.text_in_place(Share::OnlyText, history, ram);
-            return offer.filter(|it| it.cost < cost / 2).unwrap_or(staying).way;
+            let candidate = self.text_in_place(Share::OnlyText, history, ram);
+            return candidate
+                .filter(|it| it.cost < cost / 2)
+                .unwrap_or(staying)
+                .choice;
         }
         let keeping = match self.view.graphics {
             Some(_) => Share::GraphicsStay,
             None => Share::OnlyText,
         };
         if history.change.is_large {
-            self.offer_graphics(history, ram);
-            self.offer_text(keeping, history, ram);
+            self.add_graphics(history, ram);
+            self.add_text(keeping, history, ram);
             if keeping != Share::OnlyText {
-                self.offer_text(Share::OnlyText, history, ram);
+                self.add_text(Share::OnlyText, history, ram);
                 if history.change.slide.is_some() {
-                    self.offer_text(Share::BandInText, history, ram);
+                    self.add_text(Share::BandInText, history, ram);
                 }
             }
-        } else if let Some(offer) = self.text_in_place(keeping, history, ram) {
-            self.offers.add(offer);
+        } else if let Some(candidate) = self.text_in_place(keeping, history, ram) {
+            self.candidates.add(candidate);
         }
-        self.offers.choose(staying, history.change.cost)
+        self.candidates.choose(staying, history.change.cost)
     }
 
     /// Graphics alone, wherever in RAM they might be cheap.
-    fn offer_graphics(&mut self, history: &mut History, ram: &mut Ram) {
+    fn add_graphics(&mut self, history: &mut History, ram: &mut Ram) {
         // What is in the text layer can follow a scroll only once it is in graphics.
         let scrolling = self
             .view
@@ -148,8 +151,8 @@ impl Composer {
         let forecast = history.forecast(0..self.raster.rows);
         let [(_, upper), _] = self.map.halves(0);
         let target = history.target();
-        let zone = &self.map.graphics;
-        let finds = zone.search(
+        let region = &self.map.graphics;
+        let finds = region.search(
             &mut self.search,
             ram,
             target.part(upper.clone()),
@@ -163,18 +166,18 @@ impl Composer {
             forecast,
             shown: shown.as_slice(),
         };
-        for offer in zone.offers(ram, &request) {
-            let view = Self::only_graphics(offer.way);
-            let [_, (lower, bytes)] = self.map.halves(offer.way);
+        for candidate in region.candidates(ram, &request) {
+            let view = Self::only_graphics(candidate.choice);
+            let [_, (lower, bytes)] = self.map.halves(candidate.choice);
             let extra = ram.price(lower, target.part(bytes)) + self.view.distance(&view);
-            let later = offer.later.or(scrolling);
-            let offer = offer.within((view, Share::OnlyGraphics), extra);
-            self.offers.add(offer.promising(later));
+            let future_cost = candidate.future_cost.or(scrolling);
+            let candidate = candidate.within((view, Share::OnlyGraphics), extra);
+            self.candidates.add(candidate.with_future_cost(future_cost));
         }
     }
 
     /// The text layer takes the change, with its codes wherever they might be cheap.
-    fn offer_text(&mut self, share: Share, history: &mut History, ram: &mut Ram) {
+    fn add_text(&mut self, share: Share, history: &mut History, ram: &mut Ram) {
         let graphics = self.price_graphics(share, history, ram);
         let Some(text) = &mut self.text else { return };
         let Some(glyphs) = text.draft(&self.tiled, ram) else {
@@ -190,14 +193,16 @@ impl Composer {
         let forecast = history
             .forecast(band.clone())
             .filter(|it| may_recur && text.glyphs_in_cycle(band, it.period) <= room);
-        for offer in text.offers(forecast, ram) {
-            let view = Self::with_text(share, self.start, offer.way);
-            let later = match forecast {
-                Some(forecast) => Some(offer.later.unwrap_or(offer.cost) + forecast.cost),
-                None => offer.later.map(|codes| codes + pixels),
+        for candidate in text.candidates(forecast, ram) {
+            let view = Self::with_text(share, self.start, candidate.choice);
+            let future_cost = match forecast {
+                Some(forecast) => {
+                    Some(candidate.future_cost.unwrap_or(candidate.cost) + forecast.cost)
+                }
+                None => candidate.future_cost.map(|codes| codes + pixels),
             };
-            let offer = offer.within((view, share), pixels + self.view.distance(&view));
-            self.offers.add(offer.promising(later));
+            let candidate = candidate.within((view, share), pixels + self.view.distance(&view));
+            self.candidates.add(candidate.with_future_cost(future_cost));
         }
     }
 
@@ -206,13 +211,13 @@ impl Composer {
         share: Share,
         history: &History,
         ram: &mut Ram,
-    ) -> Option<Offer<(View, Share)>> {
+    ) -> Option<Candidate<(View, Share)>> {
         let graphics = self.price_graphics(share, history, ram);
         let text = self.text.as_mut()?;
         let pixels = graphics + text.draft(&self.tiled, ram)?;
-        let offer = text.in_place(ram);
-        let view = Self::with_text(share, self.start, offer.way);
-        Some(offer.within((view, share), pixels + self.view.distance(&view)))
+        let candidate = text.in_place(ram);
+        let view = Self::with_text(share, self.start, candidate.choice);
+        Some(candidate.within((view, share), pixels + self.view.distance(&view)))
     }
 
     /// Divides the frame, and returns the price of its share of graphics.

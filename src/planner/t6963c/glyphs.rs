@@ -9,7 +9,7 @@ pub const CODES: usize = 256;
 /// The size of CG RAM.
 pub const TABLE: usize = CODES * CELL_ROWS;
 /// A glyph that has not been used for this many pictures is the first to go.
-const PATIENCE: u64 = 16;
+const MIN_EVICTION_AGE: u64 = 16;
 
 pub type Tile = [u8; CELL_ROWS];
 const BLANK: Tile = [0; CELL_ROWS];
@@ -58,7 +58,7 @@ impl Glyphs {
         let mut glyphs = Self {
             font: Font::EMPTY,
             last_used: [0; CODES],
-            now: PATIENCE,
+            now: MIN_EVICTION_AGE,
             spare: Vec::with_capacity(CODES),
             codes: HashMap::with_capacity(2 * CODES),
             newcomers: HashMap::with_capacity(CODES),
@@ -117,7 +117,7 @@ impl Glyphs {
         // Among glyphs in recent use the latest goes first. If a cycle of pictures needs more
         // than there is room for, that keeps a part of it, where the oldest first keeps none.
         let rank = |code: u8| match self.now - self.last_used[usize::from(code)] {
-            age @ PATIENCE.. => (0, !age, code),
+            age @ MIN_EVICTION_AGE.. => (0, !age, code),
             age => (1, age, code),
         };
         self.spare.clear();

@@ -9,7 +9,7 @@ use std::ops::Range;
 use super::glyphs::{CELL_ROWS, TABLE};
 use crate::planner::Plan;
 use crate::planner::raster::Raster;
-use crate::planner::zone::Zone;
+use crate::planner::region::RamRegion;
 
 /// The lower half of a dual scan uses the same homes, plus this.
 const LOWER_HALF: usize = 0x8000;
@@ -17,9 +17,9 @@ const LOWER_HALF: usize = 0x8000;
 pub struct Map {
     /// The addresses in use end here.
     pub size: usize,
-    pub graphics: Zone,
+    pub graphics: RamRegion,
     /// The text codes. If there are any, the table of glyphs is at address 0.
-    pub text: Option<Zone>,
+    pub text: Option<RamRegion>,
     /// The bytes of a picture that are in the upper half of a dual scan, or all of them.
     upper: usize,
     len: usize,
@@ -34,14 +34,14 @@ impl Map {
             _ => upper.max(ram / halves),
         };
         let text = (!dual_scan).then(|| text_range(raster, room)).flatten();
-        let zone = |range| Zone {
+        let region = |range| RamRegion {
             range,
             is_ring: false,
         };
         Self {
             size: room + if dual_scan { LOWER_HALF } else { 0 },
-            graphics: zone(text.as_ref().map_or(0, |text| text.end)..room),
-            text: text.map(zone),
+            graphics: region(text.as_ref().map_or(0, |text| text.end)..room),
+            text: text.map(region),
             upper,
             len: raster.len(),
         }
@@ -62,7 +62,7 @@ impl Map {
     pub fn windowed(&self) -> impl Iterator<Item = Range<usize>> + use<> {
         let graphics = self.graphics.range.clone();
         let lower = (self.upper < self.len).then_some(LOWER_HALF..self.size);
-        let text = self.text.as_ref().map(|zone| zone.range.clone());
+        let text = self.text.as_ref().map(|region| region.range.clone());
         text.into_iter().chain([graphics]).chain(lower)
     }
 }

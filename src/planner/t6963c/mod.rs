@@ -11,22 +11,22 @@ use std::ops::Range;
 use self::compose::Composer;
 use self::map::Map;
 use self::writer::Writer;
-use super::graphic::{Chip, Graphic};
+use super::cost_model::CostModel;
+use super::graphic::{ChipPlanner, Graphic};
 use super::history::History;
-use super::marks::Marks;
+use super::mask::ByteMask;
 use super::ram::{Ram, Window};
 use super::raster::Raster;
-use super::tariff::Tariff;
 use super::{Costs, Plan, Planner};
 use crate::controller::t6963c::command::{Command, Mix, Visibility};
-use crate::controller::{Findings, Script};
+use crate::controller::{ProbeResult, Script};
 use crate::panel;
 
 pub fn planner(
     (width, rows): (usize, usize),
     chip: panel::T6963c,
     plan: Plan,
-    findings: Findings,
+    probe_result: ProbeResult,
     costs: Costs,
 ) -> impl Planner {
     let layout = chip.layout;
@@ -39,22 +39,22 @@ pub fn planner(
         pixels_per_byte: layout.pixels_per_byte,
         spare_bits: 0,
     };
-    let tariff = Tariff {
+    let cost_model = CostModel {
         // Two address bytes, their opcode, and the way into and out of auto mode.
-        overhead: Tariff::overhead(5, costs),
+        overhead: CostModel::overhead(5, costs),
         lone_discount: true,
         column_step: None,
     };
-    let map = Map::new(raster, findings.ram, layout.dual_scan, plan);
-    let ram = Ram::new(map.size, 0, tariff);
+    let map = Map::new(raster, probe_result.ram, layout.dual_scan, plan);
+    let ram = Ram::new(map.size, 0, cost_model);
     let t6963c = T6963c {
         composer: Composer::new(raster, map, plan),
-        writer: Writer::new(tariff),
+        writer: Writer::new(cost_model),
         pitch: raster.pitch as u8,
         homes: [0; 2],
         layers: Visibility::default(),
     };
-    Graphic::new(t6963c, ram, History::new(raster, tariff), costs)
+    Graphic::new(t6963c, ram, History::new(raster, cost_model), costs)
 }
 
 /// Where each layer starts, if it is on. Text flips the pixels of graphics.
@@ -104,7 +104,7 @@ impl T6963c {
     }
 }
 
-impl Chip for T6963c {
+impl ChipPlanner for T6963c {
     fn compose(&mut self, history: &mut History, ram: &mut Ram, is_first: bool) {
         self.composer.compose(history, ram, is_first);
     }
@@ -149,8 +149,8 @@ impl Chip for T6963c {
         (self.homes, self.layers) = (homes, layers);
     }
 
-    fn write(&mut self, ram: &[u8], marks: &Marks, script: &mut Script) {
-        self.writer.write(ram, marks, script);
+    fn write(&mut self, ram: &[u8], mask: &ByteMask, script: &mut Script) {
+        self.writer.write(ram, mask, script);
     }
 
     fn forget_cursor(&mut self) {

@@ -6,15 +6,15 @@
 use std::ops::Range;
 
 use super::glyphs::{CELL_ROWS, CODES, Font, Glyphs, Tile};
+use crate::planner::candidate::Candidate;
 use crate::planner::history::Forecast;
-use crate::planner::offer::Offer;
 use crate::planner::ram::{Ram, Window};
 use crate::planner::raster::{Raster, Target};
+use crate::planner::region::{RamRegion, Request};
 use crate::planner::search::Search;
-use crate::planner::zone::{Request, Zone};
 
 pub struct Text {
-    zone: Zone,
+    region: RamRegion,
     pitch: usize,
     glyphs: Glyphs,
     search: Search,
@@ -29,7 +29,7 @@ pub struct Text {
 }
 
 impl Text {
-    pub fn new(raster: Raster, zone: Zone) -> Self {
+    pub fn new(raster: Raster, region: RamRegion) -> Self {
         let cells = raster.rows.div_ceil(CELL_ROWS) * raster.pitch;
         let shown = |cell| {
             if cell % raster.pitch < raster.columns() {
@@ -39,8 +39,8 @@ impl Text {
             }
         };
         Self {
-            start: zone.range.start,
-            zone,
+            start: region.range.start,
+            region,
             pitch: raster.pitch,
             glyphs: Glyphs::new(),
             search: Search::new(cells, raster.pitch),
@@ -75,8 +75,8 @@ impl Text {
     }
 
     /// The draft's codes where the last ones are.
-    pub fn in_place(&self, ram: &mut Ram) -> Offer<usize> {
-        Offer::new(self.start, ram.price(self.start, self.target()))
+    pub fn in_place(&self, ram: &mut Ram) -> Candidate<usize> {
+        Candidate::new(self.start, ram.price(self.start, self.target()))
     }
 
     /// The glyphs needed if the draft's tiles in `rows` took turns with `period - 1` other sets.
@@ -91,11 +91,11 @@ impl Text {
     }
 
     /// Places for the draft's codes, which scroll and flip as any picture does.
-    pub fn offers(
+    pub fn candidates(
         &mut self,
         forecast: Option<Forecast>,
         ram: &mut Ram,
-    ) -> impl Iterator<Item = Offer<usize>> + use<> {
+    ) -> impl Iterator<Item = Candidate<usize>> + use<> {
         let target = Target {
             bytes: &self.codes,
             shown: &self.shown,
@@ -104,14 +104,14 @@ impl Text {
         let request = Request {
             target,
             start: self.start,
-            finds: self.zone.search(&mut self.search, ram, target, before),
+            finds: self.region.search(&mut self.search, ram, target, before),
             forecast: forecast.map(|it| Forecast {
                 cost: it.cost / CELL_ROWS,
                 ..it
             }),
             shown: &[self.window()],
         };
-        self.zone.offers(ram, &request)
+        self.region.candidates(ram, &request)
     }
 
     /// Stores the draft, with its codes at `start`.

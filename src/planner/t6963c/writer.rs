@@ -2,27 +2,30 @@
 
 use crate::controller::Script;
 use crate::controller::t6963c::command::{Command, Step};
-use crate::planner::marks::Marks;
+use crate::planner::cost_model::CostModel;
+use crate::planner::mask::ByteMask;
 use crate::planner::runs;
-use crate::planner::tariff::Tariff;
 
 pub struct Writer {
-    tariff: Tariff,
+    cost_model: CostModel,
     pointer: Option<usize>,
 }
 
 impl Writer {
-    pub fn new(tariff: Tariff) -> Self {
+    pub fn new(cost_model: CostModel) -> Self {
         let pointer = None;
-        Self { tariff, pointer }
+        Self {
+            cost_model,
+            pointer,
+        }
     }
 
     pub fn forget_pointer(&mut self) {
         self.pointer = None;
     }
 
-    pub fn write(&mut self, ram: &[u8], marks: &Marks, script: &mut Script) {
-        for run in runs::rows(marks, self.tariff) {
+    pub fn write(&mut self, ram: &[u8], mask: &ByteMask, script: &mut Script) {
+        for run in runs::rows(mask, self.cost_model) {
             if self.pointer.replace(run.end) != Some(run.start) {
                 script.push(Command::AddressPointer(run.start as u16));
             }

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::rig::Setup;
+use super::fixture::Setup;
 use super::scenes::Kind;
 use crate::planner::Plan;
 

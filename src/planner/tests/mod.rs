@@ -2,8 +2,8 @@
 //!
 //! The benchmark borrows what is public here.
 
+pub mod fixture;
 pub mod gains;
 mod properties;
-pub mod rig;
 pub mod scenes;
 mod scripts;

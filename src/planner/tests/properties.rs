@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::rig::{Module, Setup, frame};
+use super::fixture::{Module, Setup, frame};
 use super::scenes::Kind;
 use crate::controller::{Cycle, Script};
 use crate::frame::{Bitmap, Frame, Picture};
@@ -105,7 +105,7 @@ fn the_real_panels_show_each_frame_on_every_plan_and_size_of_ram() {
             for (kibibytes, wraps) in sizes.into_iter().flat_map(|it| [(it, false), (it, true)]) {
                 seed += 1;
                 let mut setup = Setup::probed(profile.clone(), plan, kibibytes << 10);
-                setup.findings.wraps = wraps;
+                setup.probe_result.wraps = wraps;
                 println!("seed {seed}: {setup:?}");
                 assert_shows(&setup, film(setup.size(), seed).take(80));
             }
@@ -117,7 +117,7 @@ fn the_real_panels_show_each_frame_on_every_plan_and_size_of_ram() {
 fn a_window_runs_across_the_end_of_ram_only_where_a_probe_saw_it_wrap() {
     for wraps in [false, true] {
         let mut setup = Setup::sed1335(Plan::Safe);
-        setup.findings.wraps = wraps;
+        setup.probe_result.wraps = wraps;
         let pictures = || (0..120).map(|time| Kind::Console.picture(setup.size(), 1, time));
         let crosses = |script: &Script| match script.cycles() {
             &[

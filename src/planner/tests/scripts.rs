@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::rig::{EXPANDER, Setup, frame};
+use super::fixture::{EXPANDER, Setup, frame};
 use super::scenes::Kind;
 use crate::controller::{Cycle, Script};
 use crate::frame::Bitmap;
@@ -141,10 +141,10 @@ fn witnesses_are_telling_bytes_of_the_picture_and_change_from_call_to_call() {
     let picture = Kind::Pages.picture((320, 240), 0, 0);
     let mut planner = Setup::sed1335(Plan::Safe).planner();
     planner.update(&frame(picture.clone()), &mut Script::default());
-    let calls = [planner.witnesses(), planner.witnesses()];
+    let calls = [planner.canaries(), planner.canaries()];
     assert_ne!(calls[0], calls[1]);
-    for witness in calls.as_flattened() {
-        assert_eq!(picture.bytes()[usize::from(witness.address)], witness.byte);
-        assert!(!matches!(witness.byte, 0 | 0xFF));
+    for canary in calls.as_flattened() {
+        assert_eq!(picture.bytes()[usize::from(canary.address)], canary.byte);
+        assert!(!matches!(canary.byte, 0 | 0xFF));
     }
 }

@@ -2,18 +2,18 @@
 
 use super::polled::{Contact, Sampler};
 use crate::panel::Level;
-use crate::port::gpio::{Chip, Request, Setup};
+use crate::port::gpio::{GpioChip, Request, Setup};
 use crate::port::mcp23017::{self, Mcp23017, OUTPUT_ONLY, Register};
 use crate::port::pin_masks::pack;
 use crate::port::{Error, I2cDevice, Result};
 
 pub struct GpioContacts {
     request: Box<dyn Request>,
-    chip: Chip,
+    chip: GpioChip,
 }
 
 impl GpioContacts {
-    pub fn new(mut chip: Chip, contacts: &[Contact], active: Level) -> Result<Self> {
+    pub fn new(mut chip: GpioChip, contacts: &[Contact], active: Level) -> Result<Self> {
         let pins: Vec<_> = contacts.iter().map(|contact| contact.pin).collect();
         let pull = Some(match active {
             Level::Low => Level::High,

@@ -14,7 +14,7 @@ use tokio::sync::mpsc::Sender;
 
 pub use stop::Watch;
 
-use super::gpio::Chip;
+use super::gpio::GpioChip;
 use super::wiring::{Access, I2cAddress};
 use super::{Result, open_i2c};
 use crate::panel::Level;
@@ -91,7 +91,7 @@ impl Bank {
     fn open(&self, contacts: &[Contact]) -> Result<Polled> {
         let sampler: Box<dyn polled::Sampler> = match self {
             Self::Gpio { chip, active } => {
-                let chip = Chip::open(chip.as_deref(), Access::Auto)?;
+                let chip = GpioChip::open(chip.as_deref(), Access::Auto)?;
                 Box::new(GpioContacts::new(chip, contacts, *active)?)
             }
             Self::Expander(at) => Box::new(ExpanderContacts::new(open_i2c(at)?, contacts)?),

@@ -9,7 +9,7 @@ use crate::emulator::Fault;
 use crate::panel::BusStyle;
 use crate::port::Error;
 use crate::port::gpio::fake::Kernel;
-use crate::port::tests::rig::{Host, Rig};
+use crate::port::tests::fixture::{Fixture, Host};
 use crate::port::wiring::Pins;
 
 fn contact(key: &str, pin: u32, active: Level) -> Contact {
@@ -70,54 +70,54 @@ fn a_gpio_button_on_a_held_pin_names_the_holder() {
 }
 
 /// A panel with reads on GPA0 to GPB3, which leaves GPB4 to GPB6 for buttons.
-fn panel_on_expander(iocon: u8) -> Rig {
+fn panel_on_expander(iocon: u8) -> Fixture {
     let pins = Pins {
         data: [0, 1, 2, 3, 4, 5, 6, 8],
         lines: [Some(9), Some(10), Some(11), None, None, None, None],
     };
-    Rig::new(Host::Expander { iocon }, BusStyle::Intel8080, pins)
+    Fixture::new(Host::Expander { iocon }, BusStyle::Intel8080, pins)
 }
 
-fn on_expander(rig: &Rig, contacts: &[Contact]) -> Result<Polled> {
-    let pins = ExpanderContacts::new(Box::new(rig.expander()), contacts)?;
+fn on_expander(fixture: &Fixture, contacts: &[Contact]) -> Result<Polled> {
+    let pins = ExpanderContacts::new(Box::new(fixture.expander()), contacts)?;
     Polled::new(Box::new(pins), contacts)
 }
 
 #[test]
 fn buttons_and_a_panel_share_an_expander_whichever_opens_last() {
     let mut rng = fastrand::Rng::with_seed(8);
-    let rig = panel_on_expander(0x80);
-    let mut enter = on_expander(&rig, &[contact("Enter", 12, Level::Low)]).unwrap();
-    let mut port = rig.open().unwrap();
+    let fixture = panel_on_expander(0x80);
+    let mut enter = on_expander(&fixture, &[contact("Enter", 12, Level::Low)]).unwrap();
+    let mut port = fixture.open().unwrap();
     let contacts = [
         contact("F1", 14, Level::Low),
         contact("F2", 13, Level::High),
     ];
-    let mut others = on_expander(&rig, &contacts).unwrap();
+    let mut others = on_expander(&fixture, &contacts).unwrap();
 
     for (pin, level, key) in [(12, false, "Enter"), (14, false, "F1"), (13, true, "F2")] {
-        rig.expander().set_input(pin, Some(level));
-        rig.assert_works(&mut *port, &mut rng);
+        fixture.expander().set_input(pin, Some(level));
+        fixture.assert_works(&mut *port, &mut rng);
         let heard = [settle(&mut enter).unwrap(), settle(&mut others).unwrap()];
         assert_eq!(heard.concat(), [key]);
         assert_eq!(port.check(), Ok(()));
-        port = rig.open().unwrap();
+        port = fixture.open().unwrap();
     }
-    rig.assert_no_violation();
+    fixture.assert_no_violation();
 }
 
 #[test]
 fn a_power_dip_is_no_press_and_buttons_opened_after_it_do_not_hide_it_from_the_panel() {
-    let rig = panel_on_expander(0);
+    let fixture = panel_on_expander(0);
     let contacts = [contact("Enter", 12, Level::Low)];
-    let mut port = rig.open().unwrap();
-    let mut buttons = on_expander(&rig, &contacts).unwrap();
-    rig.panel.inject(Fault::PowerLoss);
+    let mut port = fixture.open().unwrap();
+    let mut buttons = on_expander(&fixture, &contacts).unwrap();
+    fixture.panel.inject(Fault::PowerLoss);
     assert!(settle(&mut buttons).unwrap_err().0.contains("lost its"));
 
-    let mut buttons = on_expander(&rig, &contacts).unwrap();
+    let mut buttons = on_expander(&fixture, &contacts).unwrap();
     assert!(port.check().is_err());
-    rig.expander().set_input(12, Some(false));
+    fixture.expander().set_input(12, Some(false));
     assert_eq!(settle(&mut buttons).unwrap(), ["Enter"]);
 }
 

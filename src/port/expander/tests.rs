@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use super::*;
-use crate::port::tests::fixtures::{EXPANDER, IDLE, Log, write};
+use crate::port::tests::support::{EXPANDER, IDLE, Log, write};
 
 /// Logs what is written, and answers reads with fixed latches and directions.
 #[derive(Clone, Default)]

@@ -1,6 +1,6 @@
 //! A port on the GPIO character device: one system call for each change.
 
-use super::chip::{Chip, Request, Setup};
+use super::chip::{GpioChip, Request, Setup};
 use super::find::soc_labelled;
 use crate::panel::Level;
 use crate::port::wiring::Pins;
@@ -12,7 +12,7 @@ pub struct ChardevPort {
     /// First, so that it is let go while the strobes are still held idle.
     data: Box<dyn Request>,
     lines: [Option<Box<dyn Request>>; Line::ALL.len()],
-    chip: Chip,
+    chip: GpioChip,
     data_pins: [u32; 8],
     levels: Levels,
     byte: u8,
@@ -29,7 +29,7 @@ struct MissingRegisters {
 }
 
 impl ChardevPort {
-    pub fn new(mut chip: Chip, pins: &Pins, idle: Levels) -> Result<Self> {
+    pub fn new(mut chip: GpioChip, pins: &Pins, idle: Levels) -> Result<Self> {
         // A wiring that clashes with something is probably wrong, so drive none of it.
         pins.all().try_for_each(|pin| chip.ensure_free(pin))?;
         let mut lines = [const { None }; Line::ALL.len()];
@@ -61,7 +61,7 @@ impl ChardevPort {
         self.missing_registers = Some(MissingRegisters { reason, are_open });
     }
 
-    pub fn chip(&mut self) -> &mut Chip {
+    pub fn chip(&mut self) -> &mut GpioChip {
         &mut self.chip
     }
 

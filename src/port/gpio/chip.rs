@@ -42,14 +42,14 @@ pub trait Request {
     fn reconfigure(&mut self, setup: Setup) -> io::Result<()>;
 }
 
-pub struct Chip {
+pub struct GpioChip {
     interface: Box<dyn Interface>,
     node: Node,
     label: String,
     lines: u32,
 }
 
-impl Chip {
+impl GpioChip {
     /// `wanted` is a path or a label; `None` finds the Pi's header.
     pub fn open(wanted: Option<&str>, access: Access) -> Result<Self> {
         let found = find::chip(wanted)?;

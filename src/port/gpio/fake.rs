@@ -7,9 +7,9 @@ use std::rc::Rc;
 
 use tempfile::NamedTempFile;
 
-use super::chip::{CONSUMER, Chip, Interface, Request, Setup};
+use super::chip::{CONSUMER, GpioChip, Interface, Request, Setup};
 use super::find::Found;
-use crate::port::tests::fixtures::Log;
+use crate::port::tests::support::Log;
 
 pub struct Kernel {
     pub log: Log<String>,
@@ -31,13 +31,13 @@ impl Kernel {
         })
     }
 
-    pub fn chip(self: &Rc<Self>, label: &str) -> Chip {
+    pub fn chip(self: &Rc<Self>, label: &str) -> GpioChip {
         let found = Found {
             path: self.node.path().into(),
             label: label.into(),
             lines: 54,
         };
-        Chip::new(Box::new(self.clone()), found)
+        GpioChip::new(Box::new(self.clone()), found)
     }
 
     fn answer(&self) -> io::Result<()> {

@@ -7,7 +7,7 @@ mod gpiomem;
 mod v1;
 mod v2;
 
-pub(super) use chip::{Chip, Request, Setup};
+pub(super) use chip::{GpioChip, Request, Setup};
 
 use super::wiring::{Access, Gpio, Pins};
 use super::{Error, Levels, Line, Port, RegisterPort, Registers, Result, Soc};
@@ -15,12 +15,12 @@ use chardev::ChardevPort;
 use gpiomem::Gpiomem;
 
 pub fn open_gpio(gpio: &Gpio, idle: Levels) -> Result<Box<dyn Port>> {
-    let chip = Chip::open(gpio.chip.as_deref(), gpio.access)?;
+    let chip = GpioChip::open(gpio.chip.as_deref(), gpio.access)?;
     open_on(chip, gpio, idle, Gpiomem::of)
 }
 
 fn open_on<R: Registers + 'static>(
-    chip: Chip,
+    chip: GpioChip,
     gpio: &Gpio,
     idle: Levels,
     map: impl Fn(Soc) -> Result<R> + 'static,
@@ -48,7 +48,7 @@ fn open_on<R: Registers + 'static>(
     })
 }
 
-fn soc_behind(chip: &Chip, pins: &Pins) -> Result<Soc> {
+fn soc_behind(chip: &GpioChip, pins: &Pins) -> Result<Soc> {
     let label = chip.label();
     let soc = find::soc_labelled(label)
         .ok_or_else(|| Error(format!("the registers of {label:?} are not known")))?;

@@ -3,7 +3,7 @@ use std::rc::Rc;
 
 use super::fake::Kernel;
 use super::*;
-use crate::port::tests::fixtures::{HEADER, IDLE, Log, write};
+use crate::port::tests::support::{HEADER, IDLE, Log, write};
 
 const DATA: &str = "[26, 5, 13, 6, 19, 12, 20, 16]";
 

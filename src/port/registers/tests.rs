@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::*;
-use crate::port::tests::fixtures::{HEADER, IDLE, Log, write};
+use crate::port::tests::support::{HEADER, IDLE, Log, write};
 
 /// Plain memory that logs each access.
 #[derive(Clone, Default)]

@@ -1,7 +1,7 @@
 //! The ports against the emulator, whose registers were written apart from ours.
 
-pub mod fixtures;
-pub mod rig;
+pub mod fixture;
+pub mod support;
 
 use fastrand::Rng;
 
@@ -9,8 +9,8 @@ use super::wiring::Pins;
 use super::{I2cDevice, Line, Soc};
 use crate::emulator::{Defect, Fault};
 use crate::panel::BusStyle;
-use fixtures::{EXPANDER, HEADER};
-use rig::{Host, Rig, Step};
+use fixture::{Fixture, Host, Step};
+use support::{EXPANDER, HEADER};
 
 const HOSTS: [Host; 4] = [
     Host::Registers(Soc::Bcm2835),
@@ -45,13 +45,13 @@ fn bytes_cross_any_wiring_both_ways_and_opening_makes_no_cycle() {
     let mut rng = Rng::with_seed(2);
     for (host, style) in HOSTS.into_iter().flat_map(|h| STYLES.map(|s| (h, s))) {
         for _ in 0..40 {
-            let rig = Rig::new(host, style, random_pins(host, &mut rng));
-            let mut port = rig.open().unwrap();
-            let counters = rig.panel.counters();
-            assert_eq!((counters.writes, counters.reads), (0, 0), "{rig}");
-            rig.assert_works(&mut *port, &mut rng);
-            assert_eq!(port.check(), Ok(()), "{rig}");
-            rig.assert_no_violation();
+            let fixture = Fixture::new(host, style, random_pins(host, &mut rng));
+            let mut port = fixture.open().unwrap();
+            let counters = fixture.panel.counters();
+            assert_eq!((counters.writes, counters.reads), (0, 0), "{fixture}");
+            fixture.assert_works(&mut *port, &mut rng);
+            assert_eq!(port.check(), Ok(()), "{fixture}");
+            fixture.assert_no_violation();
         }
     }
 }
@@ -68,29 +68,29 @@ fn a_port_opens_cleanly_wherever_its_predecessor_was_killed() {
         ]
         .concat();
         for killed_after in (0..cycles.len()).flat_map(|steps| [steps; 3]) {
-            let rig = Rig::new(host, style, random_pins(host, &mut rng));
-            let mut killed = rig.open().unwrap();
-            rig.run(&mut *killed, &cycles[..killed_after]).unwrap();
+            let fixture = Fixture::new(host, style, random_pins(host, &mut rng));
+            let mut killed = fixture.open().unwrap();
+            fixture.run(&mut *killed, &cycles[..killed_after]).unwrap();
             // A flush reads the pins, which must not be the last word on a read cycle.
-            rig.run(&mut *killed, &[Step::Sample]).unwrap();
+            fixture.run(&mut *killed, &[Step::Sample]).unwrap();
             drop(killed);
 
-            rig.assert_works(&mut *rig.open().unwrap(), &mut rng);
-            rig.assert_no_violation();
+            fixture.assert_works(&mut *fixture.open().unwrap(), &mut rng);
+            fixture.assert_no_violation();
         }
     }
 }
 
 #[test]
 fn a_pulse_that_is_not_flushed_does_get_caught() {
-    let rig = Rig::new(HOSTS[2], BusStyle::Intel8080, HEADER);
-    let mut port = rig.open().unwrap();
+    let fixture = Fixture::new(HOSTS[2], BusStyle::Intel8080, HEADER);
+    let mut port = fixture.open().unwrap();
     for high in [false, true] {
-        rig.panel.clock().advance(1000);
+        fixture.panel.clock().advance(1000);
         port.set_line(Line::WriteOrDirection, high).unwrap();
     }
     port.flush().unwrap();
-    assert_ne!(rig.panel.counters().timing_violations, 0);
+    assert_ne!(fixture.panel.counters().timing_violations, 0);
 }
 
 #[test]
@@ -98,11 +98,11 @@ fn an_expander_opens_from_any_mode_and_with_inverted_reads() {
     let mut rng = Rng::with_seed(4);
     for iocon in [0x00, 0x20, 0x80, 0xA0, 0xFE] {
         let host = Host::Expander { iocon };
-        let rig = Rig::new(host, BusStyle::Intel8080, random_pins(host, &mut rng));
+        let fixture = Fixture::new(host, BusStyle::Intel8080, random_pins(host, &mut rng));
         let polarity = if iocon & 0x80 == 0 { 0x02 } else { 0x01 };
-        rig.expander().write(&[polarity, 0xFF]).unwrap();
-        rig.assert_works(&mut *rig.open().unwrap(), &mut rng);
-        rig.assert_no_violation();
+        fixture.expander().write(&[polarity, 0xFF]).unwrap();
+        fixture.assert_works(&mut *fixture.open().unwrap(), &mut rng);
+        fixture.assert_no_violation();
     }
 }
 
@@ -112,17 +112,18 @@ fn an_expander_streams_at_4_bytes_a_byte_and_no_wiring_needs_more_than_6() {
     let (host, style) = (HOSTS[3], BusStyle::Intel8080);
     let mut cost = |pins: Option<Pins>| {
         let pins = pins.unwrap_or_else(|| random_pins(host, &mut rng));
-        let rig = Rig::new(host, style, pins);
-        let mut port = rig.open().unwrap();
-        rig.run(&mut *port, &Step::write(style, true, 0x42))
+        let fixture = Fixture::new(host, style, pins);
+        let mut port = fixture.open().unwrap();
+        fixture
+            .run(&mut *port, &Step::write(style, true, 0x42))
             .unwrap();
         let burst = (0..1000).flat_map(|_| Step::write(style, false, rng.u8(..)));
-        let start = rig.panel.clock().peek();
-        rig.run(&mut *port, &burst.collect::<Vec<_>>()).unwrap();
-        assert_eq!(rig.panel.counters().writes, 1001);
-        rig.assert_no_violation();
+        let start = fixture.panel.clock().peek();
+        fixture.run(&mut *port, &burst.collect::<Vec<_>>()).unwrap();
+        assert_eq!(fixture.panel.counters().writes, 1001);
+        fixture.assert_no_violation();
         // In virtual time, of which an I2C byte takes 22.5 µs.
-        (rig.panel.clock().peek() - start) as f64 / 22_500.0 / 1000.0
+        (fixture.panel.clock().peek() - start) as f64 / 22_500.0 / 1000.0
     };
     assert!((4.0..4.05).contains(&cost(Some(EXPANDER))));
     for _ in 0..20 {
@@ -135,14 +136,14 @@ fn a_power_dip_is_noticed_even_after_a_stream_has_run_through_the_registers() {
     let mut rng = Rng::with_seed(6);
     let (host, style) = (HOSTS[3], BusStyle::Intel8080);
     for bytes_after_the_dip in 0..100 {
-        let rig = Rig::new(host, style, random_pins(host, &mut rng));
-        let mut port = rig.open().unwrap();
-        rig.panel.inject(Fault::PowerLoss);
+        let fixture = Fixture::new(host, style, random_pins(host, &mut rng));
+        let mut port = fixture.open().unwrap();
+        fixture.panel.inject(Fault::PowerLoss);
         let burst = (0..bytes_after_the_dip).flat_map(|_| Step::write(style, false, rng.u8(..)));
-        rig.run(&mut *port, &burst.collect::<Vec<_>>()).unwrap();
+        fixture.run(&mut *port, &burst.collect::<Vec<_>>()).unwrap();
         let error = port.check().unwrap_err();
         assert!(error.0.contains("lost its settings"), "{error}");
-        rig.assert_works(&mut *rig.open().unwrap(), &mut rng);
+        fixture.assert_works(&mut *fixture.open().unwrap(), &mut rng);
     }
 }
 
@@ -152,13 +153,13 @@ fn an_expander_opens_again_wherever_a_transfer_broke_off() {
     let (host, style) = (Host::Expander { iocon: 0x80 }, BusStyle::Motorola6800);
     let cycles = [Step::write(style, true, 0x43), Step::read(style)].concat();
     for after_bytes in 0..50 {
-        let rig = Rig::new(host, style, random_pins(host, &mut rng));
-        rig.panel.impair(Defect::I2cError { after_bytes });
-        let outcome = rig
+        let fixture = Fixture::new(host, style, random_pins(host, &mut rng));
+        fixture.panel.impair(Defect::I2cError { after_bytes });
+        let outcome = fixture
             .open()
-            .and_then(|mut port| rig.run(&mut *port, &cycles.repeat(3)));
+            .and_then(|mut port| fixture.run(&mut *port, &cycles.repeat(3)));
         assert!(outcome.is_err());
-        rig.assert_works(&mut *rig.open().unwrap(), &mut rng);
-        rig.assert_no_violation();
+        fixture.assert_works(&mut *fixture.open().unwrap(), &mut rng);
+        fixture.assert_no_violation();
     }
 }

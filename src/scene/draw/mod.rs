@@ -9,19 +9,19 @@ use std::time::Duration;
 use jiff::ZonedDateTime;
 
 use self::shapes::{Pencil, Shape};
+use super::buffer::Buffer;
+use super::context::RenderContext;
 use super::error::{Error, Result};
 use super::geometry::Rect;
 use super::limits;
 use super::options::{self, Options, Reader};
 use super::raster::{self, Ink};
-use super::sheet::Sheet;
-use super::stage::Stage;
 use super::text::{Pen, shape};
 use super::value::Value;
 use super::widget::{Moment, Widget};
 use crate::frame::Bitmap;
 
-type ReadOperation = fn(&mut Reader, &Stage) -> Operation;
+type ReadOperation = fn(&mut Reader, &RenderContext) -> Operation;
 
 /// `None` marks a widget that can also be drawn once.
 pub const OPERATIONS: [(&str, Option<ReadOperation>); 12] = [
@@ -81,11 +81,11 @@ pub enum Operation {
 /// What a batch draws on.
 #[derive(Clone)]
 pub struct Canvas {
-    pub sheet: Sheet,
+    pub buffer: Buffer,
     pub cursor: Option<Rect>,
 }
 
-pub fn parse(batch: &[(String, Options)], stage: &Stage) -> Result<Vec<Operation>> {
+pub fn parse(batch: &[(String, Options)], context: &RenderContext) -> Result<Vec<Operation>> {
     limits::check(batch.len(), limits::BATCH, "operations in a batch")?;
     let weight = |names: &[&str]| {
         let values = batch
@@ -106,9 +106,9 @@ pub fn parse(batch: &[(String, Options)], stage: &Stage) -> Result<Vec<Operation
     let mut operations = Vec::with_capacity(batch.len());
     let mut pixels = 0;
     for ((name, options), number) in batch.iter().zip(1..) {
-        let operation = Operation::parse(name, options, stage)
+        let operation = Operation::parse(name, options, context)
             .map_err(|error| error.within(format_args!("operation {number}")))?;
-        pixels += operation.pixels(stage.bounds) as usize;
+        pixels += operation.pixels(context.bounds) as usize;
         limits::check(pixels, limits::BATCH_PIXELS, "pixels drawn in a batch")?;
         operations.push(operation);
     }
@@ -116,15 +116,15 @@ pub fn parse(batch: &[(String, Options)], stage: &Stage) -> Result<Vec<Operation
 }
 
 impl Operation {
-    fn parse(name: &str, options: &Options, stage: &Stage) -> Result<Self> {
+    fn parse(name: &str, options: &Options, context: &RenderContext) -> Result<Self> {
         let found = options::look_up("operation", name, &OPERATIONS);
         let Some(read) = found.map_err(Error::InvalidArgument)? else {
-            return Self::parse_widget(name, options, stage);
+            return Self::parse_widget(name, options, context);
         };
-        let operation = options::read(options, |options| read(options, stage))?;
-        stage.check_font_option(options)?;
+        let operation = options::read(options, |options| read(options, context))?;
+        context.check_font_option(options)?;
         match operation {
-            Self::Invert(_) | Self::Shape(..) | Self::Bitmap { .. } if stage.cells => {
+            Self::Invert(_) | Self::Shape(..) | Self::Bitmap { .. } if context.cells => {
                 Err(Error::needs_pixels(&format!("the operation {name:?}")))
             }
             operation => Ok(operation),
@@ -132,12 +132,12 @@ impl Operation {
     }
 
     /// Its place is given as for any other operation, so a negative `x` is off to the left.
-    fn parse_widget(kind: &str, options: &Options, stage: &Stage) -> Result<Self> {
+    fn parse_widget(kind: &str, options: &Options, context: &RenderContext) -> Result<Self> {
         let is_place =
             |(name, _): &(String, _)| matches!(&name[..], "x" | "y" | "width" | "height");
         let (place, rest) = options.clone().into_iter().partition(is_place);
         let (mut widget, value) = Widget::parse(kind, rest)?;
-        widget.check(stage)?;
+        widget.check(context)?;
         let value = value.ok_or_else(|| Error::invalid("value", "is missing"))?;
         widget.value = Some(widget.accept(None, &value)?);
         let area = options::read(&place, |options| {
@@ -145,10 +145,10 @@ impl Operation {
             read_area(options)
         })?;
         let (width, height) = (
-            area.width.min(stage.bounds.width),
-            area.height.min(stage.bounds.height),
+            area.width.min(context.bounds.width),
+            area.height.min(context.bounds.height),
         );
-        let area = stage.snap(Rect::new(area.x, area.y, width, height));
+        let area = context.snap(Rect::new(area.x, area.y, width, height));
         Ok(Self::Widget(Box::new(widget), area))
     }
 
@@ -168,21 +168,21 @@ impl Operation {
         width * height
     }
 
-    pub fn draw(&self, canvas: &mut Canvas, stage: &Stage, wall: &ZonedDateTime) {
-        let Canvas { sheet, cursor } = canvas;
-        let bounds = sheet.bounds();
-        match (self, sheet) {
-            (Self::Clear(area), sheet) => {
-                sheet.fill(*area, Ink::Off);
+    pub fn draw(&self, canvas: &mut Canvas, context: &RenderContext, wall: &ZonedDateTime) {
+        let Canvas { buffer, cursor } = canvas;
+        let bounds = buffer.bounds();
+        match (self, buffer) {
+            (Self::Clear(area), buffer) => {
+                buffer.fill(*area, Ink::Off);
                 cursor.take_if(|cursor| cursor.overlaps(*area));
             }
-            (Self::Invert(area), sheet) => sheet.fill(*area, Ink::Flip),
-            (Self::Scroll { area, by }, sheet) => {
-                let area = stage.snap(area.intersection(bounds));
-                let mut lifted = sheet.blank_like(area);
-                lifted.paste(sheet, (-area.x, -area.y), bounds, Ink::Opaque);
-                sheet.fill(area, Ink::Off);
-                sheet.paste(&lifted, (area.x + by.0, area.y + by.1), area, Ink::Opaque);
+            (Self::Invert(area), buffer) => buffer.fill(*area, Ink::Flip),
+            (Self::Scroll { area, by }, buffer) => {
+                let area = context.snap(area.intersection(bounds));
+                let mut lifted = buffer.blank_like(area);
+                lifted.paste(buffer, (-area.x, -area.y), bounds, Ink::Opaque);
+                buffer.fill(area, Ink::Off);
+                buffer.paste(&lifted, (area.x + by.0, area.y + by.1), area, Ink::Opaque);
             }
             (
                 Self::Text {
@@ -191,33 +191,33 @@ impl Operation {
                     pen,
                     ink,
                 },
-                sheet,
+                buffer,
             ) => {
                 for (line, index) in symbols.split(|&symbol| symbol == '\n').zip(0..) {
-                    sheet.write(line, (*x, y + index * pen.line_height()), pen, *ink);
+                    buffer.write(line, (*x, y + index * pen.line_height()), pen, *ink);
                 }
             }
             (Self::Cursor(place), _) => {
                 *cursor = Some(place.intersection(bounds)).filter(|place| !place.is_empty())
             }
-            (Self::Widget(widget, area), sheet) => {
+            (Self::Widget(widget, area), buffer) => {
                 let age = Duration::ZERO;
-                sheet.fill(*area, Ink::Off);
-                widget.paint(sheet, *area, bounds, stage, Moment { age, wall });
+                buffer.fill(*area, Ink::Off);
+                widget.paint(buffer, *area, bounds, context, Moment { age, wall });
             }
-            (Self::Shape(shape, pencil), Sheet::Pixels(target)) => shape.draw(target, *pencil),
+            (Self::Shape(shape, pencil), Buffer::Pixels(target)) => shape.draw(target, *pencil),
             (
                 Self::Bitmap {
                     bitmap,
                     corner,
                     ink,
                 },
-                Sheet::Pixels(target),
+                Buffer::Pixels(target),
             ) => {
                 raster::blit(target, bitmap, *corner, bounds, *ink);
             }
             // Refused when they were parsed.
-            (Self::Shape(..) | Self::Bitmap { .. }, Sheet::Cells(_)) => {}
+            (Self::Shape(..) | Self::Bitmap { .. }, Buffer::Cells(_)) => {}
         }
     }
 }
@@ -247,22 +247,22 @@ fn read_ink(options: &mut Reader) -> Option<Ink> {
     })
 }
 
-fn read_scroll(options: &mut Reader, _: &Stage) -> Operation {
+fn read_scroll(options: &mut Reader, _: &RenderContext) -> Operation {
     Operation::Scroll {
         area: read_area(options),
         by: read_point(options, ["dx", "dy"]),
     }
 }
 
-fn read_text(options: &mut Reader, stage: &Stage) -> Operation {
+fn read_text(options: &mut Reader, context: &RenderContext) -> Operation {
     options.require(&["text"]);
     Operation::Text {
         symbols: (options.get("text", |value| Ok(shape(&value.text()?)))).unwrap_or_default(),
         corner: read_point(options, ["x", "y"]),
         pen: Pen {
-            font: stage.font(options.short_text("font").as_deref()),
-            scale: (options.integer("scale", 1..=Pen::LARGEST_SCALE))
-                .filter(|_| !stage.cells)
+            font: context.font(options.short_text("font").as_deref()),
+            scale: (options.integer("scale", 1..=Pen::MAX_SCALE))
+                .filter(|_| !context.cells)
                 .unwrap_or(1),
         },
         ink: read_ink(options).unwrap_or(Ink::On),
@@ -273,7 +273,7 @@ fn read_shape(options: &mut Reader, read: fn(&mut Reader) -> Shape) -> Operation
     Operation::Shape(read(options), Pencil::read(options))
 }
 
-fn read_bitmap(options: &mut Reader, _: &Stage) -> Operation {
+fn read_bitmap(options: &mut Reader, _: &RenderContext) -> Operation {
     options.require(&["width", "height", "data"]);
     let [width, height] = ["width", "height"].map(|name| {
         options
@@ -294,9 +294,9 @@ fn read_bitmap(options: &mut Reader, _: &Stage) -> Operation {
 }
 
 /// Without a size it is one character of the default font.
-fn read_cursor(options: &mut Reader, stage: &Stage) -> Operation {
+fn read_cursor(options: &mut Reader, context: &RenderContext) -> Operation {
     let (x, y) = read_point(options, ["x", "y"]);
-    let font = stage.font(None);
+    let font = context.font(None);
     let width = options.extent("width").unwrap_or(font.cell_width());
     let height = options.extent("height").unwrap_or(font.line_height());
     Operation::Cursor(Rect::new(x, y, width, height))

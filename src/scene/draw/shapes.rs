@@ -15,7 +15,7 @@ use crate::scene::options::Reader;
 use crate::scene::raster::{self, Ink};
 
 const WIDEST_STROKE: i64 = 8;
-const LARGEST_CORNER: i64 = 32;
+const MAX_CORNER: i64 = 32;
 
 type Position = (i64, i64);
 
@@ -64,7 +64,7 @@ impl Shape {
         options.require(&["width", "height"]);
         Self::Rectangle {
             area: read_area(options),
-            radius: options.integer("radius", 0..=LARGEST_CORNER).unwrap_or(0),
+            radius: options.integer("radius", 0..=MAX_CORNER).unwrap_or(0),
             fill: options.flag("fill").unwrap_or(false),
         }
     }
@@ -101,7 +101,7 @@ impl Shape {
 
     pub fn draw(&self, bitmap: &mut Bitmap, Pencil { stroke, ink }: Pencil) {
         // Whatever is cut off at this distance cannot be seen.
-        let reach = Rect::of(bitmap).inset(-2 * LARGEST_CORNER);
+        let reach = Rect::of(bitmap).inset(-2 * MAX_CORNER);
         let mut target = Target { bitmap, ink };
         match *self {
             Self::Line { from, to } => {

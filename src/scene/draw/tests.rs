@@ -2,14 +2,14 @@ use embedded_graphics::prelude::*;
 use embedded_graphics::primitives::Circle;
 
 use crate::frame::Bitmap;
-use crate::scene::tests::rig::*;
+use crate::scene::tests::fixture::*;
 use crate::scene::{Error, Value};
 
 fn drawn(width: usize, height: usize, batch: &[&str]) -> Bitmap {
-    let mut rig = Rig::pixels(width, height);
-    let id = rig.surface("", &[]);
-    rig.draw(id, batch).unwrap();
-    rig.bitmap()
+    let mut fixture = Fixture::pixels(width, height);
+    let id = fixture.surface("", &[]);
+    fixture.draw(id, batch).unwrap();
+    fixture.bitmap()
 }
 
 #[test]
@@ -68,8 +68,8 @@ fn bitmaps_invert_scroll_and_clear_keep_to_their_area() {
 
 #[test]
 fn a_batch_with_one_mistake_draws_nothing() {
-    let mut rig = Rig::pixels(8, 8);
-    let id = rig.surface("", &[]);
+    let mut fixture = Fixture::pixels(8, 8);
+    let id = fixture.surface("", &[]);
     let mistakes = [
         (
             "circle: raduis=3",
@@ -87,16 +87,16 @@ fn a_batch_with_one_mistake_draws_nothing() {
         ("bar: value=1", "`width` is missing"),
     ];
     for (operation, message) in mistakes {
-        let refusal = rig.draw(id, &["invert", operation]).unwrap_err();
+        let refusal = fixture.draw(id, &["invert", operation]).unwrap_err();
         assert_eq!(refusal.to_string(), format!("operation 2: {message}"));
     }
-    assert_eq!(rig.bitmap(), Bitmap::blank(8, 8));
+    assert_eq!(fixture.bitmap(), Bitmap::blank(8, 8));
 }
 
 #[test]
 fn typed_values_mean_the_same_as_text() {
-    let mut rig = Rig::pixels(8, 1);
-    let id = rig.surface("", &[]);
+    let mut fixture = Fixture::pixels(8, 1);
+    let id = fixture.surface("", &[]);
     for data in [Value::Bytes(vec![0xA0]), Value::List(vec![160.0])] {
         let typed = [
             ("width", 8.0.into()),
@@ -106,8 +106,11 @@ fn typed_values_mean_the_same_as_text() {
         ];
         let options = typed.map(|(name, value)| (name.to_owned(), value)).into();
         let batch = [described("clear"), ("bitmap".to_owned(), options)];
-        rig.scene.draw(&rig.client, id, &batch, &rig.now).unwrap();
-        assert_eq!(rig.art(), ["#.#....."]);
+        fixture
+            .scene
+            .draw(&fixture.client, id, &batch, &fixture.now)
+            .unwrap();
+        assert_eq!(fixture.art(), ["#.#....."]);
     }
 }
 
@@ -167,9 +170,9 @@ fn circles_are_those_of_embedded_graphics() {
 
 #[test]
 fn a_character_panel_takes_text_bars_icons_digits_and_a_cursor() {
-    let mut rig = Rig::cells();
-    assert_eq!(rig.scene.cell_size(Some("10x20")), Ok((6, 9)));
-    let id = rig.surface("", &[]);
+    let mut fixture = Fixture::cells();
+    assert_eq!(fixture.scene.cell_size(Some("10x20")), Ok((6, 9)));
+    let id = fixture.surface("", &[]);
     let screen = [
         "text: x=-6; text=.Vol",
         "icon: x=24; width=6; height=9; value=PLAY",
@@ -177,26 +180,26 @@ fn a_character_panel_takes_text_bars_icons_digits_and_a_cursor() {
         "number: x=78; width=18; height=18; value=7",
         "cursor: x=12; y=9",
     ];
-    rig.draw(id, &screen).unwrap();
-    assert_eq!(rig.lines(), ["Vol ▶        ▔▔█", "██▍            █"]);
-    assert_eq!(rig.grid().cursor, Some((2, 1)));
-    assert_eq!(rig.sleeps_for(), None);
-    rig.surface("y=9; width=18", &[]);
-    assert_eq!(rig.grid().cursor, None);
-    let refused = rig.draw(id, &["line: x2=1; y2=1"]);
+    fixture.draw(id, &screen).unwrap();
+    assert_eq!(fixture.lines(), ["Vol ▶        ▔▔█", "██▍            █"]);
+    assert_eq!(fixture.grid().cursor, Some((2, 1)));
+    assert_eq!(fixture.sleeps_for(), None);
+    fixture.surface("y=9; width=18", &[]);
+    assert_eq!(fixture.grid().cursor, None);
+    let refused = fixture.draw(id, &["line: x2=1; y2=1"]);
     assert!(matches!(refused, Err(Error::Unsupported(_))));
 }
 
 #[test]
 fn a_cursor_of_pixels_blinks_until_it_is_cleared() {
-    let mut rig = Rig::pixels(4, 1);
-    let id = rig.surface("", &[]);
-    rig.draw(id, &["cursor: x=1; width=2"]).unwrap();
+    let mut fixture = Fixture::pixels(4, 1);
+    let id = fixture.surface("", &[]);
+    fixture.draw(id, &["cursor: x=1; width=2"]).unwrap();
     for picture in [".##.", "....", ".##."] {
-        assert_eq!(rig.art(), [picture]);
-        assert_eq!(rig.sleeps_for(), Some(500));
-        rig.wait(500);
+        assert_eq!(fixture.art(), [picture]);
+        assert_eq!(fixture.sleeps_for(), Some(500));
+        fixture.wait(500);
     }
-    rig.draw(id, &["clear"]).unwrap();
-    assert_eq!(rig.sleeps_for(), None);
+    fixture.draw(id, &["clear"]).unwrap();
+    assert_eq!(fixture.sleeps_for(), None);
 }

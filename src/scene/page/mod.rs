@@ -12,11 +12,11 @@ use std::time::{Duration, Instant};
 pub use self::sampler::{Reading, Sampler};
 use self::source::Source;
 use self::template::Template;
+use super::context::RenderContext;
 use super::error::{Error, Result};
 use super::options::{self, Options};
 use super::settings::Settings;
 use super::stack::{Stack, SurfaceId};
-use super::stage::Stage;
 use super::surface::{Layout, Owner, Surface};
 use super::value::Value;
 use super::widget::Widget;
@@ -26,9 +26,9 @@ use crate::panel::Profile;
 /// Beneath the status and clients' surfaces.
 const DEFAULT_PRIORITY: f64 = -1.0;
 const DEFAULT_REFRESH: Duration = Duration::from_secs(2);
-const SHORTEST_REFRESH: Duration = Duration::from_millis(100);
+const MIN_REFRESH: Duration = Duration::from_millis(100);
 /// How late a reading may be before its last value stops being shown as live.
-const PATIENCE: Duration = Duration::from_secs(10);
+const SOURCE_TIMEOUT: Duration = Duration::from_secs(10);
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Page {
@@ -59,7 +59,7 @@ impl Page {
         })?;
         Ok(Self {
             layout,
-            refresh: refresh.unwrap_or(DEFAULT_REFRESH).max(SHORTEST_REFRESH),
+            refresh: refresh.unwrap_or(DEFAULT_REFRESH).max(MIN_REFRESH),
             widgets: Vec::new(),
         })
     }
@@ -90,12 +90,12 @@ impl Page {
 
     /// Refuses unknown fonts, and whatever this panel cannot show.
     pub fn check(&self, settings: &Settings, profile: &Profile) -> Result<()> {
-        let stage = Stage::new(profile, settings, settings.panel.rotation);
-        self.layout.check(&stage)?;
+        let context = RenderContext::new(profile, settings, settings.panel.rotation);
+        self.layout.check(&context)?;
         let widgets: Vec<_> = self.widgets.iter().map(|(widget, _)| widget).collect();
-        let areas = self.layout.place(&widgets, &stage);
+        let areas = self.layout.place(&widgets, &context);
         (widgets.iter().zip(areas).zip(1..)).try_for_each(|((widget, area), number)| {
-            (widget.check_in(area, &stage))
+            (widget.check_in(area, &context))
                 .map_err(|error| error.within(format_args!("widget {number}")))
         })
     }
@@ -143,12 +143,12 @@ pub struct Pages {
 
 impl Pages {
     /// Takes the place of any earlier pages in `stack`.
-    pub fn install(pages: &[Page], stack: &mut Stack, stage: &Stage, now: &Now) -> Self {
+    pub fn install(pages: &[Page], stack: &mut Stack, context: &RenderContext, now: &Now) -> Self {
         stack.retain(|_, surface| surface.owner != Owner::Configuration);
         let install = |page: &Page| {
-            let mut surface = Surface::new(Owner::Configuration, page.layout.clone(), stage, now);
+            let mut surface = Surface::new(Owner::Configuration, page.layout.clone(), context, now);
             for ((widget, _), number) in page.widgets.iter().zip(1..) {
-                surface.set_widget(&format!("{number}"), widget.clone(), stage, now);
+                surface.set_widget(&format!("{number}"), widget.clone(), context, now);
             }
             (stack.insert(surface), page.clone())
         };
@@ -160,7 +160,9 @@ impl Pages {
 
     pub fn take(&mut self, reading: Reading, stack: &mut Stack, now: &Now) {
         let Reading { feed, text } = reading;
-        let stale = text.as_ref().map(|_| now.instant + feed.period + PATIENCE);
+        let stale = text
+            .as_ref()
+            .map(|_| now.instant + feed.period + SOURCE_TIMEOUT);
         self.readings.insert(feed.clone(), (text, stale));
         for (id, page) in self
             .pages

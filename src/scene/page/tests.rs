@@ -8,7 +8,7 @@ use super::template::Template;
 use super::{Page, Reading, Sampler};
 use crate::panel::catalogue::APU0594;
 use crate::scene::error::Result;
-use crate::scene::tests::rig::*;
+use crate::scene::tests::fixture::*;
 use crate::scene::{Error, Settings, limits};
 
 fn page(given: &str, widgets: &[&str]) -> Result<Page> {
@@ -27,10 +27,12 @@ fn settings(widgets: &[&str]) -> Settings {
     }
 }
 
-fn deliver(rig: &mut Rig, source: &str, text: Option<&str>) {
+fn deliver(fixture: &mut Fixture, source: &str, text: Option<&str>) {
     let feed = page("", &[]).unwrap().feed(&Source::parse(source).unwrap());
     let text = text.map(str::to_owned);
-    rig.scene.take_reading(Reading { feed, text }, &rig.now);
+    fixture
+        .scene
+        .take_reading(Reading { feed, text }, &fixture.now);
 }
 
 fn read(source: &str, path: &Path) -> std::io::Result<String> {
@@ -45,48 +47,49 @@ fn a_page_shows_its_readings_beneath_the_status() {
         "label: value={{{hostname}}} {load}",
         "bar: max=4; value={load}",
     ];
-    let mut rig = Rig::new(&APU0594, settings(&widgets));
-    deliver(&mut rig, "hostname", Some("pi"));
-    assert_eq!(rig.lines(), ["{pi} ?", ""]);
-    deliver(&mut rig, "load", Some("1.00"));
-    assert_eq!(rig.lines(), ["{pi} 1.00", "████"]);
-    assert_eq!(rig.text("status", "").lines(), ["status", "████"]);
+    let mut fixture = Fixture::new(&APU0594, settings(&widgets));
+    deliver(&mut fixture, "hostname", Some("pi"));
+    assert_eq!(fixture.lines(), ["{pi} ?", ""]);
+    deliver(&mut fixture, "load", Some("1.00"));
+    assert_eq!(fixture.lines(), ["{pi} 1.00", "████"]);
+    assert_eq!(fixture.text("status", "").lines(), ["status", "████"]);
 
-    rig.scene.apply(settings(&widgets), &rig.now);
-    assert_eq!(rig.lines(), ["status", "████"]);
-    let id = rig.scene.surfaces().next().unwrap().id;
+    fixture.scene.apply(settings(&widgets), &fixture.now);
+    assert_eq!(fixture.lines(), ["status", "████"]);
+    let id = fixture.scene.surfaces().next().unwrap().id;
     assert!(matches!(
-        rig.scene.check_owner(&client("root", 0), id),
+        fixture.scene.check_owner(&client("root", 0), id),
         Err(Error::NotOwner(_))
     ));
-    rig.scene
-        .apply(settings(&["label", "label: value=new"]), &rig.now);
-    assert_eq!(rig.lines(), ["status", "new"]);
+    fixture
+        .scene
+        .apply(settings(&["label", "label: value=new"]), &fixture.now);
+    assert_eq!(fixture.lines(), ["status", "new"]);
 }
 
 #[test]
 fn a_widget_that_the_status_would_cut_in_two_is_left_out() {
     let picture = |first| {
-        let mut rig = Rig::new(&glass(160, 80), settings(&[first, "label: value=stays"]));
-        rig.text("Hello", "").bitmap()
+        let mut fixture = Fixture::new(&glass(160, 80), settings(&[first, "label: value=stays"]));
+        fixture.text("Hello", "").bitmap()
     };
     assert_eq!(picture("label: value=goes; overflow=fit"), picture("label"));
 }
 
 #[test]
 fn a_source_that_falls_silent_stops_looking_live_but_a_chart_keeps_its_past() {
-    let mut rig = Rig::new(
+    let mut fixture = Fixture::new(
         &APU0594,
         settings(&["label: value={load}", "chart: value={load}"]),
     );
     for text in [Some("1"), None, Some(""), Some("2")] {
-        deliver(&mut rig, "load", text);
+        deliver(&mut fixture, "load", text);
     }
-    assert_eq!(rig.lines(), ["2", "              ▁█"]);
-    assert_eq!(rig.sleeps_for(), Some(12_000));
-    rig.wait(12_000);
-    assert_eq!(rig.lines(), ["?", "              ▁█"]);
-    assert_eq!(rig.sleeps_for(), None);
+    assert_eq!(fixture.lines(), ["2", "              ▁█"]);
+    assert_eq!(fixture.sleeps_for(), Some(12_000));
+    fixture.wait(12_000);
+    assert_eq!(fixture.lines(), ["?", "              ▁█"]);
+    assert_eq!(fixture.sleeps_for(), None);
 }
 
 #[test]

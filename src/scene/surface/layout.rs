@@ -2,15 +2,15 @@
 
 use std::time::Duration;
 
+use crate::scene::buffer::CELL_HEIGHT;
+use crate::scene::context::RenderContext;
 use crate::scene::error::{Error, Result};
 use crate::scene::geometry::{Placement, Rect};
 use crate::scene::options::{self, Options, Reader};
-use crate::scene::sheet::CELL_HEIGHT;
-use crate::scene::stage::Stage;
 use crate::scene::widget::Widget;
 
 const DEFAULT_TURN: Duration = Duration::from_secs(5);
-const SHORTEST_TURN: Duration = Duration::from_millis(100);
+const MIN_TURN: Duration = Duration::from_millis(100);
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Layout {
@@ -54,34 +54,38 @@ impl Layout {
             hidden: options.flag("hidden").unwrap_or(false),
             expire: unless_zero(options.duration("expire")),
             turn: unless_zero(options.duration("turn").or(Some(DEFAULT_TURN)))
-                .map(|turn| turn.max(SHORTEST_TURN)),
+                .map(|turn| turn.max(MIN_TURN)),
             padding: options.integer("padding", 0..=255),
             font: options.short_text("font"),
         }
     }
 
-    pub fn check(&self, stage: &Stage) -> Result<()> {
-        if self.area(stage).is_empty() {
-            let Rect { width, height, .. } = stage.bounds;
-            let cells = if stage.cells { ", in cells of 6x9" } else { "" };
+    pub fn check(&self, context: &RenderContext) -> Result<()> {
+        if self.area(context).is_empty() {
+            let Rect { width, height, .. } = context.bounds;
+            let cells = if context.cells {
+                ", in cells of 6x9"
+            } else {
+                ""
+            };
             return Err(Error::InvalidArgument(format!(
                 "the surface covers nothing of the panel's {width}x{height} pixels{cells}"
             )));
         }
-        stage.check_font(self.font.as_deref())
+        context.check_font(self.font.as_deref())
     }
 
-    pub fn area(&self, stage: &Stage) -> Rect {
-        stage.snap(self.placement.within(stage.bounds))
+    pub fn area(&self, context: &RenderContext) -> Rect {
+        context.snap(self.placement.within(context.bounds))
     }
 
     /// The area of each widget on the surface.
     ///
     /// Those without a `y` are stacked in order, and those without a `height` share what is left.
-    pub fn place(&self, widgets: &[&Widget], stage: &Stage) -> Vec<Rect> {
-        let bounds = self.area(stage).at(0, 0);
+    pub fn place(&self, widgets: &[&Widget], context: &RenderContext) -> Vec<Rect> {
+        let bounds = self.area(context).at(0, 0);
         let gap = match self.padding {
-            _ if stage.cells => 0,
+            _ if context.cells => 0,
             Some(padding) => padding,
             None => bounds.width.min(bounds.height) / 32,
         };
@@ -90,7 +94,7 @@ impl Layout {
         let fixed_height = |widget: &Widget| {
             (widget.placement.height).map(|_| widget.placement.within(inner).height)
         };
-        let share = |widget: &Widget| if stage.cells { 1 } else { widget.share() };
+        let share = |widget: &Widget| if context.cells { 1 } else { widget.share() };
         let mut spare = inner.height + gap;
         let mut shares = 0;
         for widget in stacked() {
@@ -104,7 +108,7 @@ impl Layout {
                 return widget.placement.within(bounds);
             }
             let height = fixed_height(widget).unwrap_or_else(|| {
-                let least = if stage.cells { CELL_HEIGHT } else { 0 };
+                let least = if context.cells { CELL_HEIGHT } else { 0 };
                 let height = (spare * share(widget) / shares).max(least);
                 (spare, shares) = (spare - height, shares - share(widget));
                 height
@@ -116,7 +120,7 @@ impl Layout {
         widgets
             .iter()
             .map(place)
-            .map(|area| stage.snap(area))
+            .map(|area| context.snap(area))
             .collect()
     }
 }

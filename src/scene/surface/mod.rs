@@ -8,14 +8,14 @@ use std::time::{Duration, Instant};
 pub use self::layout::Layout;
 pub use self::widgets::Placed;
 use super::Now;
+use super::buffer::{self, Buffer};
 use super::composite::{Composite, earliest};
+use super::context::RenderContext;
 use super::draw::Canvas;
 use super::geometry::Rect;
-use super::load::Load;
 use super::raster::Ink;
-use super::sheet::{self, Sheet};
-use super::stage::Stage;
 use super::terminal::Terminal;
+use super::usage::Usage;
 use super::widget::Moment;
 
 const BLINK: Duration = Duration::from_millis(500);
@@ -44,17 +44,17 @@ pub struct Surface {
     pub terminal: Option<Box<Terminal>>,
     pub widgets: Vec<Placed>,
     /// As last painted.
-    picture: Option<Sheet>,
+    picture: Option<Buffer>,
     /// The part of `picture` that is out of date.
     stale: Rect,
     created: Instant,
 }
 
 impl Surface {
-    pub fn new(owner: Owner, layout: Layout, stage: &Stage, now: &Now) -> Self {
+    pub fn new(owner: Owner, layout: Layout, context: &RenderContext, now: &Now) -> Self {
         Self {
             owner,
-            area: layout.area(stage),
+            area: layout.area(context),
             expires: layout.expire.map(|span| now.instant + span),
             layout,
             visible: false,
@@ -69,48 +69,51 @@ impl Surface {
     }
 
     /// Works out every place again. The drawing is kept whole, in case the old size returns.
-    pub fn arrange(&mut self, stage: &Stage) {
-        self.area = self.layout.area(stage);
+    pub fn arrange(&mut self, context: &RenderContext) {
+        self.area = self.layout.area(context);
         if let Some(terminal) = &mut self.terminal {
-            terminal.fit(self.area, stage.terminal_font(self.layout.font.as_deref()));
+            terminal.fit(
+                self.area,
+                context.terminal_font(self.layout.font.as_deref()),
+            );
         }
-        self.place_widgets(stage);
+        self.place_widgets(context);
         self.picture = None;
     }
 
     /// What it would cost with this layout.
-    pub fn load(&self, layout: &Layout, stage: &Stage) -> Load {
-        let area = layout.area(stage);
-        let terminal = (self.terminal.as_ref()).map(|_| Self::terminal_load(layout, stage));
+    pub fn usage(&self, layout: &Layout, context: &RenderContext) -> Usage {
+        let area = layout.area(context);
+        let terminal = (self.terminal.as_ref()).map(|_| Self::terminal_usage(layout, context));
         // The picture, and a drawing that may be left from when the surface was larger.
-        let sheets =
-            (area.width / 8 + 1) * area.height + stage.bounds.width * stage.bounds.height / 8;
-        let widgets = self.widgets.iter().map(|placed| placed.widget.load());
-        Load::memory(4096 + sheets as usize) + widgets.chain(terminal).sum()
+        let buffers =
+            (area.width / 8 + 1) * area.height + context.bounds.width * context.bounds.height / 8;
+        let widgets = self.widgets.iter().map(|placed| placed.widget.usage());
+        Usage::memory(4096 + buffers as usize) + widgets.chain(terminal).sum()
     }
 
-    pub fn terminal_load(layout: &Layout, stage: &Stage) -> Load {
-        let font = stage.terminal_font(layout.font.as_deref());
-        Load::memory(Terminal::weight(layout.area(stage), &font))
+    pub fn terminal_usage(layout: &Layout, context: &RenderContext) -> Usage {
+        let font = context.terminal_font(layout.font.as_deref());
+        Usage::memory(Terminal::weight(layout.area(context), &font))
     }
 
     /// Lends the drawing, of which `damage` is about to change.
-    pub fn canvas_mut(&mut self, damage: Rect, stage: &Stage) -> &mut Canvas {
+    pub fn canvas_mut(&mut self, damage: Rect, context: &RenderContext) -> &mut Canvas {
         let bounds = self.area.at(0, 0);
         self.stale = self.stale.union(damage.intersection(bounds));
         let canvas = self.canvas.get_or_insert_with(|| Canvas {
-            sheet: stage.blank(bounds),
+            buffer: context.blank(bounds),
             cursor: None,
         });
-        if canvas.sheet.bounds() != bounds {
-            let old = std::mem::replace(&mut canvas.sheet, stage.blank(bounds));
-            canvas.sheet.paste(&old, (0, 0), bounds, Ink::Opaque);
+        if canvas.buffer.bounds() != bounds {
+            let old = std::mem::replace(&mut canvas.buffer, context.blank(bounds));
+            canvas.buffer.paste(&old, (0, 0), bounds, Ink::Opaque);
         }
         canvas
     }
 
-    pub fn write_terminal(&mut self, bytes: &[u8], stage: &Stage) {
-        let font = || stage.terminal_font(self.layout.font.as_deref());
+    pub fn write_terminal(&mut self, bytes: &[u8], context: &RenderContext) {
+        let font = || context.terminal_font(self.layout.font.as_deref());
         (self.terminal)
             .get_or_insert_with(|| Box::new(Terminal::new(self.area, font())))
             .write(bytes);
@@ -118,13 +121,13 @@ impl Surface {
     }
 
     /// Frees the picture of a surface that nobody can see.
-    pub fn rest(&mut self) {
+    pub fn drop_cache(&mut self) {
         self.visible = false;
         self.picture = None;
     }
 
-    pub fn show(&mut self, composite: &mut Composite, stage: &Stage, now: &Now) {
-        let picture = self.repaint(stage, now);
+    pub fn show(&mut self, composite: &mut Composite, context: &RenderContext, now: &Now) {
+        let picture = self.repaint(context, now);
         let ink = if self.layout.transparent {
             Ink::On
         } else {
@@ -132,7 +135,7 @@ impl Surface {
         };
         let due = earliest(self.widgets.iter().map(|placed| placed.due));
         composite.lay(&picture, self.area, ink, due);
-        self.show_cursor(composite, stage, now);
+        self.show_cursor(composite, context, now);
         self.picture = Some(picture);
         self.visible = true;
     }
@@ -143,15 +146,15 @@ impl Surface {
             (self.widgets.iter())
                 .map(|placed| placed.area.moved(self.area.x, self.area.y))
                 .filter(|area| area.overlaps(status))
-                .for_each(|area| composite.sheet.fill(area, Ink::Off));
+                .for_each(|area| composite.buffer.fill(area, Ink::Off));
         }
     }
 
-    fn repaint(&mut self, stage: &Stage, now: &Now) -> Sheet {
+    fn repaint(&mut self, context: &RenderContext, now: &Now) -> Buffer {
         let bounds = self.area.at(0, 0);
         let (mut picture, mut stale) = match self.picture.take() {
             Some(picture) => (picture, self.stale),
-            None => (stage.blank(bounds), bounds),
+            None => (context.blank(bounds), bounds),
         };
         self.stale = Rect::default();
         for placed in &mut self.widgets {
@@ -164,10 +167,10 @@ impl Surface {
         }
         picture.fill(stale, Ink::Off);
         if let Some(canvas) = &self.canvas {
-            picture.paste(&canvas.sheet, (0, 0), stale, Ink::Opaque);
+            picture.paste(&canvas.buffer, (0, 0), stale, Ink::Opaque);
         }
         if let Some(terminal) = &self.terminal {
-            let mut text = stage.blank(bounds);
+            let mut text = context.blank(bounds);
             terminal.paint(&mut text);
             picture.paste(&text, (0, 0), stale, Ink::On);
         }
@@ -176,7 +179,8 @@ impl Surface {
                 age: now.instant.saturating_duration_since(placed.since),
                 wall: &now.wall,
             };
-            let still_for = (placed.widget).paint(&mut picture, placed.area, stale, stage, moment);
+            let still_for =
+                (placed.widget).paint(&mut picture, placed.area, stale, context, moment);
             // Only a part of it may have been painted, so it keeps any earlier time that it had.
             placed.due = earliest([placed.due, still_for.map(|span| now.instant + span)]);
         }
@@ -184,7 +188,7 @@ impl Surface {
     }
 
     /// A character panel blinks its cursor by itself.
-    fn show_cursor(&self, composite: &mut Composite, stage: &Stage, now: &Now) {
+    fn show_cursor(&self, composite: &mut Composite, context: &RenderContext, now: &Now) {
         let cursor = self.canvas.as_ref().and_then(|canvas| canvas.cursor);
         let place = cursor
             .unwrap_or_default()
@@ -193,8 +197,8 @@ impl Surface {
         if place.is_empty() {
             return;
         }
-        if stage.cells {
-            let (column, row) = (place.x / sheet::CELL_WIDTH, place.y / sheet::CELL_HEIGHT);
+        if context.cells {
+            let (column, row) = (place.x / buffer::CELL_WIDTH, place.y / buffer::CELL_HEIGHT);
             composite.cursor = Some(Rect::new(column, row, 1, 1));
             return;
         }
@@ -203,7 +207,7 @@ impl Surface {
             .saturating_duration_since(self.created)
             .as_nanos();
         if (age / BLINK.as_nanos()).is_multiple_of(2) {
-            composite.sheet.fill(place, Ink::Flip);
+            composite.buffer.fill(place, Ink::Flip);
         }
         let change = now.instant + BLINK - Duration::from_nanos((age % BLINK.as_nanos()) as u64);
         composite.due = earliest([composite.due, Some(change)]);

@@ -4,10 +4,10 @@ use std::time::Instant;
 
 use super::Surface;
 use super::layout::{NAME_RULE, is_name};
+use crate::scene::context::RenderContext;
 use crate::scene::error::{Error, Result, quote, unknown};
 use crate::scene::geometry::Rect;
-use crate::scene::load::Load;
-use crate::scene::stage::Stage;
+use crate::scene::usage::Usage;
 use crate::scene::value::Value;
 use crate::scene::widget::Widget;
 use crate::scene::{Now, limits};
@@ -25,7 +25,7 @@ pub struct Placed {
 /// A change that has been checked, and the load that it adds.
 pub struct Prepared<T> {
     pub change: T,
-    pub growth: Load,
+    pub growth: Usage,
 }
 
 impl Surface {
@@ -48,8 +48,8 @@ impl Surface {
         if let Some(value) = value {
             widget.value = Some(widget.accept(widget.value.as_ref(), &value)?);
         }
-        let before = old.map(|old| old.widget.load()).unwrap_or_default();
-        let growth = widget.load().beyond(before);
+        let before = old.map(|old| old.widget.usage()).unwrap_or_default();
+        let growth = widget.usage().beyond(before);
         Ok(Prepared {
             change: widget,
             growth,
@@ -57,14 +57,20 @@ impl Surface {
     }
 
     /// Refuses a widget that this display cannot show, or that would have no room.
-    pub fn check_widget(&self, name: &str, widget: &Widget, stage: &Stage) -> Result<()> {
+    pub fn check_widget(&self, name: &str, widget: &Widget, context: &RenderContext) -> Result<()> {
         let index = self.position(name).unwrap_or(self.widgets.len());
         let mut widgets: Vec<_> = self.widgets.iter().map(|placed| &placed.widget).collect();
         widgets.splice(index..widgets.len().min(index + 1), [widget]);
-        widget.check_in(self.layout.place(&widgets, stage)[index], stage)
+        widget.check_in(self.layout.place(&widgets, context)[index], context)
     }
 
-    pub fn set_widget(&mut self, name: &str, mut widget: Widget, stage: &Stage, now: &Now) {
+    pub fn set_widget(
+        &mut self,
+        name: &str,
+        mut widget: Widget,
+        context: &RenderContext,
+        now: &Now,
+    ) {
         if let Some(index) = self.position(name) {
             let old = &mut self.widgets[index].widget;
             let value = std::mem::replace(&mut widget.value, old.value.take());
@@ -79,32 +85,32 @@ impl Surface {
                 due: None,
             });
         }
-        self.place_widgets(stage);
+        self.place_widgets(context);
     }
 
-    pub fn remove_widget(&mut self, index: usize, stage: &Stage) {
+    pub fn remove_widget(&mut self, index: usize, context: &RenderContext) {
         let removed = self.widgets.remove(index);
         self.stale = self.stale.union(removed.area);
-        self.place_widgets(stage);
+        self.place_widgets(context);
     }
 
     /// Gives the index of each widget that changes, and what it will hold.
     pub fn prepare_values(
         &self,
         values: &[(String, Value)],
-        stage: &Stage,
+        context: &RenderContext,
     ) -> Result<Prepared<Vec<(usize, Value)>>> {
         limits::check(values.len(), limits::WIDGETS, "values in one call")?;
-        let (mut change, mut growth) = (Vec::new(), Load::default());
+        let (mut change, mut growth) = (Vec::new(), Usage::default());
         for (name, value) in values {
             let index = self.find_widget(name)?;
             let Placed { widget, area, .. } = &self.widgets[index];
             let earlier = change.iter().rfind(|(other, _)| *other == index);
             let old = earlier.map(|(_, value)| value).or(widget.value.as_ref());
             let value = (widget.accept(old, value))
-                .and_then(|value| widget.check_room(&value, *area, stage).map(|()| value))
+                .and_then(|value| widget.check_room(&value, *area, context).map(|()| value))
                 .map_err(|error| error.within(format_args!("widget {}", quote(name))))?;
-            growth = growth + Load::of_value(Some(&value)).beyond(Load::of_value(old));
+            growth = growth + Usage::of_value(Some(&value)).beyond(Usage::of_value(old));
             change.push((index, value));
         }
         Ok(Prepared { change, growth })
@@ -121,9 +127,9 @@ impl Surface {
         self.stale = self.stale.union(placed.area);
     }
 
-    pub(super) fn place_widgets(&mut self, stage: &Stage) {
+    pub(super) fn place_widgets(&mut self, context: &RenderContext) {
         let widgets: Vec<_> = self.widgets.iter().map(|placed| &placed.widget).collect();
-        let areas = self.layout.place(&widgets, stage);
+        let areas = self.layout.place(&widgets, context);
         let column = widgets.iter().filter_map(|it| it.caption_in_column()).max();
         for (placed, area) in self.widgets.iter_mut().zip(areas) {
             let indent = placed.widget.caption_in_column().and(column).unwrap_or(0);

@@ -11,8 +11,8 @@ pub const UNREADABLE: char = '\u{FFFC}';
 
 const ESCAPE: char = '\x1B';
 const ACCENTS: RangeInclusive<char> = '\u{300}'..='\u{36F}';
-const LONGEST_SEQUENCE: usize = 128;
-const LONGEST_STRING: usize = 4096;
+const MAX_SEQUENCE: usize = 128;
+const MAX_STRING: usize = 4096;
 
 #[derive(Default)]
 pub struct Filter {
@@ -82,11 +82,11 @@ impl Filter {
                 State::Text
             }
             (_, '\x18' | '\x1A') | (State::String(_), '\x07') => State::Text,
-            (State::String(length), _) if length < LONGEST_STRING => State::String(length + 1),
+            (State::String(length), _) if length < MAX_STRING => State::String(length + 1),
             (State::Sequence(so_far), ']' | 'P' | 'X' | '^' | '_') if so_far.is_empty() => {
                 State::String(0)
             }
-            (State::Sequence(mut so_far), ' '..='~') if so_far.len() < LONGEST_SEQUENCE => {
+            (State::Sequence(mut so_far), ' '..='~') if so_far.len() < MAX_SEQUENCE => {
                 so_far.push(symbol);
                 let goes_on = match so_far.strip_prefix('[') {
                     Some(parameters) => parameters.is_empty() || symbol < '@',

@@ -7,9 +7,9 @@ mod tests;
 use std::num::NonZeroU16;
 
 use self::filter::Filter;
+use super::buffer::Buffer;
 use super::geometry::Rect;
 use super::raster::Ink;
-use super::sheet::Sheet;
 use super::text::{Font, PLACEHOLDER, Pen, symbol_of};
 
 pub struct Terminal {
@@ -62,7 +62,7 @@ impl Terminal {
     }
 
     /// Rows lie at whole multiples of the line height, so a scroll moves the picture exactly.
-    pub fn paint(&self, sheet: &mut Sheet) {
+    pub fn paint(&self, buffer: &mut Buffer) {
         let screen = self.parser.screen();
         let (rows, columns) = screen.size();
         let (width, height) = (self.pen.cell_width(), self.pen.line_height());
@@ -82,13 +82,13 @@ impl Terminal {
                     symbol => symbol.unwrap_or(' '),
                 };
                 if symbol != ' ' {
-                    sheet.write(&[symbol], (place.x, place.y), &self.pen, Ink::On);
+                    buffer.write(&[symbol], (place.x, place.y), &self.pen, Ink::On);
                 }
                 if cell.underline() {
-                    sheet.fill(Rect::new(place.x, place.bottom() - 1, width, 1), Ink::Flip);
+                    buffer.fill(Rect::new(place.x, place.bottom() - 1, width, 1), Ink::Flip);
                 }
                 if cell.inverse() {
-                    sheet.fill(place, Ink::Flip);
+                    buffer.fill(place, Ink::Flip);
                 }
             }
         }

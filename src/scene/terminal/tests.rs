@@ -1,11 +1,11 @@
 use super::filter::Filter;
-use crate::scene::tests::rig::*;
+use crate::scene::tests::fixture::*;
 
 fn lines(bytes: impl AsRef<[u8]>) -> [String; 2] {
-    let mut rig = Rig::cells();
-    let id = rig.surface("", &[]);
-    rig.write(id, bytes);
-    rig.lines()
+    let mut fixture = Fixture::cells();
+    let id = fixture.surface("", &[]);
+    fixture.write(id, bytes);
+    fixture.lines()
 }
 
 #[test]
@@ -49,9 +49,9 @@ fn damage_costs_a_character_or_a_line_and_no_more() {
 
 #[test]
 fn inverse_and_underline_are_shown() {
-    let mut rig = Rig::pixels(15, 8);
-    let id = rig.surface("", &[]);
-    rig.write(id, "T\x1B[7mT\x1B[0;4mT");
+    let mut fixture = Fixture::pixels(15, 8);
+    let id = fixture.surface("", &[]);
+    fixture.write(id, "T\x1B[7mT\x1B[0;4mT");
     let expected = [
         ".....#####.....",
         ".###.#...#.###.",
@@ -62,30 +62,30 @@ fn inverse_and_underline_are_shown() {
         "..#..##.##..#..",
         ".....##########",
     ];
-    assert_eq!(rig.art(), expected);
+    assert_eq!(fixture.art(), expected);
 }
 
 #[test]
 fn a_new_line_moves_the_picture_up_by_exactly_one_row() {
-    let mut rig = Rig::pixels(320, 240);
-    let id = rig.surface("", &[]);
-    (0..30).for_each(|number| rig.write(id, format!("line {number}\n")));
-    let before = rig.art();
-    rig.write(id, "one more\n");
-    let after = rig.art();
+    let mut fixture = Fixture::pixels(320, 240);
+    let id = fixture.surface("", &[]);
+    (0..30).for_each(|number| fixture.write(id, format!("line {number}\n")));
+    let before = fixture.art();
+    fixture.write(id, "one more\n");
+    let after = fixture.art();
     assert_eq!(after[..230], before[10..]);
     assert_ne!(after[230..], before[230..]);
 }
 
 #[test]
 fn text_survives_a_change_of_size() {
-    let mut rig = Rig::cells();
-    let id = rig.surface("name=log", &[]);
-    rig.write(id, "abcdefghijkl\n");
-    rig.surface("name=log; width=48", &[]);
-    assert_eq!(rig.lines(), ["abcdefgh", "ijkl"]);
-    rig.write(id, "next");
-    assert_eq!(rig.lines(), ["ijkl", "next"]);
+    let mut fixture = Fixture::cells();
+    let id = fixture.surface("name=log", &[]);
+    fixture.write(id, "abcdefghijkl\n");
+    fixture.surface("name=log; width=48", &[]);
+    assert_eq!(fixture.lines(), ["abcdefgh", "ijkl"]);
+    fixture.write(id, "next");
+    assert_eq!(fixture.lines(), ["ijkl", "next"]);
 }
 
 #[test]
@@ -105,10 +105,12 @@ fn random_sequences_give_the_same_picture_however_they_are_cut() {
             .copied()
             .collect();
         let [whole, cut] = [stream.len(), random.usize(1..5)].map(|length| {
-            let mut rig = Rig::pixels(width, height);
-            let id = rig.surface("", &[]);
-            stream.chunks(length).for_each(|chunk| rig.write(id, chunk));
-            rig.bitmap()
+            let mut fixture = Fixture::pixels(width, height);
+            let id = fixture.surface("", &[]);
+            stream
+                .chunks(length)
+                .for_each(|chunk| fixture.write(id, chunk));
+            fixture.bitmap()
         });
         assert_eq!(whole, cut, "{}", stream.escape_ascii());
     }

@@ -1,9 +1,9 @@
 //! Tests of the scene as a whole. Widgets, drawing, text, terminals and pages have their own.
 
+pub mod fixture;
 mod limits;
 mod panel;
 mod random;
-pub mod rig;
 mod saved;
 mod status;
 mod surfaces;

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::rig::*;
+use super::fixture::*;
 use crate::scene::Settings;
 use crate::scene::error::Result;
 
@@ -62,9 +62,9 @@ fn some_of(random: &mut Rng, names: &str, odds: u8) -> String {
     given.join("; ")
 }
 
-fn call(rig: &mut Rig, random: &mut Rng) -> Result<()> {
+fn call(fixture: &mut Fixture, random: &mut Rng) -> Result<()> {
     let name = format!("name=s{}", random.u8(..3));
-    let id = rig.try_surface(&name)?;
+    let id = fixture.try_surface(&name)?;
     let widget = ["a", "b", "c"][random.usize(..3)];
     match random.u8(..12) {
         0 => {
@@ -73,29 +73,36 @@ fn call(rig: &mut Rig, random: &mut Rng) -> Result<()> {
                 "x y width height priority transparent hidden padding font turn",
                 1,
             );
-            rig.try_surface(&format!("{name}; {rest}")).map(drop)
+            fixture.try_surface(&format!("{name}; {rest}")).map(drop)
         }
-        1 => rig.scene.remove_widget(&rig.client, id, widget, &rig.now),
-        2 if random.bool() => rig.scene.remove_surface(&rig.client, id, &rig.now),
-        2 => rig.panel(&format!("rotation={}", random.u32(..4) * 90)),
-        3 => (rig.scene).set_text(
+        1 => fixture
+            .scene
+            .remove_widget(&fixture.client, id, widget, &fixture.now),
+        2 if random.bool() => fixture
+            .scene
+            .remove_surface(&fixture.client, id, &fixture.now),
+        2 => fixture.panel(&format!("rotation={}", random.u32(..4) * 90)),
+        3 => (fixture.scene).set_text(
             value(random, "text"),
             &options(&some_of(random, LABEL, 1)),
-            &rig.now,
+            &fixture.now,
         ),
-        4 => {
-            (rig.scene).write_terminal(&rig.client, id, value(random, "text").as_bytes(), &rig.now)
-        }
-        5 | 6 => rig.set(id, &format!("{widget}={}", value(random, "value"))),
+        4 => (fixture.scene).write_terminal(
+            &fixture.client,
+            id,
+            value(random, "text").as_bytes(),
+            &fixture.now,
+        ),
+        5 | 6 => fixture.set(id, &format!("{widget}={}", value(random, "value"))),
         7 | 8 => {
             let (kind, names) = random.choice(OPERATIONS).unwrap();
-            rig.draw(id, &[&format!("{kind}: {}", some_of(random, names, 3))])
+            fixture.draw(id, &[&format!("{kind}: {}", some_of(random, names, 3))])
         }
         _ => {
             let (kind, names) = random.choice(WIDGETS).unwrap();
             let given = [(PLACE, 1), (names, 1), ("value", 3)]
                 .map(|(names, odds)| some_of(random, names, odds));
-            rig.widget(id, widget, &format!("{kind}: {}", given.join("; ")))
+            fixture.widget(id, widget, &format!("{kind}: {}", given.join("; ")))
         }
     }
 }
@@ -103,30 +110,31 @@ fn call(rig: &mut Rig, random: &mut Rng) -> Result<()> {
 #[test]
 fn a_refusal_changes_nothing_and_a_repaint_in_part_equals_a_whole_one() {
     let mut random = Rng::with_seed(5);
-    for mut rig in [
-        Rig::pixels(160, 80),
-        Rig::pixels(37, 21),
-        Rig::pixels(1, 1),
-        Rig::cells(),
+    for mut fixture in [
+        Fixture::pixels(160, 80),
+        Fixture::pixels(37, 21),
+        Fixture::pixels(1, 1),
+        Fixture::cells(),
     ] {
         let mut refusals = 0;
         for _ in 0..2000 {
-            rig.wait(random.u64(..700));
-            (0..3).for_each(|number| _ = rig.surface(&format!("name=s{number}"), &[]));
-            let before = rig.frame();
-            if call(&mut rig, &mut random).is_err() {
-                assert_eq!(rig.frame(), before);
+            fixture.wait(random.u64(..700));
+            (0..3).for_each(|number| _ = fixture.surface(&format!("name=s{number}"), &[]));
+            let before = fixture.frame();
+            if call(&mut fixture, &mut random).is_err() {
+                assert_eq!(fixture.frame(), before);
                 refusals += 1;
             }
-            let in_part = rig.frame();
+            let in_part = fixture.frame();
             assert!(
-                rig.scene
+                fixture
+                    .scene
                     .next_wake()
-                    .is_none_or(|wake| wake > rig.now.instant)
+                    .is_none_or(|wake| wake > fixture.now.instant)
             );
             // Applying settings throws away every cached picture.
-            rig.scene.apply(Settings::default(), &rig.now);
-            assert_eq!(rig.frame(), in_part);
+            fixture.scene.apply(Settings::default(), &fixture.now);
+            assert_eq!(fixture.frame(), in_part);
         }
         assert!((200..1600).contains(&refusals), "{refusals}");
     }

@@ -1,30 +1,31 @@
-use super::rig::*;
+use super::fixture::*;
 use crate::frame::Rotation;
 use crate::scene::{Saved, Settings};
 
-fn stored(rig: &Rig) -> String {
-    serde_json::to_string(&rig.scene.saved(&rig.now)).unwrap()
+fn stored(fixture: &Fixture) -> String {
+    serde_json::to_string(&fixture.scene.saved(&fixture.now)).unwrap()
 }
 
-fn restore(rig: &mut Rig, json: &str) -> Vec<String> {
-    rig.scene
-        .restore(serde_json::from_str(json).unwrap(), &rig.now)
+fn restore(fixture: &mut Fixture, json: &str) -> Vec<String> {
+    fixture
+        .scene
+        .restore(serde_json::from_str(json).unwrap(), &fixture.now)
 }
 
-fn furnished() -> Rig {
-    let mut rig = Rig::pixels(128, 64);
-    rig.panel("rotation=180; backlight=30").unwrap();
-    rig.text("Status", "align=right");
+fn furnished() -> Fixture {
+    let mut fixture = Fixture::pixels(128, 64);
+    fixture.panel("rotation=180; backlight=30").unwrap();
+    fixture.text("Status", "align=right");
     let widgets = [
         "chart: value=1 5 2",
         "number: value=4.25; decimals=1",
         "qr: value=A; y=0; width=30",
     ];
-    let id = rig.surface("name=board; y=12; width=90; expire=1h", &widgets);
-    rig.draw(id, &["circle: x=60; y=9; radius=7"]).unwrap();
-    let log = rig.surface("name=log; x=90; y=12", &[]);
-    rig.write(log, "one\ntwo\n");
-    rig
+    let id = fixture.surface("name=board; y=12; width=90; expire=1h", &widgets);
+    fixture.draw(id, &["circle: x=60; y=9; radius=7"]).unwrap();
+    let log = fixture.surface("name=log; x=90; y=12", &[]);
+    fixture.write(log, "one\ntwo\n");
+    fixture
 }
 
 #[test]
@@ -33,7 +34,7 @@ fn named_surfaces_the_status_and_the_panel_come_back_as_they_were() {
     let expected = old.frame();
     old.surface("", &["label: value=private"]);
     old.scene.notify("passing", millis(5000), &old.now).unwrap();
-    let mut new = Rig::pixels(128, 64);
+    let mut new = Fixture::pixels(128, 64);
     assert_eq!(restore(&mut new, &stored(&old)), [""; 0]);
     assert_eq!(new.frame(), expected);
     assert_eq!(stored(&new), stored(&old));
@@ -41,7 +42,7 @@ fn named_surfaces_the_status_and_the_panel_come_back_as_they_were() {
 
 #[test]
 fn a_stored_state_of_this_form_stays_readable() {
-    let mut rig = Rig::pixels(8, 3);
+    let mut fixture = Fixture::pixels(8, 3);
     let json = r#"{
         "status": {"picture": [[{"width": 8, "height": 1, "rows": "a5"}, 0]]},
         "surfaces": [{
@@ -51,18 +52,18 @@ fn a_stored_state_of_this_form_stays_readable() {
         }],
         "panel": {"backlight": 5}, "configured": {"backlight": 100}
     }"#;
-    assert_eq!(restore(&mut rig, json), [""; 0]);
-    assert_eq!(rig.art(), ["........", "#.#..#.#", "##.....#"]);
-    assert_eq!(rig.frame().controls.backlight, 5);
+    assert_eq!(restore(&mut fixture, json), [""; 0]);
+    assert_eq!(fixture.art(), ["........", "#.#..#.#", "##.....#"]);
+    assert_eq!(fixture.frame().controls.backlight, 5);
 }
 
 #[test]
 fn expiry_goes_by_the_wall_clock_but_never_grows() {
-    let mut old = Rig::cells();
+    let mut old = Fixture::cells();
     old.wait(3_600_000);
     old.surface("name=job; expire=60s", &["label: value=live"]);
     let left_after = |milliseconds| {
-        let mut new = Rig::cells();
+        let mut new = Fixture::cells();
         new.wait(milliseconds);
         restore(&mut new, &stored(&old));
         (new.lines()[0].clone(), new.sleeps_for())
@@ -74,7 +75,7 @@ fn expiry_goes_by_the_wall_clock_but_never_grows() {
 
 #[test]
 fn a_changed_panel_takes_what_it_can_and_names_the_rest() {
-    let mut new = Rig::cells();
+    let mut new = Fixture::cells();
     assert_eq!(
         restore(&mut new, &stored(&furnished())),
         [
@@ -91,14 +92,14 @@ fn a_changed_panel_takes_what_it_can_and_names_the_rest() {
 
 #[test]
 fn cells_keep_their_own_dots() {
-    let mut old = Rig::cells();
+    let mut old = Fixture::cells();
     let id = old.surface("name=drawn", &[]);
     old.draw(
         id,
         &["text: text=é", "icon: x=6; width=6; height=9; value=bell"],
     )
     .unwrap();
-    let mut new = Rig::cells();
+    let mut new = Fixture::cells();
     restore(&mut new, &stored(&old));
     assert_eq!(new.lines(), ["é⍾", ""]);
     assert_eq!(new.frame(), old.frame());
@@ -108,7 +109,7 @@ fn cells_keep_their_own_dots() {
 fn an_edited_configuration_wins_over_a_saved_setting() {
     let mut settings = Settings::default();
     settings.panel.rotation = Rotation::Quarter;
-    let mut new = Rig::new(&glass(128, 64), settings);
+    let mut new = Fixture::new(&glass(128, 64), settings);
     restore(&mut new, &stored(&furnished()));
     assert_eq!(
         (new.scene.panel().rotation, new.scene.panel().backlight),
@@ -118,21 +119,25 @@ fn an_edited_configuration_wins_over_a_saved_setting() {
 
 #[test]
 fn the_revision_moves_only_for_what_is_saved() {
-    let mut rig = Rig::cells();
-    let mut last = rig.scene.revision();
-    let mut moved = |rig: &Rig| std::mem::replace(&mut last, rig.scene.revision()) != last;
-    rig.surface("", &["clock"]);
-    rig.scene.notify("passing", millis(1), &rig.now).unwrap();
-    rig.frame();
-    assert!(!moved(&rig));
-    assert!(moved(rig.text("status", "")));
-    rig.panel("backlight=1").unwrap();
-    assert!(moved(&rig));
-    rig.surface("name=job; expire=1", &[]);
-    assert!(moved(&rig));
-    rig.wait(1000);
-    rig.frame();
-    assert!(moved(&rig));
+    let mut fixture = Fixture::cells();
+    let mut last = fixture.scene.revision();
+    let mut moved =
+        |fixture: &Fixture| std::mem::replace(&mut last, fixture.scene.revision()) != last;
+    fixture.surface("", &["clock"]);
+    fixture
+        .scene
+        .notify("passing", millis(1), &fixture.now)
+        .unwrap();
+    fixture.frame();
+    assert!(!moved(&fixture));
+    assert!(moved(fixture.text("status", "")));
+    fixture.panel("backlight=1").unwrap();
+    assert!(moved(&fixture));
+    fixture.surface("name=job; expire=1", &[]);
+    assert!(moved(&fixture));
+    fixture.wait(1000);
+    fixture.frame();
+    assert!(moved(&fixture));
 }
 
 #[test]
@@ -156,10 +161,10 @@ fn forged_values_are_dropped_or_harmless() {
         for forgery in forgeries {
             let forged = [&json[..start], forgery, &json[end..]].concat();
             if let Ok(saved) = serde_json::from_str::<Saved>(&forged) {
-                let mut rig = Rig::pixels(128, 64);
-                rig.scene.restore(saved, &rig.now);
+                let mut fixture = Fixture::pixels(128, 64);
+                fixture.scene.restore(saved, &fixture.now);
                 assert!(
-                    rig.sleeps_for().is_none_or(|sleep| sleep <= 3_600_000),
+                    fixture.sleeps_for().is_none_or(|sleep| sleep <= 3_600_000),
                     "{forged}"
                 );
                 restored += 1;

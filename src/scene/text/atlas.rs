@@ -6,7 +6,7 @@ use embedded_graphics::prelude::{OriginDimensions, Point};
 
 use super::PLACEHOLDER;
 use crate::frame::Bitmap;
-use crate::scene::drawings;
+use crate::scene::icons;
 
 pub struct Atlas {
     font: &'static MonoFont<'static>,
@@ -43,7 +43,7 @@ impl Atlas {
 
     /// A sign that is newer than the built-in fonts, stretched over the place of a capital.
     pub fn supplement(&self, symbol: char) -> Option<Bitmap> {
-        let drawing = drawings::sign(symbol)?;
+        let drawing = icons::sign(symbol)?;
         let capital = self.cut_out('T')?;
         let inked = |y: &usize| capital.row(*y).iter().any(|&byte| byte != 0);
         let height = (0..capital.height()).filter(inked).count().max(7);

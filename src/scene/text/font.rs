@@ -11,9 +11,9 @@ use unicode_normalization::UnicodeNormalization;
 use super::atlas::Atlas;
 use super::{PLACEHOLDER, bdf};
 use crate::frame::{Bitmap, Cell};
+use crate::scene::buffer::{CELL_HEIGHT, CELL_WIDTH};
 use crate::scene::geometry::Rect;
-use crate::scene::sheet::{CELL_HEIGHT, CELL_WIDTH};
-use crate::scene::{drawings, raster};
+use crate::scene::{icons, raster};
 
 /// A bold font borrows the glyphs that it lacks from the regular one after it.
 const ATLASES: [(&str, &[&MonoFont]); 13] = [
@@ -167,7 +167,7 @@ impl Font {
         if symbol.is_whitespace() {
             return Cell::BLANK;
         }
-        let dots = self.find(symbol).map(|glyph| drawings::dots(&glyph.bitmap));
+        let dots = self.find(symbol).map(|glyph| icons::dots(&glyph.bitmap));
         Cell { symbol, dots }
     }
 

@@ -18,7 +18,7 @@ impl From<Font> for Pen {
 }
 
 impl Pen {
-    pub const LARGEST_SCALE: i64 = 16;
+    pub const MAX_SCALE: i64 = 16;
 
     pub fn cell_width(&self) -> i64 {
         self.font.cell_width() * self.scale

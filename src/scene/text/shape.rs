@@ -9,7 +9,7 @@ pub const PLACEHOLDER: char = char::REPLACEMENT_CHARACTER;
 
 const TAB_STOP: usize = 8;
 /// More code points than any precomposed character has; the rest of a pile of accents is ignored.
-const LONGEST_CLUSTER: usize = 16;
+const MAX_CLUSTER: usize = 16;
 
 /// The result holds no control character but `\n`, and does not end with one.
 pub fn shape(text: &str) -> Vec<char> {
@@ -42,7 +42,7 @@ pub fn symbol_of(cluster: &str) -> Option<char> {
         return Some(ascii.into());
     }
     let visible = |&part: &char| part.width() != Some(0);
-    let mut parts = cluster.chars().take(LONGEST_CLUSTER).nfc();
+    let mut parts = cluster.chars().take(MAX_CLUSTER).nfc();
     let base = parts.next()?;
     if !visible(&base) && !is_combining_mark(base) {
         return None;

@@ -4,11 +4,11 @@ use std::time::Duration;
 
 use super::wrap::Block;
 use super::{Font, Pen};
+use crate::scene::buffer::Buffer;
+use crate::scene::context::RenderContext;
 use crate::scene::geometry::Rect;
 use crate::scene::options::Reader;
 use crate::scene::raster::Ink;
-use crate::scene::sheet::Sheet;
-use crate::scene::stage::Stage;
 
 /// The sizes that text takes when no font is named, largest first.
 const LADDER: [(&str, i64); 15] = [
@@ -32,7 +32,7 @@ const LADDER: [(&str, i64); 15] = [
 /// Scrolling text stands still for this long at the start of each pass.
 const REST: Duration = Duration::from_millis(1500);
 /// The crystals need longer than this to turn, so more steps would only smear.
-const SHORTEST_STEP: f64 = 0.05;
+const MIN_STEP: f64 = 0.05;
 /// Characters between the end of scrolling text and its next start.
 const GAP: i64 = 4;
 
@@ -118,7 +118,7 @@ impl Style {
         ];
         Self {
             font: options.short_text("font"),
-            scale: options.integer("scale", 1..=Pen::LARGEST_SCALE),
+            scale: options.integer("scale", 1..=Pen::MAX_SCALE),
             align: Align::read(options).unwrap_or(self.align),
             valign: options.word("valign", &valigns).unwrap_or(self.valign),
             overflow: (options.word("overflow", &overflows)).unwrap_or(self.overflow),
@@ -126,16 +126,16 @@ impl Style {
         }
     }
 
-    /// Paints `symbols` over the whole of `sheet`, as they look `age` after they appeared.
+    /// Paints `symbols` over the whole of `buffer`, as they look `age` after they appeared.
     pub fn paint(
         &self,
-        sheet: &mut Sheet,
+        buffer: &mut Buffer,
         symbols: &[char],
-        stage: &Stage,
+        context: &RenderContext,
         age: Duration,
     ) -> Painted {
-        let area = sheet.bounds();
-        let block = self.set(symbols, area, stage);
+        let area = buffer.bounds();
+        let block = self.set(symbols, area, context);
         let (pen, height) = (&block.pen, block.pen.line_height());
         let widest = block.lines.iter().map(|line| pen.width(line)).max();
         let lap = widest.unwrap_or(0) + GAP * pen.cell_width();
@@ -148,15 +148,15 @@ impl Style {
             let y = top + index as i64 * height;
             let too_wide = pen.width(line) > area.width;
             let covered = if too_wide && self.overflow == Overflow::Scroll {
-                let (moved, still_for) = self.scrolled(pen, lap, age, stage.cells);
-                sheet.write(line, (-moved, y), pen, Ink::On);
-                sheet.write(line, (lap - moved, y), pen, Ink::On);
+                let (moved, still_for) = self.scrolled(pen, lap, age, context.cells);
+                buffer.write(line, (-moved, y), pen, Ink::On);
+                buffer.write(line, (lap - moved, y), pen, Ink::On);
                 painted.still_for = Some(still_for);
                 Rect::new(0, y, area.width, height)
             } else {
                 let goes_on = too_wide || !block.complete && index + 1 == block.lines.len();
                 // One of 32 cells is too dear for an ellipsis.
-                let mark = if goes_on && !stage.cells {
+                let mark = if goes_on && !context.cells {
                     pen.font.ellipsis()
                 } else {
                     &[]
@@ -165,22 +165,22 @@ impl Style {
                 let line = [&line[..kept], mark].concat();
                 let width = pen.width(&line);
                 let x = self.align.offset(area.width - width);
-                sheet.write(&line, (x, y), pen, Ink::On);
+                buffer.write(&line, (x, y), pen, Ink::On);
                 Rect::new(x, y, width, height)
             };
             painted.extent = painted.extent.union(covered);
         }
-        painted.extent = stage.snap(painted.extent).intersection(area);
+        painted.extent = context.snap(painted.extent).intersection(area);
         painted
     }
 
     /// Takes the largest pen that shows everything, with whole words if any pen can.
-    fn set<'a>(&self, symbols: &'a [char], area: Rect, stage: &Stage) -> Block<'a> {
+    fn set<'a>(&self, symbols: &'a [char], area: Rect, context: &RenderContext) -> Block<'a> {
         let set_in = |pen| match self.overflow {
             Overflow::Wrap | Overflow::Fit => Block::wrapped(symbols, pen, area),
             Overflow::Scroll | Overflow::Cut => Block::unwrapped(symbols, pen, area),
         };
-        let (larger, smallest) = self.pens(area, stage);
+        let (larger, smallest) = self.pens(area, context);
         let mut with_split_words = None;
         for pen in larger.into_iter().chain([smallest.clone()]) {
             let block = set_in(pen);
@@ -195,18 +195,18 @@ impl Style {
     }
 
     /// The pens to try, largest first, and the last resort.
-    fn pens(&self, area: Rect, stage: &Stage) -> (Vec<Pen>, Pen) {
-        let font = stage.font(self.font.as_deref());
+    fn pens(&self, area: Rect, context: &RenderContext) -> (Vec<Pen>, Pen) {
+        let font = context.font(self.font.as_deref());
         let at = |scale| Pen {
             font: font.clone(),
             scale,
         };
         let fit = self.overflow == Overflow::Fit;
-        let chosen = stage.chosen_font(self.font.as_deref());
+        let chosen = context.chosen_font(self.font.as_deref());
         let mut pens: Vec<_> = match (chosen, self.scale) {
-            _ if stage.cells => Vec::new(),
+            _ if context.cells => Vec::new(),
             (_, Some(scale)) => vec![at(scale)],
-            (Some(_), None) if fit => (1..=Pen::LARGEST_SCALE).rev().map(at).collect(),
+            (Some(_), None) if fit => (1..=Pen::MAX_SCALE).rev().map(at).collect(),
             (Some(_), None) => Vec::new(),
             (None, None) => {
                 let ladder = LADDER
@@ -230,7 +230,7 @@ impl Style {
         let stride = if cells {
             pen.cell_width()
         } else {
-            (speed * SHORTEST_STEP).ceil() as i64
+            (speed * MIN_STEP).ceil() as i64
         };
         let step = Duration::from_secs_f64(stride as f64 / speed).as_nanos();
         let steps = (lap as u128).div_ceil(stride as u128);

@@ -3,7 +3,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::{Font, shape};
 use crate::frame::Bitmap;
 use crate::scene::Settings;
-use crate::scene::tests::rig::*;
+use crate::scene::tests::fixture::*;
 
 const BDF: &str = "STARTFONT 2.1
 COMMENT Two letters of different widths, and a glyph that no character uses
@@ -44,16 +44,16 @@ fn shaped(text: &str) -> String {
 }
 
 fn picture(text: &str, style: &str) -> Bitmap {
-    Rig::pixels(128, 64).text(text, style).bitmap()
+    Fixture::pixels(128, 64).text(text, style).bitmap()
 }
 
-fn with_font(font: Font, width: usize, height: usize) -> Rig {
+fn with_font(font: Font, width: usize, height: usize) -> Fixture {
     let settings = Settings {
         font: Some("mine".to_owned()),
         fonts: [("mine".to_owned(), font)].into(),
         ..Settings::default()
     };
-    Rig::new(&glass(width, height), settings)
+    Fixture::new(&glass(width, height), settings)
 }
 
 #[test]
@@ -68,8 +68,8 @@ fn the_way_a_text_was_saved_does_not_show() {
     for variant in variants {
         assert_eq!(picture(&variant, ""), picture(clean, ""));
         assert_eq!(
-            Rig::cells().text(&variant, "").grid(),
-            Rig::cells().text(clean, "").grid()
+            Fixture::cells().text(&variant, "").grid(),
+            Fixture::cells().text(clean, "").grid()
         );
     }
 }
@@ -145,12 +145,12 @@ fn every_built_in_font_has_the_promised_scripts() {
         "................................",
         "................................",
     ];
-    assert_eq!(Rig::pixels(32, 12).text("ЖΩ€₹漢", "").art(), expected);
+    assert_eq!(Fixture::pixels(32, 12).text("ЖΩ€₹漢", "").art(), expected);
 }
 
 #[test]
 fn a_cell_carries_its_dots_if_the_font_has_them() {
-    let cells = Rig::cells().text("Ж漢", "").grid().rows[0];
+    let cells = Fixture::cells().text("Ж漢", "").grid().rows[0];
     let zhe = [
         0b00000, 0b10101, 0b10101, 0b01110, 0b10101, 0b10101, 0b10101, 0b00000,
     ];
@@ -160,7 +160,7 @@ fn a_cell_carries_its_dots_if_the_font_has_them() {
 
 #[test]
 fn lines_break_at_spaces_and_hyphens_and_else_between_characters() {
-    let lines = |text: &str| Rig::cells().text(text, "").lines();
+    let lines = |text: &str| Fixture::cells().text(text, "").lines();
     assert_eq!(lines("The quick brown   fox"), ["The quick brown", "fox"]);
     assert_eq!(
         lines("a truly well-known fox"),

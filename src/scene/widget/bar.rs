@@ -1,10 +1,10 @@
 //! A bar that grows by single pixels, on a character panel too.
 
 use crate::frame::Cell;
+use crate::scene::buffer::{Buffer, FULL_CELL};
 use crate::scene::geometry::Rect;
 use crate::scene::options::Reader;
 use crate::scene::raster::{self, Ink};
-use crate::scene::sheet::{FULL_CELL, Sheet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
@@ -39,10 +39,10 @@ impl Bar {
         }
     }
 
-    pub fn paint(&self, sheet: &mut Sheet, level: f64) {
+    pub fn paint(&self, buffer: &mut Buffer, level: f64) {
         let filled = |steps| super::filled(level, self.min, self.max, steps);
-        match sheet {
-            Sheet::Pixels(bitmap) => {
+        match buffer {
+            Buffer::Pixels(bitmap) => {
                 let Rect { width, height, .. } = Rect::of(bitmap);
                 let area = match self.direction {
                     Direction::Right => Rect::new(0, 0, filled(width), height),
@@ -52,7 +52,7 @@ impl Bar {
                 };
                 raster::fill(bitmap, area, Ink::On);
             }
-            Sheet::Cells(grid) => {
+            Buffer::Cells(grid) => {
                 let Rect { width, height, .. } = grid.bounds();
                 grid.edit(grid.bounds(), |column, row| {
                     let dots = match self.direction {

@@ -1,11 +1,11 @@
 //! A strip chart: the newest sample is at the right, and the rest move left.
 
 use super::bar::{Direction, part_cell};
+use crate::scene::buffer::Buffer;
 use crate::scene::geometry::Rect;
 use crate::scene::limits;
 use crate::scene::options::Reader;
 use crate::scene::raster::{self, Ink};
-use crate::scene::sheet::Sheet;
 use crate::scene::value::{Problem, Value};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -26,9 +26,9 @@ impl Chart {
         }
     }
 
-    pub fn paint(&self, sheet: &mut Sheet, samples: &[f64]) {
-        match sheet {
-            Sheet::Pixels(bitmap) => {
+    pub fn paint(&self, buffer: &mut Buffer, samples: &[f64]) {
+        match buffer {
+            Buffer::Pixels(bitmap) => {
                 let Rect { width, height, .. } = Rect::of(bitmap);
                 let levels = self.levels(samples, (width + self.step - 1) / self.step, height);
                 for (index, &level) in levels.iter().enumerate() {
@@ -42,7 +42,7 @@ impl Chart {
                     raster::fill(bitmap, riser, Ink::On);
                 }
             }
-            Sheet::Cells(grid) => {
+            Buffer::Cells(grid) => {
                 let Rect { width, height, .. } = grid.bounds();
                 let levels = self.levels(samples, width, height * 8);
                 grid.edit(grid.bounds(), |column, row| {

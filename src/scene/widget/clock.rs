@@ -7,10 +7,10 @@ use jiff::fmt::strtime;
 use jiff::tz::TimeZone;
 
 use super::number::Digits;
+use crate::scene::buffer::Buffer;
+use crate::scene::context::RenderContext;
 use crate::scene::limits;
 use crate::scene::options::Reader;
-use crate::scene::sheet::Sheet;
-use crate::scene::stage::Stage;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Clock {
@@ -31,8 +31,13 @@ impl Clock {
     }
 
     /// Says how long the time will read the same.
-    pub fn paint(&self, sheet: &mut Sheet, wall: &ZonedDateTime, stage: &Stage) -> Duration {
-        self.digits.paint(sheet, &self.format.apply(wall), stage);
+    pub fn paint(
+        &self,
+        buffer: &mut Buffer,
+        wall: &ZonedDateTime,
+        context: &RenderContext,
+    ) -> Duration {
+        self.digits.paint(buffer, &self.format.apply(wall), context);
         let seconds = if self.format.has_seconds {
             1
         } else {

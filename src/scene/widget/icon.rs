@@ -1,10 +1,10 @@
 //! A named drawing, as large as its area allows.
 
-use crate::scene::drawings::{ICONS, Icon};
+use crate::scene::buffer::Buffer;
 use crate::scene::error::unknown;
 use crate::scene::geometry::Rect;
+use crate::scene::icons::{ICONS, Icon};
 use crate::scene::raster::{self, Ink};
-use crate::scene::sheet::Sheet;
 use crate::scene::value::Problem;
 
 /// The empty name shows nothing.
@@ -16,14 +16,14 @@ pub fn check(name: &str) -> Result<(), Problem> {
     Err(format!("names the {}", unknown("icon", name, known)))
 }
 
-pub fn paint(sheet: &mut Sheet, name: &str) {
+pub fn paint(buffer: &mut Buffer, name: &str) {
     let Some(icon) = find(name) else { return };
-    match sheet {
-        Sheet::Cells(grid) => {
+    match buffer {
+        Buffer::Cells(grid) => {
             let place = Rect::new(0, 0, 1, 1).centred_in(grid.bounds());
             grid.set(place.x, place.y, icon.cell());
         }
-        Sheet::Pixels(bitmap) => {
+        Buffer::Pixels(bitmap) => {
             let area = Rect::of(bitmap);
             let scale_of = |size: Rect| (area.width / size.width).min(area.height / size.height);
             let (drawing, scale) = match scale_of(Rect::of(&icon.large)) {

@@ -15,15 +15,15 @@ use jiff::ZonedDateTime;
 
 pub use self::clock::TimeFormat;
 use self::{bar::Bar, chart::Chart, clock::Clock, number::Number};
+use super::buffer::Buffer;
+use super::context::RenderContext;
 use super::error::{Error, Result};
 use super::geometry::{Placement, Rect};
 use super::limits;
-use super::load::Load;
 use super::options::{self, Options, Reader};
 use super::raster::{self, Ink};
-use super::sheet::Sheet;
-use super::stage::Stage;
 use super::text::{Align, Overflow, Pen, Style, shape};
+use super::usage::Usage;
 use super::value::Value;
 
 type ReadKind = fn(&mut Reader) -> Kind;
@@ -104,24 +104,24 @@ impl Widget {
     }
 
     /// Whether this display can show the widget.
-    pub fn check(&self, stage: &Stage) -> Result<()> {
-        stage.check_font_option(&self.options)?;
-        self.check_panel(stage)
+    pub fn check(&self, context: &RenderContext) -> Result<()> {
+        context.check_font_option(&self.options)?;
+        self.check_panel(context)
     }
 
     /// As `check`, and whether it has room in `area`.
-    pub fn check_in(&self, area: Rect, stage: &Stage) -> Result<()> {
-        self.check(stage)?;
+    pub fn check_in(&self, area: Rect, context: &RenderContext) -> Result<()> {
+        self.check(context)?;
         if area.is_empty() {
             let problem = "the widget lies outside its surface, or the others leave it no room";
             return Err(Error::InvalidArgument(problem.to_owned()));
         }
-        (self.value.as_ref()).map_or(Ok(()), |value| self.check_room(value, area, stage))
+        (self.value.as_ref()).map_or(Ok(()), |value| self.check_room(value, area, context))
     }
 
-    pub fn check_panel(&self, stage: &Stage) -> Result<()> {
+    pub fn check_panel(&self, context: &RenderContext) -> Result<()> {
         match self.kind {
-            Kind::Qr if stage.cells => Err(Error::needs_pixels("a QR code")),
+            Kind::Qr if context.cells => Err(Error::needs_pixels("a QR code")),
             _ => Ok(()),
         }
     }
@@ -146,9 +146,9 @@ impl Widget {
     }
 
     /// Refuses a value that cannot be shown in `area`.
-    pub fn check_room(&self, value: &Value, area: Rect, stage: &Stage) -> Result<()> {
+    pub fn check_room(&self, value: &Value, area: Rect, context: &RenderContext) -> Result<()> {
         match (&self.kind, value) {
-            (Kind::Qr, Value::Text(text)) => qr::check_room(text, self.parts(area, stage).body),
+            (Kind::Qr, Value::Text(text)) => qr::check_room(text, self.parts(area, context).body),
             _ => Ok(()),
         }
     }
@@ -185,34 +185,34 @@ impl Widget {
         Some(self.caption.len()).filter(|&length| stacked && length > 0)
     }
 
-    pub fn load(&self) -> Load {
+    pub fn usage(&self) -> Usage {
         let options = self.options.values().map(|value| 128 + 5 * value.weight());
-        let bare = Load {
+        let bare = Usage {
             widgets: 1,
-            ..Load::memory(1024 + options.sum::<usize>())
+            ..Usage::memory(1024 + options.sum::<usize>())
         };
-        bare + Load::of_value(self.value.as_ref())
+        bare + Usage::of_value(self.value.as_ref())
     }
 
-    /// Paints the widget into `area` of `sheet`, and says how long it will look that way.
+    /// Paints the widget into `area` of `buffer`, and says how long it will look that way.
     pub fn paint(
         &self,
-        sheet: &mut Sheet,
+        buffer: &mut Buffer,
         area: Rect,
         clip: Rect,
-        stage: &Stage,
+        context: &RenderContext,
         moment: Moment,
     ) -> Option<Duration> {
-        let parts = self.parts(area, stage);
-        let mut tile = sheet.blank_like(area);
+        let parts = self.parts(area, context);
+        let mut tile = buffer.blank_like(area);
         if let Some((pen, place)) = &parts.caption {
             tile.write(&self.caption, (place.x, place.y), pen, Ink::On);
         }
-        if let (true, Sheet::Pixels(bitmap)) = (self.border, &mut tile) {
+        if let (true, Buffer::Pixels(bitmap)) = (self.border, &mut tile) {
             raster::outline(bitmap, parts.frame);
         }
-        let mut body = sheet.blank_like(parts.body);
-        let still_for = self.paint_body(&mut body, stage, moment);
+        let mut body = buffer.blank_like(parts.body);
+        let still_for = self.paint_body(&mut body, context, moment);
         tile.paste(&body, (parts.body.x, parts.body.y), parts.body, Ink::Opaque);
         let is_code = self.kind == Kind::Qr;
         if self.invert && !is_code {
@@ -224,39 +224,44 @@ impl Widget {
         } else {
             Ink::Flip
         };
-        sheet.paste(&tile, (area.x, area.y), clip, ink);
+        buffer.paste(&tile, (area.x, area.y), clip, ink);
         still_for
     }
 
-    fn paint_body(&self, sheet: &mut Sheet, stage: &Stage, moment: Moment) -> Option<Duration> {
-        if sheet.bounds().is_empty() {
+    fn paint_body(
+        &self,
+        buffer: &mut Buffer,
+        context: &RenderContext,
+        moment: Moment,
+    ) -> Option<Duration> {
+        if buffer.bounds().is_empty() {
             return None;
         }
         match (&self.kind, self.value.as_ref()) {
-            (Kind::Clock(clock), _) => return Some(clock.paint(sheet, moment.wall, stage)),
+            (Kind::Clock(clock), _) => return Some(clock.paint(buffer, moment.wall, context)),
             (Kind::Label(style), Some(Value::Text(text))) => {
                 return style
-                    .paint(sheet, &shape(text), stage, moment.age)
+                    .paint(buffer, &shape(text), context, moment.age)
                     .still_for;
             }
-            (Kind::Number(number), Some(value)) => number.paint(sheet, value, stage),
-            (Kind::Bar(bar), Some(&Value::Number(level))) => bar.paint(sheet, level),
-            (Kind::Chart(chart), Some(Value::List(samples))) => chart.paint(sheet, samples),
-            (Kind::Icon, Some(Value::Text(name))) => icon::paint(sheet, name),
-            (Kind::Qr, Some(Value::Text(text))) => qr::paint(sheet, text, stage),
+            (Kind::Number(number), Some(value)) => number.paint(buffer, value, context),
+            (Kind::Bar(bar), Some(&Value::Number(level))) => bar.paint(buffer, level),
+            (Kind::Chart(chart), Some(Value::List(samples))) => chart.paint(buffer, samples),
+            (Kind::Icon, Some(Value::Text(name))) => icon::paint(buffer, name),
+            (Kind::Qr, Some(Value::Text(text))) => qr::paint(buffer, text, context),
             _ => {}
         }
         None
     }
 
     /// A caption stands above a tall widget and to the left of a low one.
-    fn parts(&self, area: Rect, stage: &Stage) -> Parts {
+    fn parts(&self, area: Rect, context: &RenderContext) -> Parts {
         let mut frame = area.at(0, 0);
         let caption = (!self.caption.is_empty()).then(|| {
-            let pen = Pen::from(stage.caption_font(area.height));
+            let pen = Pen::from(context.caption_font(area.height));
             let (width, height) = (pen.width(&self.caption), pen.line_height());
             let place = Rect::new(0, 0, width, height);
-            if area.height >= height * if stage.cells { 2 } else { 3 } {
+            if area.height >= height * if context.cells { 2 } else { 3 } {
                 frame = Rect::between(0, height + height / 10 * 2, area.width, area.height);
                 (pen, place)
             } else {
@@ -266,13 +271,13 @@ impl Widget {
             }
         });
         let margin = match frame.width.min(frame.height) {
-            _ if stage.cells => 0,
+            _ if context.cells => 0,
             6.. if self.border => 2,
             _ if self.border => 1,
             _ => 0,
         };
         let mut body = frame.inset(margin);
-        if (self.invert || self.border) && matches!(self.kind, Kind::Label(_)) && !stage.cells {
+        if (self.invert || self.border) && matches!(self.kind, Kind::Label(_)) && !context.cells {
             body = Rect::new(body.x + 2, body.y, body.width - 4, body.height);
         }
         Parts {

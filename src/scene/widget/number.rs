@@ -4,11 +4,11 @@ use std::time::Duration;
 
 use super::bar::{Direction, part_cell};
 use crate::frame::{Bitmap, Cell};
+use crate::scene::buffer::{Buffer, FULL_CELL, Grid};
+use crate::scene::context::RenderContext;
 use crate::scene::geometry::Rect;
 use crate::scene::options::Reader;
 use crate::scene::raster::{self, Ink};
-use crate::scene::sheet::{FULL_CELL, Grid, Sheet};
-use crate::scene::stage::Stage;
 use crate::scene::text::{Align, Font, Overflow, Pen, Style, shape};
 use crate::scene::value::Value;
 
@@ -31,7 +31,7 @@ impl Number {
         }
     }
 
-    pub fn paint(&self, sheet: &mut Sheet, value: &Value, stage: &Stage) {
+    pub fn paint(&self, buffer: &mut Buffer, value: &Value, context: &RenderContext) {
         let mut text = match (self.decimals, value.number()) {
             (Some(decimals), Ok(number)) => format!("{number:.decimals$}"),
             _ => value.text().unwrap_or_default().trim_end().to_owned(),
@@ -40,7 +40,7 @@ impl Number {
         if self.decimals.is_some() && text.starts_with('-') && text.parse() == Ok(0.0) {
             text.remove(0);
         }
-        self.digits.paint(sheet, &(text + &self.unit), stage);
+        self.digits.paint(buffer, &(text + &self.unit), context);
     }
 }
 
@@ -61,7 +61,7 @@ impl Digits {
         Self { fallback }
     }
 
-    pub fn paint(&self, sheet: &mut Sheet, text: &str, stage: &Stage) {
+    pub fn paint(&self, buffer: &mut Buffer, text: &str, context: &RenderContext) {
         let symbols = shape(text);
         let big = |symbol: &&char| matches!(symbol, '0'..='9' | '-' | '.' | ',' | ':' | ' ');
         let (digits, unit) = symbols.split_at(symbols.iter().take_while(big).count());
@@ -70,12 +70,13 @@ impl Digits {
             && digits.iter().any(|&symbol| symbol != ' ')
             && !unit.contains(&'\n');
         let painted = suits
-            && match sheet {
-                Sheet::Pixels(bitmap) => paint_segments(bitmap, digits, unit, align),
-                Sheet::Cells(grid) => paint_blocks(grid, digits, unit, align),
+            && match buffer {
+                Buffer::Pixels(bitmap) => paint_segments(bitmap, digits, unit, align),
+                Buffer::Cells(grid) => paint_blocks(grid, digits, unit, align),
             };
         if !painted {
-            self.fallback.paint(sheet, &symbols, stage, Duration::ZERO);
+            self.fallback
+                .paint(buffer, &symbols, context, Duration::ZERO);
         }
     }
 }

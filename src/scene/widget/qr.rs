@@ -5,18 +5,18 @@ use std::time::Duration;
 use qrcodegen::{Mask, QrCode, QrCodeEcc, QrSegment, Version};
 
 use crate::frame::Bitmap;
+use crate::scene::buffer::Buffer;
+use crate::scene::context::RenderContext;
 use crate::scene::error::{Error, Result};
 use crate::scene::geometry::Rect;
 use crate::scene::raster::{self, Ink};
-use crate::scene::sheet::Sheet;
-use crate::scene::stage::Stage;
 use crate::scene::text::{Align, Overflow, Style, shape};
 
 /// Modules of light margin. The standard asks for 4, which the code gets if there is room.
-const LEAST_MARGIN: i64 = 2;
+const MIN_MARGIN: i64 = 2;
 const FULL_MARGIN: i64 = 4;
 /// Bytes. Any mask can be read, and choosing the best is most of the work of a large code.
-const LONGEST_WITH_BEST_MASK: usize = 128;
+const MAX_BYTES_WITH_BEST_MASK: usize = 128;
 
 pub fn check_room(text: &str, area: Rect) -> Result<()> {
     // The mask does not change the size.
@@ -30,19 +30,19 @@ pub fn check_room(text: &str, area: Rect) -> Result<()> {
 }
 
 /// Shows the text itself if the code has lost its room.
-pub fn paint(sheet: &mut Sheet, text: &str, stage: &Stage) {
-    let area = sheet.bounds();
+pub fn paint(buffer: &mut Buffer, text: &str, context: &RenderContext) {
+    let area = buffer.bounds();
     let room = area.width.min(area.height);
-    let mask = (text.len() > LONGEST_WITH_BEST_MASK).then(|| Mask::new(0));
+    let mask = (text.len() > MAX_BYTES_WITH_BEST_MASK).then(|| Mask::new(0));
     let code = encode(text, mask).filter(|code| least_side(code) <= room);
-    let (Some(code), Sheet::Pixels(bitmap)) = (code, &mut *sheet) else {
+    let (Some(code), Buffer::Pixels(bitmap)) = (code, &mut *buffer) else {
         let style = Style::new(Align::Middle, Align::Middle, Overflow::Wrap);
-        style.paint(sheet, &shape(text), stage, Duration::ZERO);
+        style.paint(buffer, &shape(text), context, Duration::ZERO);
         return;
     };
     let (size, scale) = (i64::from(code.size()), room / least_side(&code));
     let place = Rect::new(0, 0, size * scale, size * scale).centred_in(area);
-    if stage.negative {
+    if context.negative {
         raster::fill(bitmap, place.inset(-FULL_MARGIN * scale), Ink::On);
     }
     let modules = Bitmap::from_fn(size as usize, size as usize, |x, y| {
@@ -68,5 +68,5 @@ fn encode(text: &str, mask: Option<Mask>) -> Option<QrCode> {
 }
 
 fn least_side(code: &QrCode) -> i64 {
-    i64::from(code.size()) + 2 * LEAST_MARGIN
+    i64::from(code.size()) + 2 * MIN_MARGIN
 }

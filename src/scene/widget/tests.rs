@@ -4,26 +4,26 @@ use super::KINDS;
 use crate::frame::Bitmap;
 use crate::panel::Profile;
 use crate::panel::catalogue::BG16080A;
-use crate::scene::drawings::ICONS;
-use crate::scene::tests::rig::*;
+use crate::scene::icons::ICONS;
+use crate::scene::tests::fixture::*;
 use crate::scene::{Error, Settings, limits};
 
 fn art(width: usize, height: usize, widget: &str) -> Vec<String> {
-    let mut rig = Rig::pixels(width, height);
-    rig.surface("padding=0", &[widget]);
-    rig.art()
+    let mut fixture = Fixture::pixels(width, height);
+    fixture.surface("padding=0", &[widget]);
+    fixture.art()
 }
 
 fn lines(widgets: &[&str]) -> [String; 2] {
-    let mut rig = Rig::cells();
-    rig.surface("", widgets);
-    rig.lines()
+    let mut fixture = Fixture::cells();
+    fixture.surface("", widgets);
+    fixture.lines()
 }
 
 #[test]
 fn a_mistake_is_named_with_the_nearest_word() {
-    let mut rig = Rig::pixels(64, 24);
-    let id = rig.surface("", &[]);
+    let mut fixture = Fixture::pixels(64, 24);
+    let id = fixture.surface("", &[]);
     let mistakes = [
         ("lable", r#"unknown widget "lable"; did you mean "label"?"#),
         (
@@ -63,31 +63,34 @@ fn a_mistake_is_named_with_the_nearest_word() {
     ];
     for (widget, message) in mistakes {
         assert_eq!(
-            rig.widget(id, "a", widget).unwrap_err().to_string(),
+            fixture.widget(id, "a", widget).unwrap_err().to_string(),
             message
         );
     }
     assert_eq!(
-        rig.widget(id, "a", "clock: format=%").unwrap_err().option(),
+        fixture
+            .widget(id, "a", "clock: format=%")
+            .unwrap_err()
+            .option(),
         Some("format")
     );
 }
 
 #[test]
 fn values_are_set_together_or_not_at_all() {
-    let mut rig = Rig::cells();
-    let id = rig.surface("", &["label: value=old", "bar: value=0"]);
-    assert!(rig.set(id, "a=new; b=much").is_err());
-    assert_eq!(rig.lines(), ["old", ""]);
-    rig.set(id, "a=new; b=25").unwrap();
-    assert_eq!(rig.lines(), ["new", "████"]);
+    let mut fixture = Fixture::cells();
+    let id = fixture.surface("", &["label: value=old", "bar: value=0"]);
+    assert!(fixture.set(id, "a=new; b=much").is_err());
+    assert_eq!(fixture.lines(), ["old", ""]);
+    fixture.set(id, "a=new; b=25").unwrap();
+    assert_eq!(fixture.lines(), ["new", "████"]);
 }
 
 #[test]
 fn widgets_without_a_place_are_stacked() {
-    let mut rig = Rig::pixels(8, 14);
+    let mut fixture = Fixture::pixels(8, 14);
     let bar = "bar: value=100; border=no";
-    let id = rig.surface(
+    let id = fixture.surface(
         "padding=1",
         &[&format!("{bar}; height=2"), bar, &format!("{bar}; x=50%")],
     );
@@ -108,16 +111,17 @@ fn widgets_without_a_place_are_stacked() {
         "....###.",
         "........",
     ];
-    assert_eq!(rig.art(), expected);
-    rig.scene
-        .remove_widget(&rig.client, id, "b", &rig.now)
+    assert_eq!(fixture.art(), expected);
+    fixture
+        .scene
+        .remove_widget(&fixture.client, id, "b", &fixture.now)
         .unwrap();
-    assert_eq!(rig.art()[4..13], ["....###."; 9]);
+    assert_eq!(fixture.art()[4..13], ["....###."; 9]);
 }
 
 #[test]
 fn a_label_given_only_a_corner_starts_there() {
-    let mut drawn = Rig::pixels(40, 40);
+    let mut drawn = Fixture::pixels(40, 40);
     let id = drawn.surface("", &[]);
     drawn.draw(id, &["text: x=3; y=7; text=Hi"]).unwrap();
     assert_eq!(art(40, 40, "label: x=3; y=7; value=Hi"), drawn.art());
@@ -125,8 +129,8 @@ fn a_label_given_only_a_corner_starts_there() {
 
 #[test]
 fn a_label_scrolls_after_a_rest_and_comes_round_again() {
-    let mut rig = Rig::cells();
-    let id = rig.surface(
+    let mut fixture = Fixture::cells();
+    let id = fixture.surface(
         "",
         &["label: overflow=scroll; speed=2; value=abcdefghijklmnopqr"],
     );
@@ -137,15 +141,15 @@ fn a_label_scrolls_after_a_rest_and_comes_round_again() {
         (5900, "abcdefghijklmnop", 1500),
     ];
     for (wait, line, sleep) in steps {
-        rig.wait(wait);
-        assert_eq!(rig.lines()[0], line);
-        assert_eq!(rig.sleeps_for(), Some(sleep));
+        fixture.wait(wait);
+        assert_eq!(fixture.lines()[0], line);
+        assert_eq!(fixture.sleeps_for(), Some(sleep));
     }
-    rig.wait(2000);
-    rig.set(id, "a=ABCDEFGHIJKLMNOPQR").unwrap();
-    assert_eq!(rig.lines()[0], "CDEFGHIJKLMNOPQR");
-    rig.set(id, "a=short").unwrap();
-    assert_eq!(rig.sleeps_for(), None);
+    fixture.wait(2000);
+    fixture.set(id, "a=ABCDEFGHIJKLMNOPQR").unwrap();
+    assert_eq!(fixture.lines()[0], "CDEFGHIJKLMNOPQR");
+    fixture.set(id, "a=short").unwrap();
+    assert_eq!(fixture.sleeps_for(), None);
 }
 
 #[test]
@@ -182,14 +186,14 @@ fn a_bar_of_cells_grows_by_single_dots() {
         ("down", 16, 80),
     ] {
         for step in 0..=steps {
-            let mut rig = Rig::cells();
-            rig.surface(
+            let mut fixture = Fixture::cells();
+            fixture.surface(
                 "",
                 &[&format!(
                     "bar: direction={direction}; max={steps}; value={step}"
                 )],
             );
-            let rows = rig
+            let rows = fixture
                 .grid()
                 .rows
                 .into_iter()
@@ -220,10 +224,12 @@ fn stacked_bars_line_up_after_the_longest_caption() {
 
 #[test]
 fn a_chart_adds_single_samples_and_keeps_them_when_it_is_set_again() {
-    let mut rig = Rig::pixels(12, 5);
-    let id = rig.surface("", &["chart: border=no; value=10, 14"]);
-    rig.set(id, "a=13").unwrap();
-    rig.widget(id, "a", "chart: border=no; value=10").unwrap();
+    let mut fixture = Fixture::pixels(12, 5);
+    let id = fixture.surface("", &["chart: border=no; value=10, 14"]);
+    fixture.set(id, "a=13").unwrap();
+    fixture
+        .widget(id, "a", "chart: border=no; value=10")
+        .unwrap();
     let expected = [
         "......##....",
         "......#.##..",
@@ -231,7 +237,7 @@ fn a_chart_adds_single_samples_and_keeps_them_when_it_is_set_again() {
         "......#...#.",
         "....##....##",
     ];
-    assert_eq!(rig.art(), expected);
+    assert_eq!(fixture.art(), expected);
     assert_eq!(
         art(
             6,
@@ -299,15 +305,15 @@ fn a_number_of_cells_is_big_where_there_is_room() {
 
 #[test]
 fn a_clock_shows_local_time_and_wakes_only_when_it_reads_differently() {
-    let mut rig = Rig::cells();
-    let id = rig.surface("", &["clock", "clock: format=%a %-d %b"]);
-    rig.wait(250);
-    assert_eq!(rig.lines(), ["     14:07", "   Thu 5 Mar"]);
-    assert_eq!(rig.sleeps_for(), Some(29_750));
-    rig.widget(id, "b", "clock: format=%S").unwrap();
-    assert_eq!(rig.sleeps_for(), Some(750));
-    rig.wait(29_750);
-    assert_eq!(rig.lines(), ["     14:08", "       00"]);
+    let mut fixture = Fixture::cells();
+    let id = fixture.surface("", &["clock", "clock: format=%a %-d %b"]);
+    fixture.wait(250);
+    assert_eq!(fixture.lines(), ["     14:07", "   Thu 5 Mar"]);
+    assert_eq!(fixture.sleeps_for(), Some(29_750));
+    fixture.widget(id, "b", "clock: format=%S").unwrap();
+    assert_eq!(fixture.sleeps_for(), Some(750));
+    fixture.wait(29_750);
+    assert_eq!(fixture.lines(), ["     14:08", "       00"]);
 }
 
 #[test]
@@ -372,32 +378,35 @@ fn scan(bitmap: &Bitmap, negative: bool) -> String {
 fn a_qr_code_scans_on_positive_and_negative_glass() {
     for (width, height) in [(128, 64), (320, 240)] {
         for negative in [false, true] {
-            let mut rig = Rig::new(
+            let mut fixture = Fixture::new(
                 &Profile {
                     negative,
                     ..glass(width, height)
                 },
                 Settings::default(),
             );
-            rig.surface(
+            fixture.surface(
                 "",
                 &[
                     "qr: value=http://192.168.1.42/setup",
                     "label: value=Scan me",
                 ],
             );
-            assert_eq!(scan(&rig.bitmap(), negative), "http://192.168.1.42/setup\n");
-            assert_eq!(scan(&rig.bitmap(), !negative), "");
+            assert_eq!(
+                scan(&fixture.bitmap(), negative),
+                "http://192.168.1.42/setup\n"
+            );
+            assert_eq!(scan(&fixture.bitmap(), !negative), "");
         }
     }
-    let (mut rig, longest) = (Rig::pixels(320, 240), "x".repeat(limits::QR_TEXT));
-    rig.surface("", &[&format!("qr: value={longest}")]);
-    assert_eq!(scan(&rig.bitmap(), BG16080A.negative), longest + "\n");
+    let (mut fixture, longest) = (Fixture::pixels(320, 240), "x".repeat(limits::QR_TEXT));
+    fixture.surface("", &[&format!("qr: value={longest}")]);
+    assert_eq!(scan(&fixture.bitmap(), BG16080A.negative), longest + "\n");
 
-    let mut rig = Rig::cells();
-    let id = rig.surface("", &[]);
+    let mut fixture = Fixture::cells();
+    let id = fixture.surface("", &[]);
     assert!(matches!(
-        rig.widget(id, "a", "qr"),
+        fixture.widget(id, "a", "qr"),
         Err(Error::Unsupported(_))
     ));
 }
@@ -405,19 +414,28 @@ fn a_qr_code_scans_on_positive_and_negative_glass() {
 #[test]
 fn the_manual_names_every_widget_option_and_icon() {
     let manual = include_str!("../../../docs/widgets.md");
-    let mut rig = Rig::pixels(8, 8);
-    let id = rig.surface("", &[]);
+    let mut fixture = Fixture::pixels(8, 8);
+    let id = fixture.surface("", &[]);
     let mut refusals = vec![
-        rig.try_surface("?=").unwrap_err(),
-        rig.panel("?=").unwrap_err(),
+        fixture.try_surface("?=").unwrap_err(),
+        fixture.panel("?=").unwrap_err(),
     ];
-    refusals.extend(["?", "icon: value=?"].map(|widget| rig.widget(id, "a", widget).unwrap_err()));
-    refusals.push(rig.draw(id, &["?"]).unwrap_err());
+    refusals
+        .extend(["?", "icon: value=?"].map(|widget| fixture.widget(id, "a", widget).unwrap_err()));
+    refusals.push(fixture.draw(id, &["?"]).unwrap_err());
     for (kind, _) in KINDS {
-        refusals.push(rig.widget(id, "a", &format!("{kind}: ???=")).unwrap_err());
+        refusals.push(
+            fixture
+                .widget(id, "a", &format!("{kind}: ???="))
+                .unwrap_err(),
+        );
     }
     for (operation, _) in crate::scene::draw::OPERATIONS {
-        refusals.push(rig.draw(id, &[&format!("{operation}: ???=")]).unwrap_err());
+        refusals.push(
+            fixture
+                .draw(id, &[&format!("{operation}: ???=")])
+                .unwrap_err(),
+        );
     }
     for refusal in refusals.iter().map(Error::to_string) {
         let (_, names) = refusal.split_once("choose from ").expect(&refusal);

@@ -5,7 +5,7 @@ use std::net::{Ipv4Addr, TcpListener, TcpStream};
 use embedded_graphics_unicodefonts::MONO_5X8;
 
 use super::client::{Client, free_port};
-use super::rig::{Reader, Rig, config};
+use super::fixture::{Fixture, Reader, config};
 use super::screens::labelled;
 use crate::support::{Daemon, Kind, Run, wait_until};
 
@@ -21,17 +21,17 @@ fn a_port_in_use_stops_the_start_with_its_cause() {
 
 #[test]
 fn clients_outlive_a_reload_that_changes_the_panel() {
-    let mut rig = Rig::still("apu0594");
-    let mut client = rig.client();
+    let mut fixture = Fixture::still("apu0594");
+    let mut client = fixture.client();
     client.run(&labelled("s", "Still here"));
-    rig.shows(&["Still here"]);
+    fixture.shows(&["Still here"]);
 
-    (rig.daemon).configure(&config("bg16080a", rig.port, "font = '5x8'"));
-    rig.daemon.ok(&["reload"]);
-    rig.reader = Some(Reader::new(&MONO_5X8));
-    rig.shows(&["Still here"]);
+    (fixture.daemon).configure(&config("bg16080a", fixture.port, "font = '5x8'"));
+    fixture.daemon.ok(&["reload"]);
+    fixture.reader = Some(Reader::new(&MONO_5X8));
+    fixture.shows(&["Still here"]);
     client.run("widget_set s w 1 5 Changed");
-    rig.shows(&["Changed"]);
+    fixture.shows(&["Changed"]);
 }
 
 #[test]
@@ -64,24 +64,24 @@ fn a_reload_opens_moves_and_closes_the_socket() {
 
 #[test]
 fn a_client_that_never_reads_keeps_working_in_constant_memory() {
-    let rig = Rig::still("apu0594");
-    let mut client = rig.client();
+    let fixture = Fixture::still("apu0594");
+    let mut client = fixture.client();
     client.run(&labelled("s", ""));
     // Each round is answered with 23 MB, far more than the kernel holds.
     let mut round = |name: &str| {
         client.send("screen_set\n".repeat(100_000) + &format!("widget_set s w 1 1 {name}\n"));
-        rig.shows(&[name]);
-        rig.daemon.memory("VmRSS:")
+        fixture.shows(&[name]);
+        fixture.daemon.memory("VmRSS:")
     };
     let (before, after) = (round("first"), round("second"));
     assert!(after < before + 2_000_000, "{before} bytes, then {after}");
-    assert_eq!(rig.client().ask("noop"), ["noop complete"]);
+    assert_eq!(fixture.client().ask("noop"), ["noop complete"]);
 }
 
 #[test]
 fn a_line_may_come_in_pieces_but_not_be_endless() {
-    let rig = Rig::still("apu0594");
-    let mut client = rig.client();
+    let fixture = Fixture::still("apu0594");
+    let mut client = fixture.client();
     client.send("noop\nno");
     assert_eq!(client.line().unwrap(), "noop complete");
     client.send("op\r\n\0\n");
@@ -96,9 +96,9 @@ fn a_line_may_come_in_pieces_but_not_be_endless() {
 
 #[test]
 fn one_client_too_many_is_turned_away_until_another_leaves() {
-    let rig = Rig::still("apu0594");
-    let mut clients: Vec<_> = (0..32).map(|_| rig.client()).collect();
-    let mut extra = Client::connect(rig.port);
+    let fixture = Fixture::still("apu0594");
+    let mut clients: Vec<_> = (0..32).map(|_| fixture.client()).collect();
+    let mut extra = Client::connect(fixture.port);
     let refusal = "huh? Too many clients (the limit is 32)";
     assert_eq!(extra.line().unwrap(), refusal);
     assert_eq!(extra.line(), None);
@@ -106,20 +106,20 @@ fn one_client_too_many_is_turned_away_until_another_leaves() {
     clients[0].send("noop\nbye\nnoop\n");
     assert_eq!(clients[0].line().unwrap(), "noop complete");
     assert_eq!(clients[0].line(), None);
-    rig.client();
+    fixture.client();
 }
 
 #[test]
 fn a_client_that_goes_gives_up_its_keys_and_its_menu() {
-    let rig = Rig::still("apu0594");
-    let (mut first, mut second) = (rig.client(), rig.client());
+    let fixture = Fixture::still("apu0594");
+    let (mut first, mut second) = (fixture.client(), fixture.client());
     let claim = "client_add_key -exclusively Up";
     first.run(&format!("{claim}\nclient_set name First"));
     first.run("menu_add_item {} a action Entry\nmenu_goto {}");
-    rig.shows(&["First", "Entry"]);
+    fixture.shows(&["First", "Entry"]);
     assert_eq!(second.ask(claim)[0], "huh? Could not reserve key \"Up\"");
 
     drop(first);
     wait_until("the key is free", || second.ask(claim) == ["success"]);
-    rig.shows_exactly(&[]);
+    fixture.shows_exactly(&[]);
 }

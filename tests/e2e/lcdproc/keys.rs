@@ -3,19 +3,19 @@
 use std::io::{BufRead, BufReader};
 use std::process::Stdio;
 
-use super::rig::{PANELS, Rig};
+use super::fixture::{Fixture, PANELS};
 use super::screens::labelled;
 use crate::support::{Process, wait_until};
 
 #[test]
 fn a_press_reaches_the_lcdproc_client_and_dbus() {
-    let rig = Rig::still("apu0594");
-    let mut client = rig.client();
+    let fixture = Fixture::still("apu0594");
+    let mut client = fixture.client();
     client.run("client_add_key -exclusively F1");
-    let mut listen = rig.daemon.command(&["key", "listen", "--count", "1"]);
+    let mut listen = fixture.daemon.command(&["key", "listen", "--count", "1"]);
     let mut listener = Process::spawn(listen.stdout(Stdio::piped()));
     wait_until("the listener has heard a key", || {
-        rig.press("F1");
+        fixture.press("F1");
         client.expect(&["key F1"]);
         listener.try_wait().unwrap().is_some()
     });
@@ -25,22 +25,22 @@ fn a_press_reaches_the_lcdproc_client_and_dbus() {
 
 #[test]
 fn a_shared_key_goes_to_the_screen_that_is_shown() {
-    let rig = Rig::start("apu0594", "turn = 'off'");
-    let (mut radio, mut clock) = (rig.client(), rig.client());
+    let fixture = Fixture::start("apu0594", "turn = 'off'");
+    let (mut radio, mut clock) = (fixture.client(), fixture.client());
     radio.run(&(labelled("r", "Radio") + "client_add_key Up Down"));
     clock.run(&(labelled("c", "Clock") + "client_add_key Up Down"));
     radio.expect(&["listen r"]);
-    rig.press("Up Right Down");
+    fixture.press("Up Right Down");
     radio.expect(&["key Up", "ignore r"]);
     clock.expect(&["listen c", "key Down"]);
-    rig.shows(&["Clock"]);
+    fixture.shows(&["Clock"]);
 }
 
 #[test]
 fn every_kind_of_item_can_be_worked_on_every_panel() {
     for panel in PANELS {
-        let rig = Rig::still(panel);
-        let mut client = rig.client();
+        let fixture = Fixture::still(panel);
+        let mut client = fixture.client();
         client.run(
             r#"client_set -name Radio
             menu_add_item "" mute checkbox Mute
@@ -75,20 +75,20 @@ fn every_kind_of_item_can_be_worked_on_every_panel() {
             ("Enter", &["select off", "leave more"], &[]),
         ];
         for (keys, events, words) in steps {
-            rig.press(keys);
+            fixture.press(keys);
             for event in events {
                 client.expect(&[&format!("menuevent {event}")]);
             }
-            rig.shows(words);
+            fixture.shows(words);
         }
-        rig.shows_exactly(&[]);
+        fixture.shows_exactly(&[]);
     }
 }
 
 #[test]
 fn deleting_the_open_menu_takes_the_user_up() {
-    let rig = Rig::still("apu0594");
-    let mut client = rig.client();
+    let fixture = Fixture::still("apu0594");
+    let mut client = fixture.client();
     assert_eq!(
         client.ask("menu_del_item {} a"),
         ["huh? Client has no menu"]
@@ -100,14 +100,14 @@ fn deleting_the_open_menu_takes_the_user_up() {
         menu_add_item {} mute checkbox Mute
         menu_goto more",
     );
-    rig.shows(&["More", "Off"]);
+    fixture.shows(&["More", "Off"]);
 
     client.run("menu_del_item {} more");
-    rig.shows(&["Radio", "Mute"]);
+    fixture.shows(&["Radio", "Mute"]);
     assert_eq!(
         client.ask("menu_del_item {} off"),
         ["huh? Cannot find item"]
     );
     client.run("menu_del_item {} mute");
-    rig.shows_exactly(&[]);
+    fixture.shows_exactly(&[]);
 }

@@ -1,20 +1,20 @@
 //! What one client may make. A refusal leaves the connection and the picture as they were.
 
-use super::rig::Rig;
+use super::fixture::Fixture;
 use super::screens::labelled;
 
 /// Sends numbered lines until one is refused, and gives the refusal and how many had succeeded.
 #[track_caller]
 fn first_refusal(line: impl Fn(usize) -> String) -> (String, usize) {
-    let rig = Rig::start("apu0594", "heartbeat = 'off'\nturn = 'off'");
-    let mut client = rig.client();
+    let fixture = Fixture::start("apu0594", "heartbeat = 'off'\nturn = 'off'");
+    let mut client = fixture.client();
     client.run(&(labelled("s", "Kept") + "client_set -name test\nwidget_add s 0 frame"));
     let refusal = (0..1000).find_map(|count| {
         let reply = client.ask(line(count)).remove(0);
         (reply != "success").then_some((reply, count))
     });
     assert_eq!(client.ask("noop"), ["noop complete"]);
-    rig.shows_exactly(&["Kept"]);
+    fixture.shows_exactly(&["Kept"]);
     refusal.expect("nothing was refused")
 }
 

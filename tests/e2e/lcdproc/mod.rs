@@ -3,9 +3,9 @@
 mod client;
 mod connections;
 mod differential;
+mod fixture;
 mod keys;
 mod limits;
 mod peers;
 mod real_clients;
-mod rig;
 mod screens;

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use tempfile::TempDir;
 
 use super::client::free_port;
-use crate::support::{PATIENCE, Process};
+use crate::support::{Process, TIMEOUT};
 
 #[track_caller]
 pub fn fetched(name: &str) -> PathBuf {
@@ -86,7 +86,7 @@ impl Lcdd {
 
     #[track_caller]
     pub fn next_frame(&self) -> Printed {
-        self.frames.recv_timeout(PATIENCE).expect("LCDd is silent")
+        self.frames.recv_timeout(TIMEOUT).expect("LCDd is silent")
     }
 
     pub fn press(&mut self, key: &str) {

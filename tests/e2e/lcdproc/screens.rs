@@ -3,7 +3,7 @@
 use embedded_graphics_unicodefonts::MONO_5X8;
 
 use super::client::Client;
-use super::rig::{PANELS, Reader, Rig};
+use super::fixture::{Fixture, PANELS, Reader};
 use crate::support::wait_until;
 
 /// A screen with one line of text.
@@ -19,53 +19,53 @@ fn each_panel_says_its_size_and_shows_text_in_either_encoding() {
         "16 hgt 2 cellwid 5 cellhgt 8",
     ];
     for (panel, size) in PANELS.into_iter().zip(sizes) {
-        let rig = Rig::still(panel);
-        let mut client = Client::connect(rig.port);
+        let fixture = Fixture::still(panel);
+        let mut client = Client::connect(fixture.port);
         let greeting = format!("connect LCDproc 0.5.9 protocol 0.3 lcd wid {size}");
         assert_eq!(client.ask("hello"), [greeting]);
         client.run(&(labelled("s", "Café €5") + "widget_add s old string"));
         assert_eq!(client.ask(b"widget_set s old 3 2 Men\xFC"), ["success"]);
-        rig.shows_exactly(&["Café €5", "  Menü"]);
+        fixture.shows_exactly(&["Café €5", "  Menü"]);
 
         drop(client);
-        rig.shows_exactly(&[]);
+        fixture.shows_exactly(&[]);
     }
 }
 
 #[test]
 fn the_font_sets_the_size() {
-    let mut rig = Rig::start("bg16080a", "font = '5x8'\nheartbeat = false");
-    rig.reader = Some(Reader::new(&MONO_5X8));
-    let mut client = Client::connect(rig.port);
+    let mut fixture = Fixture::start("bg16080a", "font = '5x8'\nheartbeat = false");
+    fixture.reader = Some(Reader::new(&MONO_5X8));
+    let mut client = Client::connect(fixture.port);
     assert!(client.ask("hello")[0].ends_with("wid 32 hgt 10 cellwid 5 cellhgt 8"));
     client.run("screen_add s\nwidget_add s w string\nwidget_set s w 30 10 end");
-    rig.wait_for("the corner", |rows| rows[9].ends_with(" end"));
+    fixture.wait_for("the corner", |rows| rows[9].ends_with(" end"));
 }
 
 #[test]
 fn bars_grow_by_single_pixels() {
     for panel in ["cfag320240c0", "bg16080a"] {
-        let rig = Rig::still(panel);
-        let mut client = rig.client();
+        let fixture = Fixture::still(panel);
+        let mut client = fixture.client();
         client.run("screen_add s\nwidget_add s h hbar\nwidget_add s v vbar");
         client.expect(&["listen s"]);
         for length in [1, 2, 13, 14, 41] {
             client.run(&format!(
                 "widget_set s h 2 2 {length}\nwidget_set s v 1 1 0"
             ));
-            assert_eq!(rig.daemon.glass().trimmed().size().0, length);
+            assert_eq!(fixture.daemon.glass().trimmed().size().0, length);
             client.run(&format!(
                 "widget_set s h 1 1 0\nwidget_set s v 2 5 {length}"
             ));
-            assert_eq!(rig.daemon.glass().trimmed().size().1, length);
+            assert_eq!(fixture.daemon.glass().trimmed().size().1, length);
         }
     }
 }
 
 #[test]
 fn the_character_panel_has_bars_icons_and_big_digits() {
-    let rig = Rig::still("apu0594");
-    let mut client = rig.client();
+    let fixture = Fixture::still("apu0594");
+    let mut client = fixture.client();
     client.run(
         "screen_add s
         widget_add s h hbar
@@ -76,7 +76,7 @@ fn the_character_panel_has_bars_icons_and_big_digits() {
         widget_set s n 14 7",
     );
     client.expect(&["listen s"]);
-    let glass = rig.daemon.glass();
+    let glass = fixture.daemon.glass();
     assert_eq!(glass.crop(0, 0, 18, 1), ["#####.#####.##...."]);
     assert_ne!(glass.crop(0, 9, 6, 9).lit(), 0);
     let seven = glass.crop(78, 0, 18, 18);
@@ -86,22 +86,22 @@ fn the_character_panel_has_bars_icons_and_big_digits() {
 
 #[test]
 fn a_progress_bar_lies_between_its_labels_or_brackets() {
-    let rig = Rig::still("apu0594");
-    let mut client = rig.client();
+    let fixture = Fixture::still("apu0594");
+    let mut client = fixture.client();
     client.run("screen_add s\nwidget_add s p pbar\nwidget_set s p 1 1 7 400 E F");
-    rig.wait_for("the labels", |rows| rows[0].starts_with('E'));
-    assert_eq!(rig.rows()[0].chars().nth(6), Some('F'));
-    let bar = rig.daemon.glass().crop(6, 3, 18, 1);
+    fixture.wait_for("the labels", |rows| rows[0].starts_with('E'));
+    assert_eq!(fixture.rows()[0].chars().nth(6), Some('F'));
+    let bar = fixture.daemon.glass().crop(6, 3, 18, 1);
     assert_eq!(bar, ["#####.#####......."]);
 
     client.run("widget_set s p 1 1 7 0");
-    rig.shows_exactly(&["[     ]"]);
+    fixture.shows_exactly(&["[     ]"]);
 }
 
 #[test]
 fn a_frame_clips_its_widgets_and_lets_them_be_deleted() {
-    let rig = Rig::still("apu0594");
-    let mut client = rig.client();
+    let fixture = Fixture::still("apu0594");
+    let mut client = fixture.client();
     client.run(
         "screen_add s
         widget_add s f frame
@@ -109,63 +109,63 @@ fn a_frame_clips_its_widgets_and_lets_them_be_deleted() {
         widget_add s w string -in f
         widget_set s w 1 1 overflow",
     );
-    rig.shows_exactly(&["", "  over"]);
+    fixture.shows_exactly(&["", "  over"]);
     let refusal = client.ask("widget_add s x string -in w");
     assert_eq!(refusal, ["huh? Error finding frame"]);
     client.run("widget_del s w");
-    rig.shows_exactly(&[]);
+    fixture.shows_exactly(&[]);
 }
 
 #[test]
 fn the_heart_beats_unless_the_screen_says_otherwise() {
-    let rig = Rig::start("bg16080a", "");
-    let mut client = rig.client();
+    let fixture = Fixture::start("bg16080a", "");
+    let mut client = fixture.client();
     client.run("screen_add s");
     let mut hearts = std::collections::BTreeSet::new();
     wait_until("both hearts have shown", || {
-        hearts.insert(rig.daemon.glass().crop(150, 1, 7, 13).lit());
+        hearts.insert(fixture.daemon.glass().crop(150, 1, 7, 13).lit());
         hearts.range(1..).count() == 2
     });
     client.run("screen_set s -heartbeat off");
-    assert_eq!(rig.daemon.glass().lit(), 0);
+    assert_eq!(fixture.daemon.glass().lit(), 0);
 }
 
 #[test]
 fn screens_take_turns_and_an_alert_interrupts_them() {
-    let rig = Rig::start("apu0594", "turn = '250ms'");
-    let (mut client, mut alarm) = (rig.client(), rig.client());
+    let fixture = Fixture::start("apu0594", "turn = '250ms'");
+    let (mut client, mut alarm) = (fixture.client(), fixture.client());
     client.run(&(labelled("a", "First") + &labelled("b", "Second")));
     client.expect(&["listen a", "ignore a", "listen b", "ignore b", "listen a"]);
 
     alarm.run(&(labelled("s", "Fire") + "screen_set s -priority alert"));
-    rig.shows(&["Fire"]);
+    fixture.shows(&["Fire"]);
     alarm.run("screen_set s -timeout 2");
     alarm.expect(&["listen s", "ignore s"]);
     assert_eq!(alarm.ask("screen_del s"), ["huh? Unknown screen id"]);
-    rig.shows(&["First"]);
-    rig.shows(&["Second"]);
+    fixture.shows(&["First"]);
+    fixture.shows(&["Second"]);
 }
 
 #[test]
 fn screens_share_the_glass_with_surfaces_by_priority() {
-    let rig = Rig::still("apu0594");
-    rig.daemon.ok(&["text", "Status"]);
-    let mut client = rig.client();
+    let fixture = Fixture::still("apu0594");
+    fixture.daemon.ok(&["text", "Status"]);
+    let mut client = fixture.client();
     client.run(&labelled("s", "LCDproc"));
     client.expect(&["listen s"]);
-    rig.shows_exactly(&["LCDproc"]);
+    fixture.shows_exactly(&["LCDproc"]);
 
-    rig.daemon.ok(&["surface", "set", "app", "priority=5"]);
+    fixture.daemon.ok(&["surface", "set", "app", "priority=5"]);
     client.expect(&["ignore s"]);
-    rig.shows_exactly(&[]);
+    fixture.shows_exactly(&[]);
 
     client.run("screen_set s -priority foreground");
     client.expect(&["listen s"]);
-    rig.shows_exactly(&["LCDproc"]);
+    fixture.shows_exactly(&["LCDproc"]);
 
-    rig.daemon.ok(&["surface", "remove", "app"]);
+    fixture.daemon.ok(&["surface", "remove", "app"]);
     client.run("screen_set s -priority background");
-    rig.shows(&["Status"]);
-    rig.daemon.ok(&["clear"]);
-    rig.shows_exactly(&["LCDproc"]);
+    fixture.shows(&["Status"]);
+    fixture.daemon.ok(&["clear"]);
+    fixture.shows_exactly(&["LCDproc"]);
 }

@@ -5,7 +5,7 @@ use super::*;
 use crate::support::wait_until;
 
 /// A small call that takes the daemon milliseconds.
-const DEAR: &str = "'Draw', 'sa(sa{sv})', s,
+const EXPENSIVE: &str = "'Draw', 'sa(sa{sv})', s,
     [('number', {'width': 320, 'height': 240, 'value': 888})] * 8";
 
 /// Far less than any of these clients sends.
@@ -17,7 +17,7 @@ fn a_flood_of_dear_calls_is_overtaken_by_other_clients_and_keeps_its_own_order()
     let mut python = Python::connect(&daemon);
     python.ok("(s := display.CreateSurface({})), (other := connect()[1])");
     let seen_by_other = python.ok(&format!(
-        "send(800, {DEAR}) or send(1, 'RemoveSurface', 's', s) or len(other.ListSurfaces())"
+        "send(800, {EXPENSIVE}) or send(1, 'RemoveSurface', 's', s) or len(other.ListSurfaces())"
     ));
     assert_eq!(seen_by_other, "1");
     assert_eq!(python.ok("len(display.ListSurfaces(timeout=600))"), "0");
@@ -28,7 +28,7 @@ fn a_backlog_past_the_limit_is_refused() {
     let daemon = Daemon::with_panel(LARGE);
     let mut python = Python::connect(&daemon);
     python.ok("(s := display.CreateSurface({}))");
-    let refusals = python.ok(&format!("refusals(3000, {DEAR})"));
+    let refusals = python.ok(&format!("refusals(3000, {EXPENSIVE})"));
     assert_eq!(refusals, "['org.lcdfb1.Error.LimitExceeded']");
     python.ok("display.RemoveSurface(s)");
 }

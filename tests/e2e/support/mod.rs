@@ -14,7 +14,7 @@ pub use daemon::Daemon;
 pub use process::{Process, Run};
 
 /// Long enough for a machine that is busy with other work.
-pub const PATIENCE: Duration = Duration::from_secs(60);
+pub const TIMEOUT: Duration = Duration::from_secs(60);
 
 /// The built binary, cut off from this machine's buses and service manager.
 pub fn lcdfb() -> Command {
@@ -46,7 +46,7 @@ fn isolated(program: &str) -> Command {
 pub fn wait_until(what: &str, mut condition: impl FnMut() -> bool) {
     let start = Instant::now();
     while !condition() {
-        assert!(start.elapsed() < PATIENCE, "gave up waiting until {what}");
+        assert!(start.elapsed() < TIMEOUT, "gave up waiting until {what}");
         let pause = start.elapsed() / 4;
         std::thread::sleep(pause.clamp(Duration::from_millis(5), Duration::from_millis(200)));
     }

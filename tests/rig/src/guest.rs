@@ -53,7 +53,7 @@ impl Guest {
             Ok(agent.is_some())
         })?;
         let (agent, _) = agent.context("qemu has not connected")?;
-        agent.set_read_timeout(Some(wait::PATIENCE))?;
+        agent.set_read_timeout(Some(wait::TIMEOUT))?;
 
         let mut guest = Self {
             _qemu: qemu,

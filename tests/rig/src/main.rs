@@ -18,9 +18,9 @@ mod borrowed {
     pub mod frame;
     pub mod panel;
     pub mod port {
-        mod contract;
+        mod traits;
         pub mod wiring;
-        pub use contract::*;
+        pub use traits::*;
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::Refusal::Usage;
 use super::{Call, Outcome, undashed};
-use crate::api::lcdproc::page::Cursor;
+use crate::api::lcdproc::cell_grid::Cursor;
 use crate::api::lcdproc::screen::{Priority, Screen};
 use crate::api::lcdproc::wire::leading_number;
 use crate::api::lcdproc::{Switch, limits};
@@ -27,7 +27,7 @@ pub fn add(call: &mut Call, arguments: &[&str]) -> Outcome {
     let &[id] = arguments else {
         return Err(Usage("<screenid>"));
     };
-    let screen = Screen::new(id, call.server.next_serial(), call.server.glass);
+    let screen = Screen::new(id, call.server.next_serial(), call.server.geometry);
     let client = call.client();
     if client.screen(id).is_some() {
         return Err("Screen already exists".into());

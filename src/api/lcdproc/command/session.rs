@@ -12,11 +12,11 @@ pub fn hello(call: &mut Call, arguments: &[&str]) -> Outcome {
     if !arguments.is_empty() {
         call.complain("extra parameters ignored");
     }
-    let glass = call.server.glass;
-    call.client().greeted = Some(glass);
+    let geometry = call.server.geometry;
+    call.client().greeted = Some(geometry);
     call.reply(format_args!(
         "connect LCDproc 0.5.9 protocol 0.3 lcd wid {} hgt {} cellwid {} cellhgt {}",
-        glass.columns, glass.rows, glass.cell_width, glass.cell_height
+        geometry.columns, geometry.rows, geometry.cell_width, geometry.cell_height
     ))
 }
 

@@ -10,13 +10,13 @@ pub struct Item {
     pub text: String,
     pub hidden: bool,
     /// Where `Escape` and `Enter` lead, if not to the usual place.
-    pub previous: Option<Link>,
-    pub next: Option<Link>,
+    pub previous: Option<Destination>,
+    pub next: Option<Destination>,
     pub kind: Kind,
 }
 
 #[derive(Clone)]
-pub enum Link {
+pub enum Destination {
     Stay,
     /// Up to the parent.
     Close,
@@ -109,8 +109,8 @@ impl Item {
     }
 
     pub fn weight(&self) -> usize {
-        let link = |link: &Option<Link>| match link {
-            Some(Link::Item(id)) => id.len(),
+        let link = |link: &Option<Destination>| match link {
+            Some(Destination::Item(id)) => id.len(),
             _ => 0,
         };
         let value = match &self.kind {

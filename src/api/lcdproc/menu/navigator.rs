@@ -2,7 +2,7 @@
 
 use super::TOP;
 use super::editor::Editor;
-use super::item::{Item, Kind, Link};
+use super::item::{Destination, Item, Kind};
 use crate::api::lcdproc::client::{self, Client, ClientId};
 use crate::api::lcdproc::wire::abridged;
 
@@ -187,7 +187,7 @@ impl Navigator {
             "Right" if item.is_inline() => nudge(clients, &entry, 1, "update"),
             "Right" if item.is_menu() => self.enter(clients, entry),
             "Enter" if item.is_inline() => {
-                let next = item.next.clone().unwrap_or(Link::Stay);
+                let next = item.next.clone().unwrap_or(Destination::Stay);
                 match item.kind {
                     Kind::Action => entry.tell(clients, "select", None),
                     _ => nudge(clients, &entry, 1, "update"),
@@ -208,12 +208,12 @@ impl Navigator {
     }
 
     /// Without a link, or with one to an item that has gone, the way leads up.
-    fn leave(&mut self, clients: &mut [Client], link: Option<Link>) {
+    fn leave(&mut self, clients: &mut [Client], link: Option<Destination>) {
         let Some(place) = &self.place else { return };
         match link {
-            Some(Link::Stay) => {}
-            Some(Link::Quit) => self.go(clients, None),
-            Some(Link::Item(id)) if place.relative(&id).exists(clients) => {
+            Some(Destination::Stay) => {}
+            Some(Destination::Quit) => self.go(clients, None),
+            Some(Destination::Item(id)) if place.relative(&id).exists(clients) => {
                 self.enter(clients, place.relative(&id));
             }
             _ if *place == self.home => self.go(clients, None),

@@ -1,7 +1,7 @@
 //! The options of `menu_add_item` and `menu_set_item`.
 
 use super::Menu;
-use super::item::{CHECKS, Item, Kind, Link};
+use super::item::{CHECKS, Destination, Item, Kind};
 use crate::api::lcdproc::wire;
 
 const UNINTELLIGIBLE: &str = "Could not interpret value at option";
@@ -14,7 +14,7 @@ enum Field<'a> {
     Length(&'a mut i64),
     Check(&'a mut i64),
     Mask(&'a mut Option<char>),
-    Result(&'a mut Option<Link>),
+    Result(&'a mut Option<Destination>),
     Previous,
     Next,
 }
@@ -110,10 +110,10 @@ impl Item {
         })
     }
 
-    fn link(&self, role: &str, target: &str, menu: &Menu) -> Result<Link, String> {
+    fn link(&self, role: &str, target: &str, menu: &Menu) -> Result<Destination, String> {
         let exists = target == self.id || menu.get(target).is_some();
         way_out(target)
-            .or_else(|| exists.then(|| Link::Item(target.to_owned())))
+            .or_else(|| exists.then(|| Destination::Item(target.to_owned())))
             .ok_or_else(|| format!("Cannot find {role} '{target}' for item '{}'", self.id))
     }
 }
@@ -125,11 +125,11 @@ fn is_option(name: &str) -> bool {
         .any(|kind| Item::new("", None, kind, "").field(name).is_some())
 }
 
-fn way_out(word: &str) -> Option<Link> {
+fn way_out(word: &str) -> Option<Destination> {
     match word {
-        "_none_" => Some(Link::Stay),
-        "_close_" => Some(Link::Close),
-        "_quit_" => Some(Link::Quit),
+        "_none_" => Some(Destination::Stay),
+        "_close_" => Some(Destination::Close),
+        "_quit_" => Some(Destination::Quit),
         _ => None,
     }
 }

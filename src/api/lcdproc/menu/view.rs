@@ -3,9 +3,9 @@
 use super::editor::Editor;
 use super::item::{Item, Kind, Number};
 use super::navigator::Navigator;
+use crate::api::lcdproc::cell_grid::{CellContent, Cursor, Window};
 use crate::api::lcdproc::client::{Client, ClientId};
 use crate::api::lcdproc::layout;
-use crate::api::lcdproc::page::{Cursor, Mark, Window};
 use crate::api::lcdproc::widget::Motion;
 use crate::api::lcdproc::wire::symbols;
 use crate::scene::Rect;
@@ -54,14 +54,14 @@ fn list(window: &mut Window, entries: &[(ClientId, &Item)], chosen: i64) {
         let row = Rect::new(1, y, width - 2, 1);
         entry(&mut window.inner(row), item, is_chosen);
         if is_chosen {
-            window.put((0, y), Mark::Icon("selector_at_left"));
+            window.put((0, y), CellContent::Icon("selector_at_left"));
         }
     }
     if first > 0 {
-        window.put((width - 1, 0), Mark::Icon("arrow_up"));
+        window.put((width - 1, 0), CellContent::Icon("arrow_up"));
     }
     if first + height < count {
-        window.put((width - 1, height - 1), Mark::Icon("arrow_down"));
+        window.put((width - 1, height - 1), CellContent::Icon("arrow_down"));
     }
 }
 
@@ -70,10 +70,10 @@ fn entry(window: &mut Window, item: &Item, is_chosen: bool) {
     let width = window.width();
     let (text, value) = (symbols(&item.text), symbols(&item.kind.summary()));
     let sign = match item.kind {
-        Kind::Menu { .. } => Some(Mark::Symbol('>')),
-        Kind::Checkbox { value: 0, .. } => Some(Mark::Icon("checkbox_off")),
-        Kind::Checkbox { value: 1, .. } => Some(Mark::Icon("checkbox_on")),
-        Kind::Checkbox { .. } => Some(Mark::Icon("checkbox_gray")),
+        Kind::Menu { .. } => Some(CellContent::Symbol('>')),
+        Kind::Checkbox { value: 0, .. } => Some(CellContent::Icon("checkbox_off")),
+        Kind::Checkbox { value: 1, .. } => Some(CellContent::Icon("checkbox_on")),
+        Kind::Checkbox { .. } => Some(CellContent::Icon("checkbox_gray")),
         _ => None,
     };
     let right = (value.len() as i64).min((width - text.len() as i64 - 1).max(width / 2));

@@ -1,5 +1,5 @@
 use super::{cost, latched, panel};
-use crate::emulator::bench::{idle, violation};
+use crate::emulator::fixture::{idle, violation};
 use crate::emulator::host::{Gpiochip, Gpiomem};
 use crate::emulator::trace::Event;
 use crate::emulator::{Fault, Panel};

@@ -1,6 +1,6 @@
 use super::{cost, latched, panel};
 use crate::clock::{MILLISECOND, SECOND};
-use crate::emulator::bench::violation;
+use crate::emulator::fixture::violation;
 use crate::emulator::host::{Apu0594I2c, Mcp23017};
 use crate::emulator::trace::Event::{Command, Data};
 use crate::emulator::{Defect, Fault, Panel, Spec};

@@ -2,7 +2,7 @@
 
 use super::{graphics, plain};
 use crate::clock::{MILLISECOND, Nanos, SECOND, VirtualClock};
-use crate::emulator::bench::Bench;
+use crate::emulator::fixture::Fixture;
 use crate::emulator::{Panel, Spec};
 use crate::panel::catalogue::CFAG320240C0;
 use crate::panel::{BusStyle, Level, Profile};
@@ -71,28 +71,28 @@ fn writes_that_switch_the_display_or_find_it_off_are_not_snow() {
 #[test]
 fn d6_stands_still_while_the_display_is_off_unless_the_spec_says_otherwise() {
     for runs in [false, true] {
-        let mut bench = graphics(|spec| spec.d6_runs_while_off = runs);
-        bench.send("[58]");
-        assert_eq!((0..50).any(|_| bench.read(false) & 0x40 != 0), runs);
+        let mut fixture = graphics(|spec| spec.d6_runs_while_off = runs);
+        fixture.send("[58]");
+        assert_eq!((0..50).any(|_| fixture.read(false) & 0x40 != 0), runs);
     }
 }
 
 #[test]
 fn a_read_with_a0_high_is_a_data_read_and_needs_no_dummy() {
-    let mut bench = plain();
-    bench.send("[46] 34 12 [42] 11 22 33  [47]");
-    assert_eq!([bench.read(true), bench.read(true)], [0x37, 0x12]);
-    bench.send("[46] 34 12 [43]");
-    assert_eq!(bench.read(true), 0x11);
-    bench.read(false);
-    assert_eq!([bench.read(true), bench.read(true)], [0x22, 0x33]);
+    let mut fixture = plain();
+    fixture.send("[46] 34 12 [42] 11 22 33  [47]");
+    assert_eq!([fixture.read(true), fixture.read(true)], [0x37, 0x12]);
+    fixture.send("[46] 34 12 [43]");
+    assert_eq!(fixture.read(true), 0x11);
+    fixture.read(false);
+    assert_eq!([fixture.read(true), fixture.read(true)], [0x22, 0x33]);
     assert_ne!(
-        bench.send("[47]").read(true),
+        fixture.send("[47]").read(true),
         0x37,
         "the cursor has run ahead"
     );
     assert_eq!(
-        (bench.panel.counters().reads, bench.violation()),
+        (fixture.panel.counters().reads, fixture.violation()),
         (7, String::new())
     );
 }
@@ -103,51 +103,51 @@ fn the_bus_keepers_echo_the_last_byte_when_the_read_strobe_is_not_wired() {
         bus: BusStyle::Intel8080,
         ..CFAG320240C0
     };
-    let mut bench = Bench::with(&profile, |spec| {
+    let mut fixture = Fixture::with(&profile, |spec| {
         spec.wired[Line::ReadOrEnable as usize] = false;
         spec.pull = Some(Level::High);
     });
-    assert_eq!(bench.send("[42] 5A").read(true), 0x5A);
-    assert_eq!(bench.panel.counters().reads, 0);
+    assert_eq!(fixture.send("[42] 5A").read(true), 0x5A);
+    assert_eq!(fixture.panel.counters().reads, 0);
 }
 
 #[test]
 fn a_module_with_the_other_strap_takes_no_byte() {
     use BusStyle::{Intel8080, Motorola6800};
     for (bus, strap) in [(Intel8080, Motorola6800), (Motorola6800, Intel8080)] {
-        let mut bench = Bench::with(
+        let mut fixture = Fixture::with(
             &Profile {
                 bus,
                 ..CFAG320240C0
             },
             |spec| spec.strap = strap,
         );
-        bench.send("[40] 30 87");
-        assert_eq!(bench.panel.counters().writes, 0);
-        assert_ne!(bench.violation(), "");
+        fixture.send("[40] 30 87");
+        assert_eq!(fixture.panel.counters().writes, 0);
+        assert_ne!(fixture.violation(), "");
     }
 }
 
 #[test]
 fn reset_takes_1_ms_and_3_ms_more_and_leaves_noise() {
-    let mut bench = plain();
-    bench.set(Line::Reset, false);
+    let mut fixture = plain();
+    fixture.set(Line::Reset, false);
     assert_eq!(
-        (bench.panel.display_on(), bench.panel.refresh_hz()),
+        (fixture.panel.display_on(), fixture.panel.refresh_hz()),
         (false, 0.0)
     );
-    bench.reset(MILLISECOND);
-    bench.wait(2 * MILLISECOND);
-    bench.send("[40] 30 87 07 27 42 EF 28 00  [44] 00 00 F0 00 30 F0  [5B] 0C  [59] 04");
-    assert_eq!(bench.violation(), "");
-    assert!(bench.lit() > 10_000);
-    bench.reset(MILLISECOND);
+    fixture.reset(MILLISECOND);
+    fixture.wait(2 * MILLISECOND);
+    fixture.send("[40] 30 87 07 27 42 EF 28 00  [44] 00 00 F0 00 30 F0  [5B] 0C  [59] 04");
+    assert_eq!(fixture.violation(), "");
+    assert!(fixture.lit() > 10_000);
+    fixture.reset(MILLISECOND);
     assert_eq!(
-        bench.send("[40]").violation(),
+        fixture.send("[40]").violation(),
         "a byte came while the chip was busy"
     );
 
-    let mut bench = plain();
-    bench.reset(200_000);
-    assert_eq!(bench.violation(), "reset pulse 201700 ns, under 1000000");
+    let mut fixture = plain();
+    fixture.reset(200_000);
+    assert_eq!(fixture.violation(), "reset pulse 201700 ns, under 1000000");
 }

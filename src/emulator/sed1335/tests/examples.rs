@@ -1,11 +1,11 @@
 //! The datasheets' own sequences.
 
 use crate::clock::MILLISECOND;
-use crate::emulator::bench::Bench;
+use crate::emulator::fixture::Fixture;
 use crate::panel::catalogue::CFAG320240C0;
 use crate::panel::{Chip, Profile};
 
-fn module(width: usize, height: usize, dual_scan: bool) -> Bench {
+fn module(width: usize, height: usize, dual_scan: bool) -> Fixture {
     let mut profile = Profile {
         name: "sed1335",
         width,
@@ -17,73 +17,73 @@ fn module(width: usize, height: usize, dual_scan: bool) -> Bench {
         chip.layout.ram = 32 * 1024;
         chip.oscillator_hz = 6_000_000;
     }
-    Bench::new(&profile)
+    Fixture::new(&profile)
 }
 
 #[test]
 fn the_vendors_initialisation_gives_text_over_graphics_at_69_hz() {
-    let mut bench = Bench::new(&CFAG320240C0);
-    bench.send("[40] 30 87 07 27 42 EF 28 00  [20] 01  [44] 00 00 EF 60 09 EF 00 00 00 00");
-    bench.send("[5A] 00  [5B] 01  [5D] 07 87  [4C]  [59] 14");
-    assert!(bench.lit() > 10_000, "RAM starts as noise");
-    bench.send("[46] 00 00 [42] 20*1200  [46] 60 09 [42] 00*9600");
-    assert_eq!(bench.lit(), 0);
+    let mut fixture = Fixture::new(&CFAG320240C0);
+    fixture.send("[40] 30 87 07 27 42 EF 28 00  [20] 01  [44] 00 00 EF 60 09 EF 00 00 00 00");
+    fixture.send("[5A] 00  [5B] 01  [5D] 07 87  [4C]  [59] 14");
+    assert!(fixture.lit() > 10_000, "RAM starts as noise");
+    fixture.send("[46] 00 00 [42] 20*1200  [46] 60 09 [42] 00*9600");
+    assert_eq!(fixture.lit(), 0);
 
     // The last graphics byte, and the last two text cells.
-    bench.send("[46] DF 2E [42] 01");
+    fixture.send("[46] DF 2E [42] 01");
     assert_eq!(
-        (bench.art(318, 239, 2, 1), bench.lit()),
+        (fixture.art(318, 239, 2, 1), fixture.lit()),
         (vec![".#".into()], 1)
     );
-    bench.send("[46] AE 04 [42] 4F 4B");
-    assert_eq!(bench.spell(304, 232, 2, false), "OK");
-    assert_eq!(bench.panel.refresh_hz().round(), 69.0);
+    fixture.send("[46] AE 04 [42] 4F 4B");
+    assert_eq!(fixture.spell(304, 232, 2, false), "OK");
+    assert_eq!(fixture.panel.refresh_hz().round(), 69.0);
     assert_eq!(
-        bench.panel.counters().ignored_writes,
+        fixture.panel.counters().ignored_writes,
         2,
         "there is no opcode 20"
     );
-    assert_eq!(bench.violation(), "");
+    assert_eq!(fixture.violation(), "");
 }
 
 /// Section 16.1.2 of the SAP3305's sheet. Its step 15 prints 0000 for the second block's 1000.
 #[test]
 fn the_dual_panel_example_shows_an_inverse_word_and_a_flashing_cursor() {
-    let mut bench = module(512, 128, true);
-    bench.send("[40] 38 87 07 3F 49 7F 80 00  [44] 00 00 40 00 10 40 00 04 00 30");
-    bench.send("[5A] 00  [5B] 01  [58] 56");
-    bench.send("[4C]  [46] 00 00 [42] 20*2048  [46] 00 10 [42] 00*16384");
-    bench.send("[46] 00 00  [5D] 04 86  [59]  [4C]  [42] 20 45 50 53 4F 4E  [4F]");
+    let mut fixture = module(512, 128, true);
+    fixture.send("[40] 38 87 07 3F 49 7F 80 00  [44] 00 00 40 00 10 40 00 04 00 30");
+    fixture.send("[5A] 00  [5B] 01  [58] 56");
+    fixture.send("[4C]  [46] 00 00 [42] 20*2048  [46] 00 10 [42] 00*16384");
+    fixture.send("[46] 00 00  [5D] 04 86  [59]  [4C]  [42] 20 45 50 53 4F 4E  [4F]");
     for column in 0..6 {
-        bench.send(&format!("[46] 0{column} 10  [42] FF*9"));
+        fixture.send(&format!("[46] 0{column} 10  [42] FF*9"));
     }
-    bench.send("[46] 00 01  [4C]  [42] 44 6F 74 20 4D 61 74 72 69 78 20 4C 43 44");
+    fixture.send("[46] 00 01  [4C]  [42] 44 6F 74 20 4D 61 74 72 69 78 20 4C 43 44");
 
-    assert_eq!(bench.spell(0, 0, 6, true), " EPSON");
-    assert_eq!(bench.row(8), [0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0x00]);
-    assert_eq!(bench.spell(0, 16, 14, false), "Dot Matrix LCD");
-    assert_eq!(bench.panel.refresh_hz().round(), 70.0);
-    assert_eq!(bench.looks(), 2);
-    while bench.art(112, 16, 1, 1) == ["."] {
-        bench.wait(50 * MILLISECOND);
+    assert_eq!(fixture.spell(0, 0, 6, true), " EPSON");
+    assert_eq!(fixture.row(8), [0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0x00]);
+    assert_eq!(fixture.spell(0, 16, 14, false), "Dot Matrix LCD");
+    assert_eq!(fixture.panel.refresh_hz().round(), 70.0);
+    assert_eq!(fixture.looks(), 2);
+    while fixture.art(112, 16, 1, 1) == ["."] {
+        fixture.wait(50 * MILLISECOND);
     }
-    assert_eq!(bench.art(112, 16, 6, 7), ["#####."; 7]);
-    assert_eq!(bench.art(112, 23, 6, 1), ["......"]);
+    assert_eq!(fixture.art(112, 16, 6, 7), ["#####."; 7]);
+    assert_eq!(fixture.art(112, 23, 6, 1), ["......"]);
 
     // Blocks 3 and 4 make the lower half.
-    bench.send("[46] 00 04 [42] 41  [46] 01 30 [42] 81");
-    assert_eq!(bench.spell(0, 64, 1, false), "A");
-    assert_eq!(bench.art(8, 64, 8, 1), ["#......#"]);
+    fixture.send("[46] 00 04 [42] 41  [46] 01 30 [42] 81");
+    assert_eq!(fixture.spell(0, 64, 1, false), "A");
+    assert_eq!(fixture.art(8, 64, 8, 1), ["#......#"]);
 }
 
 /// Sections 16.1.3 to 16.1.5, with the OVLAY bytes of the RA8835's sheet.
 #[test]
 fn the_three_mode_examples_combine_their_layers() {
     let example = |scroll: &str, rest: &str| {
-        let mut bench = module(320, 200, false);
-        bench.send("[40] 30 87 07 27 2F C7 28 00  [4C]  [46] 00 00 [42] 00*24000");
-        bench.send("[44]").send(scroll).send("[5A] 00").send(rest);
-        bench
+        let mut fixture = module(320, 200, false);
+        fixture.send("[40] 30 87 07 27 2F C7 28 00  [4C]  [46] 00 00 [42] 00*24000");
+        fixture.send("[44]").send(scroll).send("[5A] 00").send(rest);
+        fixture
     };
     let mut text = example("00 00 C8 E8 03 C8", "[5D] 04 86  [5B] 00  [59] 16");
     text.send("[46] 00 00 [42] 20*999 5A  [46] 27 23 [42] 01");
@@ -110,17 +110,17 @@ fn the_three_mode_examples_combine_their_layers() {
 /// Section 10.3.2.
 #[test]
 fn sag_is_the_address_of_code_0() {
-    let mut bench = super::plain();
-    bench.send("[40] 34 87 0F  [5B] 00  [59] 04  [46] 00 00 [42] 80 A0 E0 20*597");
-    bench.send("[5C] 00 40  [4C]  [46] 00 48  [42] 70 88 88 88 F8 88 88 00*9");
+    let mut fixture = super::plain();
+    fixture.send("[40] 34 87 0F  [5B] 00  [59] 04  [46] 00 00 [42] 80 A0 E0 20*597");
+    fixture.send("[5C] 00 40  [4C]  [46] 00 48  [42] 70 88 88 88 F8 88 88 00*9");
     let letter = [
         ".###.", "#...#", "#...#", "#...#", "#####", "#...#", "#...#", ".....",
     ];
-    assert_eq!(bench.art(0, 0, 5, 8), letter);
+    assert_eq!(fixture.art(0, 0, 5, 8), letter);
 
     // Slot A0 belongs to code E0, and only with M1 set.
-    bench.send("[46] 00 4A [42] FF");
-    assert_eq!(bench.row(0), [0x70, 0xA8, 0xA8]);
-    bench.send("[40] 36  [59]");
-    assert_eq!(bench.row(0), [0x70, 0xA8, 0xFF]);
+    fixture.send("[46] 00 4A [42] FF");
+    assert_eq!(fixture.row(0), [0x70, 0xA8, 0xA8]);
+    fixture.send("[40] 36  [59]");
+    assert_eq!(fixture.row(0), [0x70, 0xA8, 0xFF]);
 }

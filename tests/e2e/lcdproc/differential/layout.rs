@@ -7,8 +7,8 @@ use fastrand::Rng;
 
 use super::pick;
 use crate::lcdproc::client::Client;
+use crate::lcdproc::fixture::{Fixture, PANELS};
 use crate::lcdproc::peers::Lcdd;
-use crate::lcdproc::rig::{PANELS, Rig};
 
 const SCREENS: u64 = 60;
 
@@ -27,7 +27,7 @@ const MOVING: [&str; 6] = [
 ];
 
 struct Pair {
-    rig: Rig,
+    fixture: Fixture,
     lcdd: Lcdd,
     /// Of lcdfb and of LCDd.
     clients: [Client; 2],
@@ -36,17 +36,17 @@ struct Pair {
 
 impl Pair {
     fn start(panel: &str) -> Self {
-        let rig = Rig::still(panel);
-        let rows = rig.rows();
+        let fixture = Fixture::still(panel);
+        let rows = fixture.rows();
         let size = (rows[0].chars().count(), rows.len());
         let lcdd = Lcdd::printing(size, Duration::from_millis(5));
-        let mut clients = [rig.port, lcdd.port].map(Client::greeted);
+        let mut clients = [fixture.port, lcdd.port].map(Client::greeted);
         clients[1].run(
             "screen_add fence\nscreen_set fence -heartbeat off -priority hidden
              widget_add fence w string",
         );
         Self {
-            rig,
+            fixture,
             lcdd,
             clients,
             size,
@@ -126,9 +126,9 @@ fn still_text_lies_where_lcdd_puts_it() {
         for seed in 0..SCREENS {
             let script = still_screen(&mut Rng::with_seed(seed), pair.size);
             let theirs = pair.show(&script, 1).pop_first().unwrap();
-            let ours = pair.rig.rows();
+            let ours = pair.fixture.rows();
             assert!(
-                alike(&ours, &theirs, pair.rig.reader.is_some()),
+                alike(&ours, &theirs, pair.fixture.reader.is_some()),
                 "{panel}, seed {seed}:\n{script}ours {ours:#?}\ntheirs {theirs:#?}"
             );
         }
@@ -142,7 +142,7 @@ fn moving_text_goes_through_the_places_that_it_does_in_lcdd() {
         let theirs = pair.show(script, 40);
         assert!(theirs.len() > 2, "{script}");
         let mut unseen = theirs.clone();
-        pair.rig.wait_for("each of LCDd's frames", |ours| {
+        pair.fixture.wait_for("each of LCDd's frames", |ours| {
             let is_ours = |frame: &Vec<String>| alike(ours, frame, true);
             assert!(theirs.iter().any(is_ours), "{script}\n{theirs:#?}");
             unseen.retain(|frame| !is_ours(frame));

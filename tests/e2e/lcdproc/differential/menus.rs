@@ -4,8 +4,8 @@ use fastrand::Rng;
 
 use super::pick;
 use crate::lcdproc::client::Client;
+use crate::lcdproc::fixture::Fixture;
 use crate::lcdproc::peers::Lcdd;
-use crate::lcdproc::rig::Rig;
 
 const PRESSES: usize = 150;
 
@@ -31,15 +31,15 @@ fn events_until_z(client: &mut Client) -> Vec<String> {
 
 #[test]
 fn menu_events_are_those_of_lcdd() {
-    let (rig, mut lcdd) = (Rig::still("apu0594"), Lcdd::with_keys());
-    let [mut ours, mut theirs] = [rig.port, lcdd.port].map(Client::greeted);
+    let (fixture, mut lcdd) = (Fixture::still("apu0594"), Lcdd::with_keys());
+    let [mut ours, mut theirs] = [fixture.port, lcdd.port].map(Client::greeted);
     ours.run(MENU);
     theirs.run(MENU);
     let mut random = Rng::with_seed(1);
     let mut seen = String::new();
     for press in 0..PRESSES {
         let key = pick(&mut random, "Up|Up|Down|Down|Down|Enter|Enter|Enter|Escape");
-        rig.press(&format!("{key} z"));
+        fixture.press(&format!("{key} z"));
         lcdd.press(key);
         lcdd.press("z");
         let events = events_until_z(&mut ours);

@@ -7,8 +7,8 @@ use fastrand::Rng;
 
 use super::pick;
 use crate::lcdproc::client::Client;
+use crate::lcdproc::fixture::Fixture;
 use crate::lcdproc::peers::Lcdd;
-use crate::lcdproc::rig::Rig;
 
 const SESSIONS: u64 = 40;
 const LINES: usize = 400;
@@ -126,11 +126,11 @@ fn line(random: &mut Rng) -> Vec<u8> {
 
 #[test]
 fn replies_are_those_of_lcdd() {
-    let rig = Rig::still("apu0594");
+    let fixture = Fixture::still("apu0594");
     let (mut kinds, mut crashes) = (BTreeSet::new(), 0);
     for seed in 0..SESSIONS {
         let lcdd = Lcdd::printing((16, 2), Duration::from_millis(125));
-        let (mut theirs, mut ours) = (Client::connect(lcdd.port), Client::connect(rig.port));
+        let (mut theirs, mut ours) = (Client::connect(lcdd.port), Client::connect(fixture.port));
         let mut random = Rng::with_seed(seed);
         let lines: Vec<_> = (0..LINES).map(|_| line(&mut random)).collect();
         for lines in lines.chunks(LINES_AT_ONCE) {

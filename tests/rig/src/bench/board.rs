@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::hookup::{Hookup, Link, pins};
 use crate::clock::{Nanos, VirtualClock};
 use crate::emulator::Panel;
-use crate::emulator::host::harness::{Harness, HostPins};
+use crate::emulator::host::pin_map::{HostPins, PinMap};
 use crate::emulator::host::{Apu0594I2c, Mcp23017};
 use crate::port::I2cDevice;
 
@@ -21,7 +21,7 @@ pub struct Board {
     /// The GPIO chip hangs once this panel has taken this many bytes.
     pub(super) jam_at: Option<(&'static str, u64)>,
     panels: Vec<(&'static str, Panel)>,
-    harnesses: Vec<Harness>,
+    harnesses: Vec<PinMap>,
     devices: Vec<(u8, Box<dyn I2cDevice>)>,
     caught_up: Option<Instant>,
 }
@@ -36,7 +36,7 @@ impl Board {
                 Link::Gpio(data, lines) => {
                     board
                         .harnesses
-                        .push(Harness::new(&panel, &pins(data, lines)));
+                        .push(PinMap::new(&panel, &pins(data, lines)));
                 }
                 Link::Mcp23017(address, data, lines) => {
                     let expander = Mcp23017::new(&panel, &pins(data, lines));
@@ -75,15 +75,15 @@ impl Board {
 
     /// Passes a change of `latches` or `outputs` on to the panels.
     pub fn drive(&self) {
-        for harness in &self.harnesses {
-            harness.drive(self.pins(), harness.panel.clock().peek());
+        for pin_map in &self.harnesses {
+            pin_map.drive(self.pins(), pin_map.panel.clock().peek());
         }
     }
 
     pub fn level(&self, line: u32) -> bool {
-        let wired = (self.harnesses.iter()).find(|harness| harness.pins & line != 0);
+        let wired = (self.harnesses.iter()).find(|pin_map| pin_map.pins & line != 0);
         let levels = match wired {
-            Some(harness) => harness.sample(self.pins(), 0, harness.panel.clock().peek()),
+            Some(pin_map) => pin_map.sample(self.pins(), 0, pin_map.panel.clock().peek()),
             None => !self.pressed,
         };
         levels & line != 0

@@ -17,9 +17,9 @@ const RELEASED: u8 = 0;
 const OUTPUT: u8 = 1;
 const INPUT: u8 = 2;
 
-pub struct Chip(pub Bench);
+pub struct GpioDevice(pub Bench);
 
-impl Device for Chip {
+impl Device for GpioDevice {
     /// The second is for interrupts, which are not offered.
     const QUEUES: usize = 2;
     const FEATURES: u64 = 0;

@@ -37,7 +37,7 @@ impl Bench {
 
     /// Listens for qemu's vhost-user devices.
     pub fn serve(&self, gpio: &Path, i2c: &Path) -> Result<()> {
-        vhost::serve(gpio, gpio::Chip(self.clone()))?;
+        vhost::serve(gpio, gpio::GpioDevice(self.clone()))?;
         vhost::serve(i2c, i2c::Adapter::new(self.clone()))
     }
 

@@ -9,26 +9,26 @@ use crate::display::{Display, Setup};
 use crate::frame::Frame;
 use crate::mirror::{self, Mirror};
 use crate::panel::Chip;
-use crate::port::wiring::Link;
-use crate::scene::{Now, Panel, Scene, SurfaceId};
+use crate::port::wiring::Transport;
+use crate::scene::{Now, PanelSettings, Scene, SurfaceId};
 
 /// A change after a quiet spell is composed at once. Those that follow within this time share
 /// one frame, unless somebody waits for them.
-const LEAST_FRAME_GAP: Duration = Duration::from_millis(16);
+const MIN_FRAME_GAP: Duration = Duration::from_millis(16);
 
 const UNREAD_KEYS: usize = 64;
 
 /// It lasts as long as its name is configured, even if a reload changes the hardware.
-pub struct Screen {
+pub struct Compositor {
     name: String,
-    stage: Mutex<Stage>,
-    stirred: Notify,
+    inner: Mutex<Inner>,
+    redraw: Notify,
     changes: watch::Sender<()>,
     revision: watch::Sender<u64>,
     keys: broadcast::Sender<String>,
 }
 
-struct Stage {
+struct Inner {
     scene: Scene,
     display: Arc<Display>,
     setup: Arc<Setup>,
@@ -37,20 +37,20 @@ struct Stage {
     stale: bool,
     /// The last frame that the display was given.
     shown: Option<Frame>,
-    /// The settings and the visible surfaces, as the listeners to [`Screen::changes`] know them.
-    panel: Panel,
+    /// The settings and the visible surfaces, as the listeners to [`Compositor::changes`] know them.
+    panel: PanelSettings,
     visible: Vec<SurfaceId>,
 }
 
-impl Screen {
+impl Compositor {
     pub fn new(name: &str, scene: Scene, display: Display, setup: Setup) -> Self {
         Self {
             name: name.into(),
-            stirred: Notify::new(),
+            redraw: Notify::new(),
             changes: watch::Sender::new(()),
             revision: watch::Sender::new(scene.revision()),
             keys: broadcast::Sender::new(UNREAD_KEYS),
-            stage: Mutex::new(Stage {
+            inner: Mutex::new(Inner {
                 panel: scene.panel().clone(),
                 visible: Vec::new(),
                 scene,
@@ -68,11 +68,11 @@ impl Screen {
     }
 
     pub fn display(&self) -> Arc<Display> {
-        Arc::clone(&self.stage().display)
+        Arc::clone(&self.inner().display)
     }
 
     pub fn setup(&self) -> Arc<Setup> {
-        Arc::clone(&self.stage().setup)
+        Arc::clone(&self.inner().setup)
     }
 
     pub fn has_cells(&self) -> bool {
@@ -80,30 +80,30 @@ impl Screen {
     }
 
     pub fn is_emulated(&self) -> bool {
-        matches!(self.setup().wiring.link, Link::Emulated(_))
+        matches!(self.setup().wiring.transport, Transport::Emulated(_))
     }
 
     pub fn mirror_state(&self) -> Option<mirror::State> {
-        let stage = self.stage();
-        let (_, view) = stage.mirror.as_ref()?;
+        let inner = self.inner();
+        let (_, view) = inner.mirror.as_ref()?;
         Some(view.borrow().state.clone())
     }
 
     pub fn read<T>(&self, look: impl FnOnce(&Scene) -> T) -> T {
-        look(&self.stage().scene)
+        look(&self.inner().scene)
     }
 
     /// Changes the scene. The glass follows.
     pub fn edit<T>(&self, change: impl FnOnce(&mut Scene, &Now) -> T) -> T {
-        let mut stage = self.stage();
-        stage.stale = true;
-        self.stirred.notify_one();
-        change(&mut stage.scene, &Now::current())
+        let mut inner = self.inner();
+        inner.stale = true;
+        self.redraw.notify_one();
+        change(&mut inner.scene, &Now::current())
     }
 
     /// Sends the display everything drawn so far, by the mirrored program too, and returns it.
     pub async fn flush(&self) -> Frame {
-        let polled = self.stage().mirror.as_ref().map(|(it, _)| it.poll_now());
+        let polled = self.inner().mirror.as_ref().map(|(it, _)| it.poll_now());
         if let Some(polled) = polled {
             polled.await;
         }
@@ -112,7 +112,7 @@ impl Screen {
 
     /// The same, without asking the mirror.
     pub fn compose_now(&self) -> Frame {
-        self.compose(&mut self.stage()).clone()
+        self.compose(&mut self.inner()).clone()
     }
 
     /// Resolves once everything drawn so far is on the glass, or the panel is found to be away.
@@ -144,14 +144,14 @@ impl Screen {
 
     /// [`run`](Self::run) must be started afresh after this.
     pub fn replace_display(&self, display: Display, setup: Setup) {
-        let mut stage = self.stage();
-        (stage.display, stage.setup) = (Arc::new(display), Arc::new(setup));
-        stage.shown = None;
+        let mut inner = self.inner();
+        (inner.display, inner.setup) = (Arc::new(display), Arc::new(setup));
+        inner.shown = None;
     }
 
     /// [`run`](Self::run) must be started afresh after this.
     pub fn replace_mirror(&self, mirror: Option<Mirror>) {
-        self.stage().mirror = mirror.map(|mirror| {
+        self.inner().mirror = mirror.map(|mirror| {
             let mut view = mirror.watch();
             view.mark_changed();
             (mirror, view)
@@ -173,27 +173,27 @@ impl Screen {
         loop {
             let start = Instant::now();
             let wake = {
-                let mut stage = self.stage();
-                self.compose(&mut stage);
-                stage.scene.next_wake()
+                let mut inner = self.inner();
+                self.compose(&mut inner);
+                inner.scene.next_wake()
             };
             // However dear the scene is to paint, most of the thread is left for the clients.
-            tokio::time::sleep(LEAST_FRAME_GAP.max(4 * start.elapsed())).await;
-            let stirred = self.stirred.notified();
+            tokio::time::sleep(MIN_FRAME_GAP.max(4 * start.elapsed())).await;
+            let redraw = self.redraw.notified();
             match wake {
-                Some(wake) => drop(tokio::time::timeout_at(wake.into(), stirred).await),
-                None => stirred.await,
+                Some(wake) => drop(tokio::time::timeout_at(wake.into(), redraw).await),
+                None => redraw.await,
             }
         }
     }
 
     async fn follow_mirror(&self) {
-        let Some(mut view) = self.stage().mirror.as_ref().map(|(it, _)| it.watch()) else {
+        let Some(mut view) = self.inner().mirror.as_ref().map(|(it, _)| it.watch()) else {
             return;
         };
         let mut announced = None;
         loop {
-            self.stirred.notify_one();
+            self.redraw.notify_one();
             let state = Some(view.borrow_and_update().state.clone());
             if announced != state {
                 announced = state;
@@ -212,42 +212,42 @@ impl Screen {
         }
     }
 
-    fn compose<'a>(&self, stage: &'a mut Stage) -> &'a Frame {
-        if let Some((_, view)) = &mut stage.mirror
+    fn compose<'a>(&self, inner: &'a mut Inner) -> &'a Frame {
+        if let Some((_, view)) = &mut inner.mirror
             && view.has_changed().unwrap_or(false)
         {
             let picture = view.borrow_and_update().picture.clone();
-            stage.scene.set_mirror(Some(picture), &Now::current());
-            stage.stale = true;
+            inner.scene.set_mirror(Some(picture), &Now::current());
+            inner.stale = true;
         }
         let is_due = |wake| wake <= Instant::now();
-        let stale = std::mem::take(&mut stage.stale) || stage.scene.next_wake().is_some_and(is_due);
-        let frame = match stage.shown.take() {
+        let stale = std::mem::take(&mut inner.stale) || inner.scene.next_wake().is_some_and(is_due);
+        let frame = match inner.shown.take() {
             Some(shown) if !stale => shown,
             shown => {
-                let frame = stage.scene.compose(&Now::current());
+                let frame = inner.scene.compose(&Now::current());
                 if shown.as_ref() != Some(&frame) {
-                    stage.display.show(frame.clone());
+                    inner.display.show(frame.clone());
                 }
-                self.tell_listeners(stage);
+                self.notify_listeners(inner);
                 frame
             }
         };
-        stage.shown.insert(frame)
+        inner.shown.insert(frame)
     }
 
-    fn tell_listeners(&self, stage: &mut Stage) {
-        let revision = stage.scene.revision();
+    fn notify_listeners(&self, inner: &mut Inner) {
+        let revision = inner.scene.revision();
         self.revision
             .send_if_modified(|told| std::mem::replace(told, revision) != revision);
-        let visible: Vec<_> = stage.scene.visible_surfaces().collect();
-        if stage.panel != *stage.scene.panel() || stage.visible != visible {
-            (stage.panel, stage.visible) = (stage.scene.panel().clone(), visible);
+        let visible: Vec<_> = inner.scene.visible_surfaces().collect();
+        if inner.panel != *inner.scene.panel() || inner.visible != visible {
+            (inner.panel, inner.visible) = (inner.scene.panel().clone(), visible);
             self.changes.send_replace(());
         }
     }
 
-    fn stage(&self) -> MutexGuard<'_, Stage> {
-        self.stage.lock().unwrap_or_else(PoisonError::into_inner)
+    fn inner(&self) -> MutexGuard<'_, Inner> {
+        self.inner.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -3,10 +3,10 @@
 use std::rc::Rc;
 
 use super::hardware::Hardware;
-use super::link::Link;
 use super::log::Log;
 use super::repair::Repair;
-use super::{Diagnosis, Error, Fault, Glass, State, Status, priority, selftest};
+use super::session::Session;
+use super::{Diagnosis, Error, Fault, Readback, State, Status, priority, selftest};
 use crate::clock::{Clock, MILLISECOND, Nanos, SECOND};
 use crate::controller::{self, WriteMode};
 use crate::frame::Frame;
@@ -21,7 +21,7 @@ const CHECK_SHARE: Nanos = 20;
 /// Injected damage is left alone this long, so that whoever caused it can see it.
 const VIEWING_TIME: Nanos = SECOND;
 
-pub struct Keeper {
+pub struct Supervisor {
     hardware: Hardware,
     /// For the schedule. An emulated bus has a clock of its own.
     clock: Rc<dyn Clock>,
@@ -36,7 +36,7 @@ pub struct Keeper {
 
 /// What exists while the panel is ready.
 struct Live {
-    link: Link,
+    session: Session,
     repair: Option<Repair>,
     checked_at: Nanos,
     check_cost: Nanos,
@@ -44,7 +44,7 @@ struct Live {
     backlight: Option<u8>,
 }
 
-impl Keeper {
+impl Supervisor {
     pub fn new(hardware: Hardware, clock: Rc<dyn Clock>) -> Self {
         Self {
             hardware,
@@ -65,7 +65,7 @@ impl Keeper {
         &self.status
     }
 
-    /// How long until [`tend`](Self::tend) has something to do.
+    /// How long until [`run_background`](Self::run_background) has something to do.
     pub fn idle_for(&self) -> Nanos {
         let due = match &self.live {
             Some(live) => live.check_due().min(live.repair_due()).max(self.idle_until),
@@ -81,14 +81,14 @@ impl Keeper {
         self.frame = Some(frame);
         let now = self.clock.now();
         let Some(live) = &self.live else {
-            return self.tend();
+            return self.run_background();
         };
         let check = differs && now >= self.idle_until && live.can_afford_check(now);
-        self.attempt(|keeper| keeper.update(check));
+        self.attempt(|supervisor| supervisor.update(check));
     }
 
     /// Does one small piece of background work, if any is due.
-    pub fn tend(&mut self) {
+    pub fn run_background(&mut self) {
         let now = self.clock.now();
         if now < self.idle_until {
             return;
@@ -115,7 +115,7 @@ impl Keeper {
     /// Parks the pins. An emulated glass ends with the process, so the log says what it showed.
     pub fn stop(mut self) {
         self.live = None;
-        if let Some(Glass { pixels, text }) = self.hardware.emulation().map(|it| it.glass()) {
+        if let Some(Readback { pixels, text }) = self.hardware.emulation().map(|it| it.glass()) {
             let lit: u32 = pixels.bytes().iter().map(|byte| byte.count_ones()).sum();
             let text = text.unwrap_or_default().concat();
             tracing::debug!(
@@ -140,7 +140,7 @@ impl Keeper {
         Ok(())
     }
 
-    pub fn glass(&mut self) -> Result<Glass, Error> {
+    pub fn glass(&mut self) -> Result<Readback, Error> {
         match self.hardware.emulation() {
             Some(emulation) => Ok(emulation.glass()),
             None => self.read_glass_back(),
@@ -148,7 +148,7 @@ impl Keeper {
     }
 
     /// Shows the real chip's RAM on an emulated one.
-    pub(super) fn read_glass_back(&mut self) -> Result<Glass, Error> {
+    pub(super) fn read_glass_back(&mut self) -> Result<Readback, Error> {
         if !self.hardware.setup().wiring.reads {
             return Err(Error::WriteOnly);
         }
@@ -156,7 +156,7 @@ impl Keeper {
             .live
             .as_mut()
             .ok_or_else(|| Error::Away(self.status.reason.clone()))?;
-        let replica = live.link.replicate();
+        let replica = live.session.replicate();
         let glass = replica.and_then(|(script, ram)| self.hardware.render(&script, ram));
         glass.map_err(|error| {
             self.connect(Some(&error));
@@ -171,22 +171,22 @@ impl Keeper {
         }
     }
 
-    /// Starts from nothing. `fault` is what ended the previous link.
+    /// Starts from nothing. `fault` is what ended the previous session.
     fn connect(&mut self, fault: Option<&controller::Error>) {
-        // The old link has to let go of its pins first.
+        // The old session has to let go of its pins first.
         self.live = None;
         let Some(frame) = &self.frame else { return };
         self.status.counters.faults += u64::from(fault.is_some());
-        let outcome = Link::connect(&self.hardware, frame.controls.backlight > 0)
-            .and_then(|mut link| Ok((link.show(frame)?, link)));
+        let outcome = Session::connect(&self.hardware, frame.controls.backlight > 0)
+            .and_then(|mut session| Ok((session.show(frame)?, session)));
         let now = self.clock.now();
         match outcome {
-            Ok((first, mut link)) => {
+            Ok((first, mut session)) => {
                 self.status.counters.frames += 1;
                 self.status.counters.writes += first.writes as u64;
                 self.status.state = State::Ready;
                 self.status.reason.clear();
-                self.status.port = link.controller.bus().describe();
+                self.status.port = session.controller.bus().describe();
                 self.log.ready(|| self.hardware.describe(&self.status.port));
                 if let Some(fault) = fault {
                     self.log.redrawn(fault, now);
@@ -197,10 +197,10 @@ impl Keeper {
                     .repair_period
                     .map(|period| Repair::new(period, first, now));
                 if let Some(repair) = &repair {
-                    repair.stay_within_period(&mut link);
+                    repair.stay_within_period(&mut session);
                 }
                 self.live = Some(Live {
-                    link,
+                    session,
                     repair,
                     checked_at: now,
                     check_cost: 0,
@@ -229,14 +229,14 @@ impl Keeper {
         if check {
             live.check(&*self.clock)?;
         }
-        let sent = live.link.show(frame)?;
+        let sent = live.session.show(frame)?;
         self.status.counters.frames += u64::from(sent.writes > 0);
         self.status.counters.writes += sent.writes as u64;
         if let Some(repair) = &mut live.repair {
             if sent.writes > 0 {
                 repair.note_update(self.clock.now());
             }
-            repair.stay_within_period(&mut live.link);
+            repair.stay_within_period(&mut live.session);
         }
         self.set_backlight()
     }
@@ -245,19 +245,19 @@ impl Keeper {
         if let (Some(live), Some(frame)) = (&mut self.live, &self.frame) {
             live.check(&*self.clock)?;
             // Reading has moved a character panel's visible cursor.
-            self.status.counters.repair_writes += live.link.show(frame)?.writes as u64;
+            self.status.counters.repair_writes += live.session.show(frame)?.writes as u64;
         }
         self.set_backlight()
     }
 
     fn repair(&mut self) -> controller::Result<()> {
         if let Some(Live {
-            link,
+            session,
             repair: Some(repair),
             ..
         }) = &mut self.live
         {
-            self.status.counters.repair_writes += repair.step(link, &*self.clock)? as u64;
+            self.status.counters.repair_writes += repair.step(session, &*self.clock)? as u64;
         }
         Ok(())
     }
@@ -269,7 +269,7 @@ impl Keeper {
         };
         let percent = frame.controls.backlight;
         if live.backlight != Some(percent) {
-            live.link.controller.bus().light(percent > 0)?;
+            live.session.controller.bus().light(percent > 0)?;
             let device = self.hardware.setup().wiring.backlight.as_deref();
             let outcome = device.map_or(Ok(()), |device| port::set_backlight(device, percent));
             live.backlight = outcome
@@ -287,7 +287,7 @@ impl Keeper {
         let mode = self
             .live
             .as_ref()
-            .map(|live| live.link.controller.write_mode());
+            .map(|live| live.session.controller.write_mode());
         if mode != self.write_mode {
             self.write_mode = mode;
             self.status.write_mode = mode.map_or("", WriteMode::name);
@@ -300,13 +300,13 @@ impl Keeper {
         self.status.repair_period = self
             .live
             .as_ref()
-            .and_then(|live| Some(live.repair.as_ref()?.real_period(&live.link)));
+            .and_then(|live| Some(live.repair.as_ref()?.real_period(&live.session)));
     }
 }
 
 impl Live {
     fn check(&mut self, clock: &dyn Clock) -> controller::Result<()> {
-        self.check_cost = self.link.check()?;
+        self.check_cost = self.session.check()?;
         self.checked_at = clock.now();
         Ok(())
     }
@@ -322,6 +322,6 @@ impl Live {
     fn repair_due(&self) -> Nanos {
         self.repair
             .as_ref()
-            .map_or(Nanos::MAX, |repair| repair.due(&self.link))
+            .map_or(Nanos::MAX, |repair| repair.due(&self.session))
     }
 }

@@ -16,12 +16,12 @@ pub const FULL_CELL: Cell = Cell {
 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Sheet {
+pub enum Buffer {
     Pixels(Bitmap),
     Cells(Grid),
 }
 
-impl Sheet {
+impl Buffer {
     /// An empty sheet of the same kind, of the size of `area`.
     pub fn blank_like(&self, area: Rect) -> Self {
         Self::blank(matches!(self, Self::Cells(_)), area)

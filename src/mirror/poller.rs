@@ -42,7 +42,7 @@ impl fmt::Display for State {
     }
 }
 
-pub struct Follower {
+pub struct Poller {
     path: PathBuf,
     source: Source,
     reader: Reader,
@@ -55,10 +55,10 @@ pub struct Follower {
     last_poll: Instant,
 }
 
-impl Follower {
+impl Poller {
     /// Creates the source where that is our job, and polls once.
     pub fn new(settings: Settings, glass: (usize, usize), now: Instant) -> Self {
-        let mut follower = Self {
+        let mut poller = Self {
             path: settings.path.clone(),
             source: Source::new(&settings, glass),
             busy_pause: Duration::from_secs(1) / settings.rate.max(*Settings::RATES.start()),
@@ -72,9 +72,9 @@ impl Follower {
             last_change: now,
             last_poll: now,
         };
-        follower.source.pad();
-        follower.poll(now);
-        follower
+        poller.source.pad();
+        poller.poll(now);
+        poller
     }
 
     pub fn watch(&self) -> watch::Receiver<View> {

@@ -15,12 +15,12 @@ const SHARE: u32 = 2;
 /// The work that it may have at once, after a rest.
 const BURST: Duration = Duration::from_millis(20);
 
-const MOST_CALLS: usize = 1024;
-const MOST_BYTES: usize = 1 << 20;
+const MAX_CALLS: usize = 1024;
+const MAX_BYTES: usize = 1 << 20;
 
-pub struct Lanes<Call>(HashMap<String, Lane<Call>>);
+pub struct FairQueue<Call>(HashMap<String, SenderQueue<Call>>);
 
-struct Lane<Call> {
+struct SenderQueue<Call> {
     /// When the work so far will have been paid for.
     paid_at: Instant,
     /// With their sizes.
@@ -31,15 +31,15 @@ struct Lane<Call> {
 }
 
 #[derive(Debug, PartialEq, Eq)]
-pub enum Place {
+pub enum Admission {
     /// The call is to be served at once.
     Front,
     /// It has opened a lane, which somebody must now serve.
     NewLane,
-    InLane,
+    Queued,
 }
 
-impl<Call: Clone> Lanes<Call> {
+impl<Call: Clone> FairQueue<Call> {
     pub fn new() -> Self {
         Self(HashMap::new())
     }
@@ -50,36 +50,36 @@ impl<Call: Clone> Lanes<Call> {
         call: &Call,
         size: usize,
         now: Instant,
-    ) -> Result<Place> {
-        let Some(lane) = self.0.get_mut(sender) else {
-            return Ok(Place::Front);
+    ) -> Result<Admission> {
+        let Some(queue) = self.0.get_mut(sender) else {
+            return Ok(Admission::Front);
         };
-        if !lane.open && lane.rest(now).is_zero() {
-            return Ok(Place::Front);
+        if !queue.open && queue.delay(now).is_zero() {
+            return Ok(Admission::Front);
         }
         // One always fits, so a client that waits for its replies is never refused.
-        let is_full = lane.calls.len() == MOST_CALLS || lane.bytes + size > MOST_BYTES;
-        if is_full && !lane.calls.is_empty() {
+        let is_full = queue.calls.len() == MAX_CALLS || queue.bytes + size > MAX_BYTES;
+        if is_full && !queue.calls.is_empty() {
             return Err(Error::LimitExceeded(format!(
                 "calls come faster than they can be drawn, and the limit for a connection's \
-                 backlog is {MOST_CALLS} calls or {MOST_BYTES} bytes; wait for the replies"
+                 backlog is {MAX_CALLS} calls or {MAX_BYTES} bytes; wait for the replies"
             )));
         }
-        lane.calls.push_back((call.clone(), size));
-        lane.bytes += size;
-        Ok(match std::mem::replace(&mut lane.open, true) {
-            true => Place::InLane,
-            false => Place::NewLane,
+        queue.calls.push_back((call.clone(), size));
+        queue.bytes += size;
+        Ok(match std::mem::replace(&mut queue.open, true) {
+            true => Admission::Queued,
+            false => Admission::NewLane,
         })
     }
 
     /// The next call of a lane, and how long it has to wait. `None` closes the lane.
     pub fn next(&mut self, sender: &str, now: Instant) -> Option<(Call, Duration)> {
-        let lane = self.0.get_mut(sender)?;
-        lane.open = !lane.calls.is_empty();
-        let (call, size) = lane.calls.pop_front()?;
-        lane.bytes -= size;
-        Some((call, lane.rest(now)))
+        let queue = self.0.get_mut(sender)?;
+        queue.open = !queue.calls.is_empty();
+        let (call, size) = queue.calls.pop_front()?;
+        queue.bytes -= size;
+        Some((call, queue.delay(now)))
     }
 
     /// For work that took `processor` time between `began` and `now`.
@@ -91,19 +91,20 @@ impl<Call: Clone> Lanes<Call> {
             return;
         }
         let work = (now - began).mul_f64(1.0 - FREE.div_duration_f64(processor));
-        self.0.retain(|_, lane| lane.paid_at > began || lane.open);
-        let lane = self.0.entry(sender.into()).or_insert_with(|| Lane {
+        self.0
+            .retain(|_, queue| queue.paid_at > began || queue.open);
+        let queue = self.0.entry(sender.into()).or_insert_with(|| SenderQueue {
             paid_at: began,
             calls: VecDeque::new(),
             open: false,
             bytes: 0,
         });
-        lane.paid_at = lane.paid_at.max(began) + work * SHARE;
+        queue.paid_at = queue.paid_at.max(began) + work * SHARE;
     }
 }
 
-impl<Call> Lane<Call> {
-    fn rest(&self, now: Instant) -> Duration {
+impl<Call> SenderQueue<Call> {
+    fn delay(&self, now: Instant) -> Duration {
         let debt = self.paid_at.saturating_duration_since(now);
         debt.saturating_sub(BURST * (SHARE - 1))
     }
@@ -113,33 +114,36 @@ impl<Call> Lane<Call> {
 mod tests {
     use super::*;
 
-    const DEAR: Duration = Duration::from_micros(10_100);
+    const EXPENSIVE: Duration = Duration::from_micros(10_100);
 
-    fn in_debt(now: Instant) -> Lanes<usize> {
-        let mut lanes = Lanes::new();
-        lanes.charge("flood", DEAR, now, now + Duration::from_secs(1));
-        lanes
+    fn in_debt(now: Instant) -> FairQueue<usize> {
+        let mut fair_queue = FairQueue::new();
+        fair_queue.charge("flood", EXPENSIVE, now, now + Duration::from_secs(1));
+        fair_queue
     }
 
     #[test]
     fn cheap_calls_never_wait_however_long_a_busy_machine_takes() {
-        let (mut lanes, now) = (Lanes::new(), Instant::now());
+        let (mut fair_queue, now) = (FairQueue::new(), Instant::now());
         let cheap = Duration::from_micros(90);
-        (0..10_000).for_each(|_| lanes.charge("busy", cheap, now, now + DEAR));
-        assert_eq!(lanes.arrive("busy", &0, 10, now).unwrap(), Place::Front);
+        (0..10_000).for_each(|_| fair_queue.charge("busy", cheap, now, now + EXPENSIVE));
+        assert_eq!(
+            fair_queue.arrive("busy", &0, 10, now).unwrap(),
+            Admission::Front
+        );
     }
 
     #[test]
     fn dear_calls_get_half_of_the_time() {
         let start = Instant::now();
-        let (mut lanes, mut now) = (Lanes::new(), start);
+        let (mut fair_queue, mut now) = (FairQueue::new(), start);
         for call in 0..1000 {
-            lanes.arrive("tail", &call, 10, now).unwrap();
-            while let Some((_, rest)) = lanes.next("tail", now) {
-                now += rest;
+            fair_queue.arrive("tail", &call, 10, now).unwrap();
+            while let Some((_, delay)) = fair_queue.next("tail", now) {
+                now += delay;
             }
-            lanes.charge("tail", DEAR, now, now + DEAR);
-            now += DEAR;
+            fair_queue.charge("tail", EXPENSIVE, now, now + EXPENSIVE);
+            now += EXPENSIVE;
         }
         assert_eq!((now - start).as_secs_f64().round(), 20.0);
     }
@@ -147,25 +151,37 @@ mod tests {
     #[test]
     fn a_lane_keeps_its_order_and_holds_up_nobody_else() {
         let now = Instant::now();
-        let mut lanes = in_debt(now);
-        assert_eq!(lanes.arrive("flood", &1, 10, now).unwrap(), Place::NewLane);
-        assert_eq!(lanes.arrive("other", &2, 10, now).unwrap(), Place::Front);
+        let mut fair_queue = in_debt(now);
+        assert_eq!(
+            fair_queue.arrive("flood", &1, 10, now).unwrap(),
+            Admission::NewLane
+        );
+        assert_eq!(
+            fair_queue.arrive("other", &2, 10, now).unwrap(),
+            Admission::Front
+        );
         let later = now + Duration::from_secs(60);
-        assert_eq!(lanes.arrive("flood", &3, 10, later).unwrap(), Place::InLane);
+        assert_eq!(
+            fair_queue.arrive("flood", &3, 10, later).unwrap(),
+            Admission::Queued
+        );
         for call in [1, 3] {
-            assert_eq!(lanes.next("flood", later), Some((call, Duration::ZERO)));
+            assert_eq!(
+                fair_queue.next("flood", later),
+                Some((call, Duration::ZERO))
+            );
         }
-        assert_eq!(lanes.next("flood", later), None);
-        lanes.charge("other", DEAR, later, later + DEAR);
-        assert!(!lanes.0.contains_key("flood"));
+        assert_eq!(fair_queue.next("flood", later), None);
+        fair_queue.charge("other", EXPENSIVE, later, later + EXPENSIVE);
+        assert!(!fair_queue.0.contains_key("flood"));
     }
 
     #[test]
     fn a_lane_is_bounded_in_calls_and_in_bytes() {
         let now = Instant::now();
         for (size, room) in [(1, 1024), (300_000, 3), (3_000_000, 1)] {
-            let mut lanes = in_debt(now);
-            let fits = |call: &usize| lanes.arrive("flood", call, size, now).is_ok();
+            let mut fair_queue = in_debt(now);
+            let fits = |call: &usize| fair_queue.arrive("flood", call, size, now).is_ok();
             assert_eq!((0..2000).take_while(fits).count(), room);
         }
     }

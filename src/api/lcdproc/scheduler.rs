@@ -4,7 +4,7 @@ use super::client::{self, Client, ClientId};
 use super::screen::{Priority, Screen};
 
 #[derive(Default)]
-pub struct Rota {
+pub struct Scheduler {
     /// The serial of the screen whose turn it is, or was if it has gone.
     turn: u64,
     /// Ticks for which that screen has been seen.
@@ -26,7 +26,7 @@ pub enum Step {
     Back,
 }
 
-impl Rota {
+impl Scheduler {
     pub fn current<'a>(&self, clients: &'a [Client]) -> Option<(&'a Client, &'a Screen)> {
         candidates(clients).find(|(_, screen)| screen.serial == self.turn)
     }
@@ -62,7 +62,7 @@ impl Rota {
 
     /// Passes the glass on if its screen has gone or is outranked.
     pub fn give_way(&mut self, clients: &[Client]) {
-        if !rivals(clients).any(|serial| serial == self.turn) {
+        if !top_priority(clients).any(|serial| serial == self.turn) {
             self.step(clients, Step::Forward);
         }
     }
@@ -73,7 +73,7 @@ impl Rota {
             Step::Forward => serial.wrapping_sub(self.turn).wrapping_sub(1),
             Step::Back => self.turn.wrapping_sub(serial).wrapping_sub(1),
         };
-        if let Some(next) = rivals(clients).min_by_key(distance)
+        if let Some(next) = top_priority(clients).min_by_key(distance)
             && next != self.turn
         {
             (self.turn, self.spent) = (next, 0);
@@ -83,7 +83,9 @@ impl Rota {
     /// Whether time alone can change whose turn it is.
     pub fn is_counting(&self, clients: &[Client]) -> bool {
         let seen = self.current(clients).filter(|_| self.listener.is_some());
-        seen.is_some_and(|(_, screen)| screen.timeout.is_some() || rivals(clients).count() > 1)
+        seen.is_some_and(|(_, screen)| {
+            screen.timeout.is_some() || top_priority(clients).count() > 1
+        })
     }
 
     /// Sends `ignore` and `listen` if another screen can now be seen, or none.
@@ -115,7 +117,7 @@ fn candidates(clients: &[Client]) -> impl Iterator<Item = (&Client, &Screen)> {
 }
 
 /// The serials of the screens of the highest priority.
-fn rivals(clients: &[Client]) -> impl Iterator<Item = u64> {
+fn top_priority(clients: &[Client]) -> impl Iterator<Item = u64> {
     let screens = || candidates(clients).map(|(_, screen)| screen);
     let top = screens().map(|screen| screen.priority).max();
     screens()

@@ -8,7 +8,7 @@ use super::limits;
 use super::value::Value;
 
 #[derive(Clone, Copy, Default, PartialEq)]
-pub struct Load {
+pub struct Usage {
     /// Bytes, generously.
     pub memory: usize,
     pub widgets: usize,
@@ -16,13 +16,13 @@ pub struct Load {
     pub text: usize,
 }
 
-impl Load {
-    pub const OF_A_CLIENT: Self = Self {
+impl Usage {
+    pub const CLIENT_LIMIT: Self = Self {
         memory: limits::CLIENT_MEMORY,
         widgets: limits::CLIENT_WIDGETS,
         text: limits::CLIENT_TEXT,
     };
-    pub const OF_A_DISPLAY: Self = Self {
+    pub const DISPLAY_LIMIT: Self = Self {
         memory: limits::MEMORY,
         widgets: limits::DISPLAY_WIDGETS,
         text: limits::DISPLAY_TEXT,
@@ -59,9 +59,9 @@ impl Load {
                 &format!("{what} for {whose}"),
             ),
         };
-        check(|load| load.memory, "bytes of memory")?;
-        check(|load| load.widgets, "widgets")?;
-        check(|load| load.text, "bytes of text in widgets")
+        check(|usage| usage.memory, "bytes of memory")?;
+        check(|usage| usage.widgets, "widgets")?;
+        check(|usage| usage.text, "bytes of text in widgets")
     }
 
     fn combine(self, other: Self, rule: fn(usize, usize) -> usize) -> Self {
@@ -73,7 +73,7 @@ impl Load {
     }
 }
 
-impl Add for Load {
+impl Add for Usage {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
@@ -81,7 +81,7 @@ impl Add for Load {
     }
 }
 
-impl Sum for Load {
+impl Sum for Usage {
     fn sum<I: Iterator<Item = Self>>(loads: I) -> Self {
         loads.fold(Self::default(), Self::add)
     }

@@ -4,27 +4,27 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::error::Error;
 
-const MOST_WAITING_OF_ONE_SENDER: usize = 128;
-const MOST_WAITING: usize = 1024;
+const MAX_PENDING_PER_SENDER: usize = 128;
+const MAX_PENDING: usize = 1024;
 
 /// The sender of each call that is waiting.
 #[derive(Default)]
-pub struct WaitingRoom(Mutex<Vec<String>>);
+pub struct PendingCalls(Mutex<Vec<String>>);
 
-pub struct Seat(Arc<WaitingRoom>, String);
+pub struct Permit(Arc<PendingCalls>, String);
 
-impl WaitingRoom {
-    pub fn seat(self: &Arc<Self>, sender: &str) -> Result<Seat, Error> {
+impl PendingCalls {
+    pub fn permit(self: &Arc<Self>, sender: &str) -> Result<Permit, Error> {
         let mut senders = self.senders();
         let own = senders.iter().filter(|&other| other == sender).count();
-        if own == MOST_WAITING_OF_ONE_SENDER || senders.len() == MOST_WAITING {
+        if own == MAX_PENDING_PER_SENDER || senders.len() == MAX_PENDING {
             return Err(Error::LimitExceeded(format!(
                 "too many calls are waiting for this display; the limit is \
-                 {MOST_WAITING_OF_ONE_SENDER} for a connection and {MOST_WAITING} in all"
+                 {MAX_PENDING_PER_SENDER} for a connection and {MAX_PENDING} in all"
             )));
         }
         senders.push(sender.into());
-        Ok(Seat(Arc::clone(self), sender.into()))
+        Ok(Permit(Arc::clone(self), sender.into()))
     }
 
     fn senders(&self) -> MutexGuard<'_, Vec<String>> {
@@ -32,7 +32,7 @@ impl WaitingRoom {
     }
 }
 
-impl Drop for Seat {
+impl Drop for Permit {
     fn drop(&mut self) {
         let Self(room, sender) = self;
         let mut senders = room.senders();

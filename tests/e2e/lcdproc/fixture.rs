@@ -18,14 +18,14 @@ pub const PANELS: [&str; 3] = ["cfag320240c0", "bg16080a", "apu0594"];
 pub const SOLID: char = '█';
 pub const DRAWING: char = '▒';
 
-pub struct Rig {
+pub struct Fixture {
     pub daemon: Daemon,
     pub port: u16,
     /// `None` for the character panel.
     pub reader: Option<Reader>,
 }
 
-impl Rig {
+impl Fixture {
     /// `settings` are more lines for `[lcdproc]`.
     #[track_caller]
     pub fn start(panel: &str, settings: &str) -> Self {

@@ -8,7 +8,7 @@ use crate::scene::Rect;
 
 /// The display as clients are told of it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Glass {
+pub struct Geometry {
     pub columns: i64,
     pub rows: i64,
     /// Steps that a bar takes to cross a cell.
@@ -17,7 +17,7 @@ pub struct Glass {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mark {
+pub enum CellContent {
     Symbol(char),
     /// By the scene's name for it.
     Icon(&'static str),
@@ -28,13 +28,13 @@ pub enum Mark {
     Filler,
 }
 
-impl Mark {
+impl CellContent {
     pub const BLANK: Self = Self::Symbol(' ');
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Cell {
-    pub mark: Mark,
+    pub content: CellContent,
     /// A character panel cannot show this.
     pub inverse: bool,
 }
@@ -46,8 +46,8 @@ pub enum Cursor {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Page {
-    pub glass: Glass,
+pub struct CellGrid {
+    pub geometry: Geometry,
     cells: Vec<Cell>,
     /// Big digits and colons, which lie beneath the cells.
     pub digits: Vec<(Rect, char)>,
@@ -58,15 +58,15 @@ pub struct Page {
     pub moves: bool,
 }
 
-impl Page {
-    pub fn blank(glass: Glass, priority: Priority) -> Self {
+impl CellGrid {
+    pub fn blank(geometry: Geometry, priority: Priority) -> Self {
         let cell = Cell {
-            mark: Mark::BLANK,
+            content: CellContent::BLANK,
             inverse: false,
         };
         Self {
-            glass,
-            cells: vec![cell; (glass.columns * glass.rows) as usize],
+            geometry,
+            cells: vec![cell; (geometry.columns * geometry.rows) as usize],
             digits: Vec::new(),
             cursor: None,
             priority,
@@ -76,11 +76,11 @@ impl Page {
     }
 
     pub fn rows(&self) -> Chunks<'_, Cell> {
-        self.cells.chunks(self.glass.columns as usize)
+        self.cells.chunks(self.geometry.columns as usize)
     }
 
     pub fn window(&mut self, tick: i64) -> Window<'_> {
-        let whole = Rect::new(0, 0, self.glass.columns, self.glass.rows);
+        let whole = Rect::new(0, 0, self.geometry.columns, self.geometry.rows);
         Window {
             page: self,
             tick,
@@ -92,15 +92,15 @@ impl Page {
 
 /// A part of a page with coordinates of its own. The work of drawing is bounded by what shows.
 pub struct Window<'a> {
-    page: &'a mut Page,
+    page: &'a mut CellGrid,
     tick: i64,
     area: Rect,
     clip: Rect,
 }
 
 impl Window<'_> {
-    pub fn glass(&self) -> Glass {
-        self.page.glass
+    pub fn geometry(&self) -> Geometry {
+        self.page.geometry
     }
 
     pub fn width(&self) -> i64 {
@@ -132,20 +132,22 @@ impl Window<'_> {
         self.tick
     }
 
-    /// Asks `mark` about each cell of `area` that shows, by its place within the area.
-    pub fn fill(&mut self, area: Rect, mark: impl Fn(i64, i64) -> Option<Mark>) {
+    /// Asks `content` about each cell of `area` that shows, by its place within the area.
+    pub fn fill(&mut self, area: Rect, content: impl Fn(i64, i64) -> Option<CellContent>) {
         self.edit(area, |cell, x, y| {
-            cell.mark = mark(x, y).unwrap_or(cell.mark)
+            cell.content = content(x, y).unwrap_or(cell.content)
         });
     }
 
-    pub fn put(&mut self, (x, y): Point, mark: Mark) {
-        self.fill(Rect::new(x, y, 1, 1), |_, _| Some(mark));
+    pub fn put(&mut self, (x, y): Point, content: CellContent) {
+        self.fill(Rect::new(x, y, 1, 1), |_, _| Some(content));
     }
 
     pub fn write(&mut self, (x, y): Point, text: &[char]) {
         let line = Rect::new(x, y, text.len() as i64, 1);
-        self.fill(line, |index, _| Some(Mark::Symbol(text[index as usize])));
+        self.fill(line, |index, _| {
+            Some(CellContent::Symbol(text[index as usize]))
+        });
     }
 
     pub fn invert(&mut self, area: Rect) {
@@ -153,7 +155,7 @@ impl Window<'_> {
     }
 
     pub fn big_digit(&mut self, area: Rect, digit: char) {
-        self.fill(area, |_, _| Some(Mark::BLANK));
+        self.fill(area, |_, _| Some(CellContent::BLANK));
         let area = self.on_page(area);
         if !area.intersection(self.clip).is_empty() {
             self.page.digits.push((area, digit));
@@ -174,7 +176,7 @@ impl Window<'_> {
         let shown = area.intersection(self.clip);
         for y in shown.y..shown.bottom() {
             for x in shown.x..shown.right() {
-                let index = (y * self.page.glass.columns + x) as usize;
+                let index = (y * self.page.geometry.columns + x) as usize;
                 change(&mut self.page.cells[index], x - area.x, y - area.y);
             }
         }

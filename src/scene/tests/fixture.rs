@@ -10,7 +10,7 @@ use crate::panel::catalogue::{APU0594, BG16080A};
 use crate::scene::error::Result;
 use crate::scene::{Client, Now, Options, Scene, Settings, SurfaceId};
 
-pub struct Rig {
+pub struct Fixture {
     pub scene: Scene,
     pub now: Now,
     pub client: Client,
@@ -50,7 +50,7 @@ pub fn checkered(width: usize, height: usize) -> Bitmap {
     Bitmap::from_fn(width, height, |x, y| (x + y) % 2 == 0)
 }
 
-impl Rig {
+impl Fixture {
     /// It starts on Thursday 5 March 2026 at 14:07:30, an hour east of Greenwich.
     pub fn new(profile: &Profile, settings: Settings) -> Self {
         let start: jiff::Timestamp = "2026-03-05T13:07:30Z".parse().unwrap();

@@ -16,7 +16,7 @@ pub struct HostPins {
 }
 
 /// Bits are moved by tables, because this runs for every edge and every poll.
-pub struct Harness {
+pub struct PinMap {
     pub panel: Panel,
     /// The host's pins that are connected, and those of them that carry data.
     pub pins: u32,
@@ -29,7 +29,7 @@ pub struct Harness {
     to_host: [u32; 256],
 }
 
-impl Harness {
+impl PinMap {
     /// Lines that `pins` leaves out are tied, whatever the panel's spec said.
     pub fn new(panel: &Panel, pins: &Pins) -> Self {
         panel.connector().wire(|line| pins.line(line).is_some());

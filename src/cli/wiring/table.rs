@@ -9,7 +9,7 @@ use super::rows::{self, Row};
 use crate::config::{self, DisplayConfig, Warning};
 
 #[derive(Serialize)]
-pub struct Sheet {
+pub struct Table {
     panel: &'static str,
     wiring: &'static str,
     reads: bool,
@@ -17,7 +17,7 @@ pub struct Sheet {
     warnings: Vec<String>,
 }
 
-impl Sheet {
+impl Table {
     /// `warnings` are those of the whole configuration.
     pub fn new(name: &str, display: &DisplayConfig, warnings: &[Warning]) -> Self {
         let setup = &display.hardware;
@@ -25,7 +25,7 @@ impl Sheet {
         let own = warnings.iter().filter(|w| w.key.starts_with(&prefix));
         Self {
             panel: setup.profile.name,
-            wiring: config::wiring_kind(&setup.wiring.link),
+            wiring: config::wiring_kind(&setup.wiring.transport),
             reads: setup.wiring.reads,
             pins: rows::of(display),
             warnings: own
@@ -55,7 +55,7 @@ impl Sheet {
     }
 }
 
-impl fmt::Display for Sheet {
+impl fmt::Display for Table {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let reads = match self.reads {
             true => "with reads",

@@ -9,22 +9,22 @@ use tokio::sync::mpsc;
 use tracing::{Instrument, Span};
 
 use super::state::{Saver, StateFile};
-use crate::api::{Screen, Task};
+use crate::api::{Compositor, Task};
 use crate::config::{DisplayConfig, OnStop};
 use crate::display::Display;
 use crate::frame::Frame;
 use crate::mirror::Mirror;
 use crate::panel::Profile;
 use crate::port::buttons;
-use crate::scene::{Now, Options, Panel, Sampler, Saved, Scene, Settings};
+use crate::scene::{Now, Options, PanelSettings, Sampler, Saved, Scene, Settings};
 
 /// Enough for a whole frame through an I2C expander.
-const STOP_PATIENCE: Duration = Duration::from_secs(10);
+const STOP_TIMEOUT: Duration = Duration::from_secs(10);
 
 const UNREAD_PRESSES: usize = 16;
 
-pub struct Station {
-    pub screen: Arc<Screen>,
+pub struct DisplayInstance {
+    pub compositor: Arc<Compositor>,
     config: DisplayConfig,
     span: Span,
     saver: Option<Saver>,
@@ -33,30 +33,35 @@ pub struct Station {
     buttons: Option<(buttons::Watch, Task)>,
 }
 
-impl Station {
+impl DisplayInstance {
     pub fn start(name: &str, config: DisplayConfig, state: Option<&Path>) -> io::Result<Self> {
         let span = tracing::error_span!("display", name);
         let _entered = span.enter();
         let file = state.map(|folder| StateFile::new(folder, name));
         let scene = scene_with(&config, file.as_ref().and_then(StateFile::load));
         let display = Display::spawn(name, config.hardware.clone())?;
-        let screen = Arc::new(Screen::new(name, scene, display, config.hardware.clone()));
-        let mut station = Self {
-            saver: file.map(|file| Saver::start(file, Arc::clone(&screen))),
-            screen,
+        let compositor = Arc::new(Compositor::new(
+            name,
+            scene,
+            display,
+            config.hardware.clone(),
+        ));
+        let mut instance = Self {
+            saver: file.map(|file| Saver::start(file, Arc::clone(&compositor))),
+            compositor,
             config,
             span: span.clone(),
             composer: None,
             sampler: None,
             buttons: None,
         };
-        station.start_mirror()?;
-        station.start_helpers()?;
-        Ok(station)
+        instance.start_mirror()?;
+        instance.start_helpers()?;
+        Ok(instance)
     }
 
     /// Lets go of the pins that `next` uses differently.
-    pub async fn make_way(&mut self, next: &DisplayConfig) {
+    pub async fn release_hardware(&mut self, next: &DisplayConfig) {
         let rewired = self.config.hardware != next.hardware;
         if rewired || self.config.buttons != next.buttons {
             self.buttons = None;
@@ -67,21 +72,21 @@ impl Station {
         }
     }
 
-    /// Follows [`make_way`](Self::make_way).
+    /// Follows [`release_hardware`](Self::release_hardware).
     pub fn reconfigure(&mut self, next: DisplayConfig) -> io::Result<()> {
         let _entered = self.span.clone().entered();
         let previous = std::mem::replace(&mut self.config, next);
         let config = &self.config;
         let (old, new) = (&previous.hardware.profile, &config.hardware.profile);
-        let had_cells = self.screen.has_cells();
+        let had_cells = self.compositor.has_cells();
         if previous.hardware != config.hardware {
-            let display = Display::spawn(self.screen.name(), config.hardware.clone())?;
-            self.screen
+            let display = Display::spawn(self.compositor.name(), config.hardware.clone())?;
+            self.compositor
                 .replace_display(display, config.hardware.clone());
         }
         self.sampler = None;
-        let same_kind = had_cells == self.screen.has_cells();
-        self.screen.edit(|scene, now| match same_kind {
+        let same_kind = had_cells == self.compositor.has_cells();
+        self.compositor.edit(|scene, now| match same_kind {
             true => scene.move_to(new, config.scene.clone(), now),
             // Pixels cannot become cells, so this keeps what a restart would.
             false => *scene = scene_with(config, Some(scene.saved(now))),
@@ -94,10 +99,12 @@ impl Station {
 
     pub async fn stop(mut self) {
         (self.composer, self.sampler, self.buttons) = (None, None, None);
-        let last_frame = self.screen.read(|scene| last_frame(&self.config, scene));
+        let last_frame = self
+            .compositor
+            .read(|scene| last_frame(&self.config, scene));
         match last_frame {
-            Some(frame) => self.screen.display().show(frame),
-            None => drop(self.screen.compose_now()),
+            Some(frame) => self.compositor.display().show(frame),
+            None => drop(self.compositor.compose_now()),
         }
         let saver = self.saver.take();
         let saved = async {
@@ -109,41 +116,41 @@ impl Station {
     }
 
     async fn stop_display(&self) {
-        let display = self.screen.display();
-        let stopped = tokio::time::timeout(STOP_PATIENCE, display.stop());
+        let display = self.compositor.display();
+        let stopped = tokio::time::timeout(STOP_TIMEOUT, display.stop());
         if stopped.await.is_err() {
             tracing::error!(parent: &self.span, "the hardware is stuck, so its pins are not parked");
         }
     }
 
     fn start_mirror(&self) -> io::Result<()> {
-        self.screen.replace_mirror(None);
+        self.compositor.replace_mirror(None);
         if let Some(settings) = &self.config.mirror {
             let Profile { width, height, .. } = self.config.hardware.profile;
             let mirror = Mirror::start(settings.clone(), width, height)?;
-            self.screen.replace_mirror(Some(mirror));
+            self.compositor.replace_mirror(Some(mirror));
         }
         Ok(())
     }
 
     fn start_helpers(&mut self) -> io::Result<()> {
-        let composer = Arc::clone(&self.screen).run();
+        let composer = Arc::clone(&self.compositor).run();
         self.composer = Some(Task::spawn(composer.instrument(self.span.clone())));
 
-        let screen = Arc::downgrade(&self.screen);
+        let compositor = Arc::downgrade(&self.compositor);
         self.sampler = Some(Sampler::start(&self.config.scene.pages, move |reading| {
-            if let Some(screen) = screen.upgrade() {
-                screen.edit(|scene, now| scene.take_reading(reading, now));
+            if let Some(compositor) = compositor.upgrade() {
+                compositor.edit(|scene, now| scene.take_reading(reading, now));
             }
         }));
 
         if self.buttons.is_none() {
             let (presses, mut pressed) = mpsc::channel(UNREAD_PRESSES);
             let watch = buttons::watch(&self.config.buttons, presses)?;
-            let screen = Arc::clone(&self.screen);
+            let compositor = Arc::clone(&self.compositor);
             let relay = Task::spawn(async move {
                 while let Some(key) = pressed.recv().await {
-                    screen.press(key);
+                    compositor.press(key);
                 }
             });
             self.buttons = Some((watch, relay));
@@ -169,7 +176,7 @@ fn last_frame(config: &DisplayConfig, current: &Scene) -> Option<Frame> {
         OnStop::Message(message) => message,
     };
     let settings = Settings {
-        panel: Panel {
+        panel: PanelSettings {
             rotation: current.panel().rotation,
             ..config.scene.panel.clone()
         },

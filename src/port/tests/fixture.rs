@@ -76,7 +76,7 @@ impl Registers for Rc<RefCell<Gpiomem>> {
     }
 }
 
-pub struct Rig {
+pub struct Fixture {
     pub panel: Panel,
     hardware: Hardware,
     host: Host,
@@ -84,7 +84,7 @@ pub struct Rig {
     pins: Pins,
 }
 
-impl Rig {
+impl Fixture {
     /// The pins are as they boot: no kernel has set them up.
     pub fn new(host: Host, style: BusStyle, pins: Pins) -> Self {
         let profile = Profile {
@@ -180,7 +180,7 @@ impl Rig {
     }
 }
 
-impl fmt::Display for Rig {
+impl fmt::Display for Fixture {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:?}, {:?}, {:?}", self.host, self.style, self.pins)
     }

@@ -2,17 +2,17 @@
 
 use std::collections::BTreeMap;
 
+use super::buffer::{self, Buffer};
 use super::error::{Error, Result, unknown};
 use super::geometry::Rect;
 use super::options::Options;
 use super::settings::Settings;
-use super::sheet::{self, Sheet};
 use super::text::Font;
 use crate::frame::Rotation;
 use crate::panel::{Chip, Profile};
 
 #[derive(Clone)]
-pub struct Stage {
+pub struct RenderContext {
     /// The glass as clients see it, after rotation.
     pub bounds: Rect,
     /// Whether this is a character panel.
@@ -23,7 +23,7 @@ pub struct Stage {
     default_font: Option<String>,
 }
 
-impl Stage {
+impl RenderContext {
     pub fn new(profile: &Profile, settings: &Settings, rotation: Rotation) -> Self {
         let (width, height) = (profile.width as i64, profile.height as i64);
         let (width, height) = rotation.turn((width, height));
@@ -36,14 +36,14 @@ impl Stage {
         }
     }
 
-    pub fn blank(&self, area: Rect) -> Sheet {
-        Sheet::blank(self.cells, area)
+    pub fn blank(&self, area: Rect) -> Buffer {
+        Buffer::blank(self.cells, area)
     }
 
     /// On a character panel, moves each edge to the nearest edge of a cell.
     pub fn snap(&self, area: Rect) -> Rect {
         if self.cells {
-            sheet::in_pixels(sheet::in_cells(area))
+            buffer::in_pixels(buffer::in_cells(area))
         } else {
             area
         }

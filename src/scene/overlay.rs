@@ -4,18 +4,18 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::Now;
+use super::buffer::Buffer;
 use super::composite::Composite;
+use super::context::RenderContext;
 use super::geometry::Rect;
 use super::options::Options;
 use super::raster::{self, Ink};
-use super::sheet::Sheet;
-use super::stage::Stage;
 use super::terminal::Terminal;
 use super::text::{Style, shape};
 use crate::frame::Bitmap;
 
 /// Faster than any of these panels can follow.
-const SHORTEST_SLIDE: Duration = Duration::from_millis(20);
+const MIN_SLIDE: Duration = Duration::from_millis(20);
 
 pub enum Content {
     Text(Text),
@@ -35,85 +35,87 @@ pub struct Text {
     pub band: bool,
 }
 
-pub struct Banner {
+pub struct Overlay {
     pub content: Content,
     since: Instant,
-    plate: Option<Plate>,
+    rendered: Option<RenderedOverlay>,
 }
 
 /// The content as it was last painted.
-pub struct Plate {
-    sheet: Sheet,
+pub struct RenderedOverlay {
+    buffer: Buffer,
     pub area: Rect,
     due: Option<Instant>,
 }
 
-impl Plate {
+impl RenderedOverlay {
     pub fn show(&self, composite: &mut Composite) {
-        composite.lay(&self.sheet, self.area, Ink::Opaque, self.due);
+        composite.lay(&self.buffer, self.area, Ink::Opaque, self.due);
     }
 }
 
-impl Banner {
+impl Overlay {
     pub fn new(content: Content, now: &Now) -> Self {
         Self {
             content,
             since: now.instant,
-            plate: None,
+            rendered: None,
         }
     }
 
     /// As `new`, but text of the same length goes on scrolling, so that a ticker can be updated.
     pub fn after(old: Option<&Self>, content: Content, now: &Now) -> Self {
-        let mut banner = Self::new(content, now);
+        let mut overlay = Self::new(content, now);
         if let Some(old) = old
-            && let (Content::Text(before), Content::Text(text)) = (&old.content, &banner.content)
+            && let (Content::Text(before), Content::Text(text)) = (&old.content, &overlay.content)
             && before.text.len() == text.text.len()
         {
-            banner.since = old.since;
+            overlay.since = old.since;
         }
-        banner
+        overlay
     }
 
     pub fn invalidate(&mut self) {
-        self.plate = None;
+        self.rendered = None;
     }
 
-    pub fn plate(&mut self, stage: &Stage, now: &Now) -> &Plate {
-        let fresh = |plate: &Plate| plate.due.is_none_or(|due| now.instant < due);
-        let plate = self.plate.take().filter(fresh).unwrap_or_else(|| {
+    pub fn rendered(&mut self, context: &RenderContext, now: &Now) -> &RenderedOverlay {
+        let fresh = |rendered: &RenderedOverlay| rendered.due.is_none_or(|due| now.instant < due);
+        let rendered = self.rendered.take().filter(fresh).unwrap_or_else(|| {
             let age = now.instant.saturating_duration_since(self.since);
-            let (sheet, area, still_for) = match &mut self.content {
-                Content::Text(text) => text.paint(stage, age),
-                Content::Picture(slides) => paint_slide(slides, stage, age),
+            let (buffer, area, still_for) = match &mut self.content {
+                Content::Text(text) => text.paint(context, age),
+                Content::Picture(slides) => paint_slide(slides, context, age),
                 Content::Terminal(terminal, font) => {
-                    let mut sheet = stage.blank(stage.bounds);
-                    terminal.fit(stage.bounds, stage.terminal_font(font.as_deref()));
-                    terminal.paint(&mut sheet);
-                    (sheet, stage.bounds, None)
+                    let mut buffer = context.blank(context.bounds);
+                    terminal.fit(context.bounds, context.terminal_font(font.as_deref()));
+                    terminal.paint(&mut buffer);
+                    (buffer, context.bounds, None)
                 }
             };
             let due = still_for.map(|span| now.instant + span);
-            Plate { sheet, area, due }
+            RenderedOverlay { buffer, area, due }
         });
-        self.plate.insert(plate)
+        self.rendered.insert(rendered)
     }
 }
 
 impl Text {
-    fn paint(&self, stage: &Stage, age: Duration) -> (Sheet, Rect, Option<Duration>) {
-        let glass = stage.bounds;
+    fn paint(&self, context: &RenderContext, age: Duration) -> (Buffer, Rect, Option<Duration>) {
+        let glass = context.bounds;
         // A border has a clear moat around it, to stand out from whatever lies beneath.
         let unit = (glass.width.min(glass.height) / 100).max(1);
-        let margin = match (stage.cells, self.border) {
+        let margin = match (context.cells, self.border) {
             (true, _) => 0,
             (false, true) => 2 * unit + 2 * unit * unit.min(2),
             (false, false) => unit,
         };
-        let mut text = stage.blank(glass.inset(margin));
-        let painted = self.style.paint(&mut text, &shape(&self.text), stage, age);
+        let mut text = context.blank(glass.inset(margin));
+        let painted = self
+            .style
+            .paint(&mut text, &shape(&self.text), context, age);
         let extent = painted.extent.moved(margin, margin);
-        let area = match (stage.cells, self.border) {
+        let area = match (context.cells, self.border) {
             _ if extent.is_empty() => Rect::default(),
             // Cells have no room for a border or a margin, so they give the text whole rows.
             (true, true) => glass,
@@ -124,10 +126,10 @@ impl Text {
             }
             (false, _) => extent.inset(-margin),
         };
-        let mut sheet = stage.blank(area);
-        let inside = sheet.bounds();
-        sheet.paste(&text, (margin - area.x, margin - area.y), inside, Ink::On);
-        if let Sheet::Pixels(bitmap) = &mut sheet {
+        let mut buffer = context.blank(area);
+        let inside = buffer.bounds();
+        buffer.paste(&text, (margin - area.x, margin - area.y), inside, Ink::On);
+        if let Buffer::Pixels(bitmap) = &mut buffer {
             if self.border {
                 raster::fill(bitmap, inside.inset(unit), Ink::Flip);
                 raster::fill(bitmap, inside.inset(2 * unit), Ink::Flip);
@@ -136,26 +138,26 @@ impl Text {
                 raster::fill(bitmap, inside, Ink::Flip);
             }
         }
-        (sheet, area, painted.still_for)
+        (buffer, area, painted.still_for)
     }
 }
 
 fn paint_slide(
     slides: &[(Arc<Bitmap>, Duration)],
-    stage: &Stage,
+    context: &RenderContext,
     age: Duration,
-) -> (Sheet, Rect, Option<Duration>) {
-    let length = |(_, delay): &(_, Duration)| SHORTEST_SLIDE.max(*delay).as_nanos();
+) -> (Buffer, Rect, Option<Duration>) {
+    let length = |(_, delay): &(_, Duration)| MIN_SLIDE.max(*delay).as_nanos();
     let mut phase = age.as_nanos() % slides.iter().map(length).sum::<u128>();
     let mut slide = 0;
     while let Some(rest) = phase.checked_sub(length(&slides[slide])) {
         (phase, slide) = (rest, slide + 1);
     }
     let bitmap = Bitmap::clone(&slides[slide].0);
-    let area = Rect::of(&bitmap).centred_in(stage.bounds);
+    let area = Rect::of(&bitmap).centred_in(context.bounds);
     let still_for = Duration::from_nanos((length(&slides[slide]) - phase) as u64);
     (
-        Sheet::Pixels(bitmap),
+        Buffer::Pixels(bitmap),
         area,
         (slides.len() > 1).then_some(still_for),
     )

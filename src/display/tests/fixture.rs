@@ -7,23 +7,23 @@ use crate::clock::{Nanos, SECOND};
 use crate::display::Setup;
 use crate::display::emulation::Emulation;
 use crate::display::hardware::Hardware;
-use crate::display::keeper::Keeper;
+use crate::display::supervisor::Supervisor;
 use crate::emulator::{Panel, Spec};
 use crate::frame::{Frame, Picture};
 use crate::panel::catalogue::{self, APU0594};
 use crate::panel::{BusStyle, Chip, Level, Profile};
 use crate::planner::Plan;
-use crate::port::wiring::{Emulated, Host, Link, Wiring};
+use crate::port::wiring::{Emulated, Host, Transport, Wiring};
 
 pub fn setup(profile: Profile, host: Host, reads: bool) -> Setup {
-    let link = Link::Emulated(Emulated {
+    let transport = Transport::Emulated(Emulated {
         host,
         d6_idle: Level::Low,
     });
     Setup {
         profile,
         wiring: Wiring {
-            link,
+            transport,
             reads,
             slowdown: 1.0,
             backlight: None,
@@ -59,21 +59,21 @@ pub fn every_setup() -> Vec<Setup> {
 }
 
 pub fn emulated(setup: &Setup) -> Emulated {
-    match setup.wiring.link {
-        Link::Emulated(emulated) => emulated,
+    match setup.wiring.transport {
+        Transport::Emulated(emulated) => emulated,
         _ => panic!("tests touch no device"),
     }
 }
 
-pub struct Bench {
+pub struct Fixture {
     pub setup: Setup,
-    pub keeper: Keeper,
+    pub supervisor: Supervisor,
     pub panel: Panel,
     emulation: Emulation,
     frame: Option<Frame>,
 }
 
-impl Bench {
+impl Fixture {
     pub fn new(setup: Setup) -> Self {
         Self::with(setup, |_| ())
     }
@@ -81,7 +81,7 @@ impl Bench {
     pub fn with(setup: Setup, adjust: impl FnOnce(&mut Spec)) -> Self {
         let emulation = Emulation::new(&setup, emulated(&setup), adjust);
         Self {
-            keeper: keeper(&setup, &emulation),
+            supervisor: supervisor(&setup, &emulation),
             panel: emulation.panel.clone(),
             setup,
             emulation,
@@ -95,7 +95,7 @@ impl Bench {
 
     /// A new daemon on the same panel.
     pub fn restart(&mut self) {
-        self.keeper = keeper(&self.setup, &self.emulation);
+        self.supervisor = supervisor(&self.setup, &self.emulation);
     }
 
     pub fn now(&self) -> Nanos {
@@ -104,7 +104,7 @@ impl Bench {
 
     pub fn show(&mut self, frame: &Frame) {
         self.frame = Some(frame.clone());
-        self.keeper.show(frame.clone());
+        self.supervisor.show(frame.clone());
     }
 
     /// Whether the glass shows the latest frame.
@@ -131,9 +131,12 @@ impl Bench {
 
     /// One turn of the display's thread, which sleeps no later than `until`.
     pub fn step(&mut self, until: Nanos) {
-        let idle = self.keeper.idle_for().min(until.saturating_sub(self.now()));
+        let idle = self
+            .supervisor
+            .idle_for()
+            .min(until.saturating_sub(self.now()));
         self.panel.clock().advance(idle);
-        self.keeper.tend();
+        self.supervisor.run_background();
     }
 
     pub fn run_for(&mut self, span: Nanos) {
@@ -165,7 +168,7 @@ impl Bench {
             self.is_right(),
             "wrong picture on {}: {:?}",
             self.name(),
-            self.keeper.status()
+            self.supervisor.status()
         );
         assert_eq!(
             self.panel.counters().first_violation,
@@ -190,7 +193,7 @@ impl Bench {
     }
 }
 
-fn keeper(setup: &Setup, emulation: &Emulation) -> Keeper {
+fn supervisor(setup: &Setup, emulation: &Emulation) -> Supervisor {
     let clock = Rc::new(emulation.panel.clock().clone());
-    Keeper::new(Hardware::emulated(setup.clone(), emulation.clone()), clock)
+    Supervisor::new(Hardware::emulated(setup.clone(), emulation.clone()), clock)
 }

@@ -1,22 +1,22 @@
 //! A chip that has answered, and the planner that knows what it holds.
 //!
-//! After any error nobody knows how much arrived, so the link is dropped and a new one is made.
+//! After any error nobody knows how much arrived, so the session is dropped and a new one is made.
 
 use std::rc::Rc;
 
 use super::hardware::Hardware;
 use crate::clock::{Clock, Nanos};
-use crate::controller::{Controller, Error, Findings, Result, Script, Witness};
+use crate::controller::{Canary, Controller, Error, ProbeResult, Result, Script};
 use crate::frame::Frame;
 use crate::planner::{self, Planner};
 
-/// A new link blanks the glass for a moment, which one bad read must not cause.
+/// A new session blanks the glass for a moment, which one bad read must not cause.
 const READINGS: usize = 2;
 
-pub struct Link {
+pub struct Session {
     pub controller: Box<dyn Controller>,
     pub planner: Box<dyn Planner>,
-    findings: Findings,
+    probe_result: ProbeResult,
     script: Script,
     bus_clock: Rc<dyn Clock>,
 }
@@ -28,15 +28,15 @@ pub struct Sent {
     pub bus_time: Nanos,
 }
 
-impl Link {
+impl Session {
     pub fn connect(hardware: &Hardware, backlight: bool) -> Result<Self> {
         let mut controller = hardware.open(backlight)?;
-        let findings = controller.start()?;
+        let probe_result = controller.start()?;
         let setup = hardware.setup();
         Ok(Self {
-            planner: planner::for_panel(&setup.profile, setup.plan, findings, hardware.costs()),
+            planner: planner::for_panel(&setup.profile, setup.plan, probe_result, hardware.costs()),
             controller,
-            findings,
+            probe_result,
             script: Script::default(),
             bus_clock: hardware.bus_clock(),
         })
@@ -73,14 +73,14 @@ impl Link {
         let started = self.bus_clock.now();
         self.controller.bus().check()?;
         if self.controller.bus().reads() {
-            for witness in self.planner.witnesses() {
-                self.confirm(witness)?;
+            for canary in self.planner.canaries() {
+                self.confirm(canary)?;
             }
         }
         Ok(self.bus_clock.now() - started)
     }
 
-    fn confirm(&mut self, Witness { address, byte }: Witness) -> Result<()> {
+    fn confirm(&mut self, Canary { address, byte }: Canary) -> Result<()> {
         for _ in 0..READINGS {
             let mut found = [0];
             self.controller.read(address, &mut found)?;
@@ -95,7 +95,7 @@ impl Link {
     /// needs. Registers cannot be read, so both chips get them from the planner.
     pub fn replicate(&mut self) -> Result<(Script, usize)> {
         let mut replica = Script::default();
-        for extent in self.controller.extents(self.findings.ram) {
+        for extent in self.controller.extents(self.probe_result.ram) {
             let mut bytes = vec![0; extent.len()];
             let start = extent.start as u16;
             self.controller.read(start, &mut bytes)?;
@@ -103,6 +103,6 @@ impl Link {
         }
         self.begin_repair()?;
         replica.push(&self.script);
-        Ok((replica, self.findings.ram))
+        Ok((replica, self.probe_result.ram))
     }
 }

@@ -8,7 +8,7 @@ use crate::frame::Bitmap;
 use crate::panel::{BusStyle, Chip, Profile};
 use crate::port::{Levels, Line, Port};
 
-pub struct Bench {
+pub struct Fixture {
     pub panel: Panel,
     pub port: Gpiochip,
     /// Before each cycle.
@@ -22,7 +22,7 @@ pub fn idle(bus: BusStyle) -> Levels {
     [false, off, off, false, true, true, false]
 }
 
-impl Bench {
+impl Fixture {
     pub fn new(profile: &Profile) -> Self {
         Self::with(profile, |_| ())
     }
@@ -66,7 +66,7 @@ impl Bench {
 
     /// A read cycle with the address line at `address`.
     pub fn read(&mut self, address: bool) -> u8 {
-        self.hold_read(address, |bench| bench.port.read_data().unwrap())
+        self.hold_read(address, |fixture| fixture.port.read_data().unwrap())
     }
 
     /// Keeps a read strobe on for as long as `during` runs.

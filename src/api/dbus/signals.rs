@@ -16,7 +16,7 @@ pub async fn start(
     object: Arc<DisplayObject>,
     emitter: SignalEmitter<'static>,
 ) -> zbus::Result<Task> {
-    let (mut changes, mut keys) = (object.screen.changes(), object.screen.keys());
+    let (mut changes, mut keys) = (object.compositor.changes(), object.compositor.keys());
     let mut announced = properties(&object, &emitter).await?;
     Ok(Task::spawn(async move {
         loop {

@@ -3,17 +3,17 @@
 use std::iter;
 use std::ops::Range;
 
+use super::candidate::Candidate;
 use super::history::Forecast;
-use super::offer::Offer;
 use super::ram::{Ram, Window};
 use super::raster::Target;
 use super::search::{Finds, Search};
 
 /// Small windows are spread out rather than packed, which leaves them room to drift.
-const MOST_SLOTS: usize = 24;
+const MAX_SLOTS: usize = 24;
 
 #[derive(Clone, Debug)]
-pub struct Zone {
+pub struct RamRegion {
     pub range: Range<usize>,
     /// The zone is all of RAM, and a window may run on from its end to its start.
     pub is_ring: bool,
@@ -31,7 +31,7 @@ pub struct Request<'a> {
     pub shown: &'a [Window],
 }
 
-impl Zone {
+impl RamRegion {
     /// The address of a window of `len` bytes at `start`, if it can be there.
     pub fn fit(&self, start: isize, len: usize) -> Option<usize> {
         if self.is_ring {
@@ -48,34 +48,36 @@ impl Zone {
     }
 
     /// Start addresses worth considering: the present one, the finds, and spare RAM.
-    pub fn offers(
+    pub fn candidates(
         &self,
         ram: &mut Ram,
         request: &Request,
-    ) -> impl Iterator<Item = Offer<usize>> + use<> {
+    ) -> impl Iterator<Item = Candidate<usize>> + use<> {
         let staying = ram.price(request.start, request.target);
         let found = request.finds.map(|start| {
             let start = start.filter(|&start| start != request.start as isize)?;
             // A faint likeness is not worth overwriting another picture for.
             self.reach(ram, start, request.target)
-                .filter(|it| it.later.unwrap_or(it.cost) < staying - staying / 8)
+                .filter(|it| it.future_cost.unwrap_or(it.cost) < staying - staying / 8)
         });
         // Where the picture is in RAM already, a new copy can be no cheaper to return to.
-        let hit = found.iter().flatten().map(|offer| offer.cost).min();
+        let hit = found.iter().flatten().map(|candidate| candidate.cost).min();
         let least = hit.filter(|&cost| cost < staying / 2).unwrap_or(0);
         let spare = self.spare(ram, request, staying);
-        let spare = spare.map(|it| it.promising(it.later.map(|later| later.max(least))));
-        iter::once(Offer::new(request.start, staying))
+        let spare = spare.map(|it| {
+            it.with_future_cost(it.future_cost.map(|future_cost| future_cost.max(least)))
+        });
+        iter::once(Candidate::new(request.start, staying))
             .chain(found.into_iter().flatten())
             .chain(spare)
     }
 
     /// The window at `start`. If that has scrolled off one end of the zone, the picture is drawn
     /// again at the other end, from where it can scroll on.
-    pub fn reach(&self, ram: &mut Ram, start: isize, target: Target) -> Option<Offer<usize>> {
+    pub fn reach(&self, ram: &mut Ram, start: isize, target: Target) -> Option<Candidate<usize>> {
         let len = target.len();
         if let Some(start) = self.fit(start, len) {
-            return Some(Offer::new(start, ram.price(start, target)));
+            return Some(Candidate::new(start, ram.price(start, target)));
         }
         let (first, last) = (self.range.start, self.range.end - len);
         let before = usize::try_from(first as isize - start).unwrap_or(0);
@@ -87,13 +89,16 @@ impl Zone {
         let inside = target.part(before..len - beyond);
         let scrolling = ram.price(start.max(first as isize) as usize, inside) + outside;
         let other_end = if before > 0 { last } else { first };
-        Some(Offer::new(other_end, ram.price(other_end, target)).promising(Some(scrolling)))
+        Some(
+            Candidate::new(other_end, ram.price(other_end, target))
+                .with_future_cost(Some(scrolling)),
+        )
     }
 
     /// The hidden slot that has been out of use the longest.
-    fn spare(&self, ram: &mut Ram, request: &Request, staying: usize) -> Option<Offer<usize>> {
+    fn spare(&self, ram: &mut Ram, request: &Request, staying: usize) -> Option<Candidate<usize>> {
         let len = request.target.len();
-        let slots = (self.range.len() / len).min(MOST_SLOTS);
+        let slots = (self.range.len() / len).min(MAX_SLOTS);
         let hidden = (0..slots)
             .rev()
             .map(|slot| self.range.start + slot * (self.range.len() / slots))
@@ -103,7 +108,7 @@ impl Zone {
         let (age, start) = hidden
             .map(|slot| (ram.age(slot.clone()), slot.start))
             .max_by_key(|it| it.0)?;
-        let later = match request.forecast {
+        let future_cost = match request.forecast {
             // A cycle that is longer than RAM would evict each picture just before its turn.
             Some(Forecast { period, .. }) if age + 1 < period => return None,
             Some(Forecast { period, cost }) => {
@@ -114,6 +119,6 @@ impl Zone {
         };
         // Drawing out of sight and flipping does not tear, which settles a near tie.
         let cost = ram.price(start, request.target);
-        Some(Offer::new(start, cost - cost / 128).promising(later))
+        Some(Candidate::new(start, cost - cost / 128).with_future_cost(future_cost))
     }
 }

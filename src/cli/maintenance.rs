@@ -5,7 +5,7 @@ use clap::ValueEnum;
 use serde_json::{Value, json};
 
 use super::client::Target;
-use super::{output, words};
+use super::{args, output};
 use crate::api::dbus::ManagerProxy;
 use crate::display::{Fault, Outcome};
 
@@ -16,7 +16,7 @@ use crate::display::{Fault, Outcome};
 #[command(after_help = "Example:\n  lcdfb selftest --timeout 2min")]
 pub struct Selftest {
     /// How long the pattern stays
-    #[arg(long, value_name = "TIME", default_value = "10s", value_parser = words::milliseconds)]
+    #[arg(long, value_name = "TIME", default_value = "10s", value_parser = args::milliseconds)]
     timeout: u32,
     /// Print JSON
     #[arg(long)]

@@ -4,9 +4,9 @@ use std::iter;
 use std::ops::Range;
 
 #[derive(Clone, Debug)]
-pub struct Marks(Vec<u64>);
+pub struct ByteMask(Vec<u64>);
 
-impl Marks {
+impl ByteMask {
     /// No marks, with room for `len`.
     pub fn new(len: usize) -> Self {
         Self(vec![0; len / 64 + 1])
@@ -148,28 +148,28 @@ mod tests {
     #[test]
     fn words_agree_with_one_byte_at_a_time() {
         let mut random = fastrand::Rng::with_seed(1);
-        let mut marks = Marks::new(0);
+        let mut mask = ByteMask::new(0);
         for _ in 0..500 {
             let (len, density) = (random.usize(..400), random.u8(..));
             let bytes: Vec<_> = (0..len)
                 .map(|_| random.u8(..) * u8::from(random.u8(..) < density))
                 .collect();
-            marks.compare(&bytes, &vec![0; len]);
+            mask.compare(&bytes, &vec![0; len]);
             let expected: Vec<_> = (0..len).filter(|&at| bytes[at] != 0).collect();
-            assert_eq!(marks.iter().collect::<Vec<_>>(), expected);
-            assert_eq!(marks.stretches().flatten().collect::<Vec<_>>(), expected);
-            assert_eq!(marks.count(), expected.len());
+            assert_eq!(mask.iter().collect::<Vec<_>>(), expected);
+            assert_eq!(mask.stretches().flatten().collect::<Vec<_>>(), expected);
+            assert_eq!(mask.count(), expected.len());
 
             let (step, reach) = (random.usize(1..90), random.usize(..8));
             let smeared: BTreeSet<_> = (expected.iter())
                 .flat_map(|at| (0..=reach).map(move |steps| at + steps * step))
                 .collect();
-            let mut other = Marks::new(0);
-            other.smear(&marks, step, reach);
+            let mut other = ByteMask::new(0);
+            other.smear(&mask, step, reach);
             assert_eq!(other.count(), smeared.len());
 
-            let mut other = Marks::new(len);
-            marks.stretches().for_each(|places| other.set_all(places));
+            let mut other = ByteMask::new(len);
+            mask.stretches().for_each(|places| other.set_all(places));
             assert_eq!(other.iter().collect::<Vec<_>>(), expected);
         }
     }

@@ -16,12 +16,12 @@ use zbus::{BoxDBusError, Connection, fdo};
 
 use super::callers::Callers;
 use super::error::Error;
-use super::lanes::{Lanes, Place};
-use super::waiting::WaitingRoom;
+use super::fair_queue::{Admission, FairQueue};
+use super::pending::PendingCalls;
 
-const LARGEST_CALL: usize = 3 << 20;
+const MAX_CALL_BYTES: usize = 3 << 20;
 /// Decoded variants take many times the room that they take in a message.
-const LARGEST_CALL_WITH_VARIANTS: usize = 512 << 10;
+const MAX_VARIANT_CALL_BYTES: usize = 512 << 10;
 
 type Outcome = Result<(), BoxDBusError>;
 
@@ -32,20 +32,20 @@ pub trait Rules: Interface {
     const WAITING: &[&str];
 }
 
-pub struct Desk<I> {
+pub struct Dispatcher<I> {
     pub interface: Arc<I>,
     callers: Arc<Callers>,
-    lanes: Mutex<Lanes<Message>>,
-    waiting: Arc<WaitingRoom>,
+    fair_queue: Mutex<FairQueue<Message>>,
+    pending: Arc<PendingCalls>,
 }
 
-impl<I: Rules> Desk<I> {
+impl<I: Rules> Dispatcher<I> {
     pub fn new(interface: Arc<I>, callers: Arc<Callers>) -> Self {
         Self {
             interface,
             callers,
-            lanes: Mutex::new(Lanes::new()),
-            waiting: Arc::default(),
+            fair_queue: Mutex::new(FairQueue::new()),
+            pending: Arc::default(),
         }
     }
 
@@ -53,22 +53,22 @@ impl<I: Rules> Desk<I> {
         let header = call.header();
         let sender = header.sender().map_or("", |name| name.as_str());
         let (size, now) = (call.body().len(), Instant::now());
-        match check_size(call).and_then(|()| self.lanes().arrive(sender, call, size, now)) {
-            Ok(Place::Front) => self.serve(connection, call, sender).await,
-            Ok(Place::NewLane) => {
-                tokio::spawn(Arc::clone(self).serve_lane(connection.clone(), sender.into()));
+        match check_size(call).and_then(|()| self.fair_queue().arrive(sender, call, size, now)) {
+            Ok(Admission::Front) => self.serve(connection, call, sender).await,
+            Ok(Admission::NewLane) => {
+                tokio::spawn(Arc::clone(self).serve_queue(connection.clone(), sender.into()));
             }
-            Ok(Place::InLane) => {}
+            Ok(Admission::Queued) => {}
             Err(error) => refuse(connection, call, error.into()).await,
         }
     }
 
-    async fn serve_lane(self: Arc<Self>, connection: Connection, sender: String) {
-        let next = || self.lanes().next(&sender, Instant::now());
-        while let Some((call, rest)) = next() {
-            match rest {
+    async fn serve_queue(self: Arc<Self>, connection: Connection, sender: String) {
+        let next = || self.fair_queue().next(&sender, Instant::now());
+        while let Some((call, delay)) = next() {
+            match delay {
                 Duration::ZERO => tokio::task::yield_now().await,
-                rest => tokio::time::sleep(rest).await,
+                delay => tokio::time::sleep(delay).await,
             }
             self.serve(&connection, &call, &sender).await;
         }
@@ -97,13 +97,13 @@ impl<I: Rules> Desk<I> {
         call: Message,
         sender: String,
     ) -> Outcome {
-        let (seat, desk) = (self.waiting.seat(&sender)?, Arc::clone(self));
+        let (permit, dispatcher) = (self.pending.permit(&sender)?, Arc::clone(self));
         tokio::spawn(async move {
-            let work = answer(&*desk.interface, &connection, &call);
-            if let Err(error) = desk.charged(&sender, work).await {
+            let work = answer(&*dispatcher.interface, &connection, &call);
+            if let Err(error) = dispatcher.charged(&sender, work).await {
                 refuse(&connection, &call, error).await;
             }
-            drop(seat);
+            drop(permit);
         });
         Ok(())
     }
@@ -116,14 +116,17 @@ impl<I: Rules> Desk<I> {
             let (began, before) = (Instant::now(), used());
             let progress = work.as_mut().poll(context);
             let spent = used().saturating_sub(before);
-            self.lanes().charge(sender, spent, began, Instant::now());
+            self.fair_queue()
+                .charge(sender, spent, began, Instant::now());
             progress
         })
         .await
     }
 
-    fn lanes(&self) -> MutexGuard<'_, Lanes<Message>> {
-        self.lanes.lock().unwrap_or_else(PoisonError::into_inner)
+    fn fair_queue(&self) -> MutexGuard<'_, FairQueue<Message>> {
+        self.fair_queue
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -152,12 +155,12 @@ async fn refuse(connection: &Connection, call: &Message, error: BoxDBusError) {
 fn check_size(call: &Message) -> Result<(), Error> {
     let body = call.body();
     let size = body.len();
-    if size <= LARGEST_CALL_WITH_VARIANTS {
+    if size <= MAX_VARIANT_CALL_BYTES {
         return Ok(());
     }
     let limit = match body.signature().to_string().contains('v') {
-        true => LARGEST_CALL_WITH_VARIANTS,
-        false => LARGEST_CALL,
+        true => MAX_VARIANT_CALL_BYTES,
+        false => MAX_CALL_BYTES,
     };
     if size > limit {
         return Err(Error::LimitExceeded(format!(

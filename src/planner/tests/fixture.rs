@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::controller::{Cycle, Findings, Script};
+use crate::controller::{Cycle, ProbeResult, Script};
 use crate::emulator::Spec;
 use crate::emulator::trace::{Entry, Event, Replay, Replayed};
 use crate::frame::{Bitmap, Frame, Picture};
@@ -23,7 +23,7 @@ pub const EXPANDER: Costs = Costs {
 pub struct Setup {
     pub profile: Profile,
     pub plan: Plan,
-    pub findings: Findings,
+    pub probe_result: ProbeResult,
     pub costs: Costs,
     /// What the module really has.
     pub ram: usize,
@@ -39,7 +39,7 @@ impl Setup {
     }
 
     pub fn probed(profile: Profile, plan: Plan, ram: usize) -> Self {
-        let findings = Findings {
+        let probe_result = ProbeResult {
             ram,
             wraps: true,
             line_slots: 67,
@@ -47,7 +47,7 @@ impl Setup {
         Self {
             profile,
             plan,
-            findings,
+            probe_result,
             costs: GPIO,
             ram,
         }
@@ -82,7 +82,7 @@ impl Setup {
         let least = (layout.pitch.unwrap_or(columns) * *height).next_power_of_two();
         layout.ram = (least << random.usize(..6).pow(2).div_ceil(3)).min(1 << 16);
         let wraps = random.bool();
-        (setup.findings.ram, setup.findings.wraps) = (layout.ram, wraps);
+        (setup.probe_result.ram, setup.probe_result.wraps) = (layout.ram, wraps);
         setup.ram = if wraps || random.bool() {
             layout.ram
         } else {
@@ -97,7 +97,7 @@ impl Setup {
     }
 
     pub fn planner(&self) -> Box<dyn Planner> {
-        for_panel(&self.profile, self.plan, self.findings, self.costs)
+        for_panel(&self.profile, self.plan, self.probe_result, self.costs)
     }
 
     /// The writes for each picture after the first, which sets the panel up.
