@@ -4,6 +4,7 @@ mod api;
 mod bus;
 mod cli;
 mod clock;
+mod compositor;
 mod config;
 mod controller;
 mod daemon;
@@ -19,6 +20,7 @@ mod panel;
 mod planner;
 mod port;
 mod scene;
+mod task;
 
 pub use api::dbus::{
     DisplayProxy, KeyPressed, KeyPressedArgs, KeyPressedStream, ManagerProxy, Options,

@@ -1,9 +1,6 @@
-//! The front ends, and the [`Compositor`] through which each of them reaches a display.
+//! The front ends. Each translates its protocol into calls on a [`Compositor`].
 
-mod compositor;
 pub mod dbus;
 pub mod lcdproc;
-mod task;
 
-pub use compositor::Compositor;
-pub use task::Task;
+pub use crate::compositor::Compositor;

@@ -9,7 +9,7 @@ use tokio::sync::mpsc;
 use tracing::{Instrument, Span};
 
 use super::state::{Saver, StateFile};
-use crate::api::{Compositor, Task};
+use crate::compositor::Compositor;
 use crate::config::{DisplayConfig, OnStop};
 use crate::display::Display;
 use crate::frame::Frame;
@@ -17,6 +17,7 @@ use crate::mirror::Mirror;
 use crate::panel::Profile;
 use crate::port::buttons;
 use crate::scene::{Now, Options, PanelSettings, Sampler, Saved, Scene, Settings};
+use crate::task::Task;
 
 /// Enough for a whole frame through an I2C expander.
 const STOP_TIMEOUT: Duration = Duration::from_secs(10);

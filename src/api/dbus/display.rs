@@ -15,7 +15,7 @@ use super::callers::Callers;
 use super::dispatcher::Rules;
 use super::error::{Error, Result};
 use super::replies;
-use crate::api::Compositor;
+use crate::compositor::Compositor;
 use crate::display::{Readback, Status, TEST_TEXT, test_pattern};
 use crate::mirror;
 use crate::scene::{self, Client, Now, Rect, Scene, SurfaceId};

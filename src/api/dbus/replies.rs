@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use zbus::Variant;
 
 use super::arguments::{self, Dictionary};
-use crate::api::Compositor;
+use crate::compositor::Compositor;
 use crate::display::Counters;
 use crate::frame::{Bitmap, Cells, Dots, Frame, Picture};
 use crate::panel::Chip;

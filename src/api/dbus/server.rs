@@ -20,7 +20,8 @@ use super::display::DisplayObject;
 use super::guard::Guard;
 use super::manager::{Manager, Reload};
 use super::{Bus, NAME, ROOT, display_path, signals};
-use crate::api::{Compositor, Task};
+use crate::compositor::Compositor;
+use crate::task::Task;
 
 /// How long the bus itself may take to answer.
 const BUS_DEADLINE: Duration = Duration::from_secs(10);

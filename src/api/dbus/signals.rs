@@ -8,7 +8,7 @@ use zbus::object_server::{Interface, SignalEmitter};
 use zbus::{OwnedVariant, Variant};
 
 use super::display::DisplayObject;
-use crate::api::Task;
+use crate::task::Task;
 
 type Values = HashMap<String, OwnedVariant>;
 

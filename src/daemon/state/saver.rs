@@ -11,7 +11,7 @@ use tokio::time::Instant;
 use tracing::Instrument;
 
 use super::StateFile;
-use crate::api::Compositor;
+use crate::compositor::Compositor;
 use crate::scene::Now;
 
 /// Lets a script's run of calls share one write.
