@@ -1,4 +1,4 @@
-//! Prints the tables of docs/planner.md, and fails if a goal is missed.
+//! Prints the planner's tables in docs/benchmarks.md, and fails if a goal is missed.
 //!
 //! Writes and bus times come from `lcdfb play`. Instructions and allocations come from valgrind.
 
