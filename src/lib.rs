@@ -15,6 +15,7 @@ mod frame;
 pub mod fuzz;
 #[cfg(all(test, not(feature = "fuzz")))]
 mod fuzz;
+mod input;
 mod mirror;
 mod panel;
 mod planner;

@@ -9,8 +9,8 @@ use super::pins::{Address, Bank};
 use super::table::Table;
 use super::value::{FilePath, Kind, Parsed, Text, Words, is_name};
 use super::wiring::i2c_address;
+use crate::input::{Button, Settings, Source};
 use crate::panel::Level;
-use crate::port::buttons::{Button, Settings, Source};
 
 pub const KEYS: &[&str] = &[
     "kind", "key", "pin", "active", "chip", "device", "address", "path",

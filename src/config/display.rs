@@ -37,7 +37,7 @@ pub struct DisplayConfig {
     pub hardware: Setup,
     pub mirror: Option<crate::mirror::Settings>,
     pub scene: crate::scene::Settings,
-    pub buttons: crate::port::buttons::Settings,
+    pub buttons: crate::input::Settings,
     pub on_stop: OnStop,
 }
 

@@ -13,9 +13,9 @@ use crate::compositor::Compositor;
 use crate::config::{DisplayConfig, OnStop};
 use crate::display::Display;
 use crate::frame::Frame;
+use crate::input;
 use crate::mirror::Mirror;
 use crate::panel::Profile;
-use crate::port::buttons;
 use crate::scene::{Now, Options, PanelSettings, Sampler, Saved, Scene, Settings};
 use crate::task::Task;
 
@@ -31,7 +31,7 @@ pub struct DisplayInstance {
     saver: Option<Saver>,
     composer: Option<Task>,
     sampler: Option<Sampler>,
-    buttons: Option<(buttons::Watch, Task)>,
+    buttons: Option<(input::Watch, Task)>,
 }
 
 impl DisplayInstance {
@@ -147,7 +147,7 @@ impl DisplayInstance {
 
         if self.buttons.is_none() {
             let (presses, mut pressed) = mpsc::channel(UNREAD_PRESSES);
-            let watch = buttons::watch(&self.config.buttons, presses)?;
+            let watch = input::watch(&self.config.buttons, presses)?;
             let compositor = Arc::clone(&self.compositor);
             let relay = Task::spawn(async move {
                 while let Some(key) = pressed.recv().await {

@@ -1,12 +1,12 @@
 //! Pins and I2C devices. A port moves levels and bytes, and knows nothing of what they mean.
 
 mod backlight;
-pub mod buttons;
 mod expander;
 mod gpio;
 mod i2c;
+pub mod inputs;
 mod mcp23017;
-mod node;
+pub mod node;
 mod pin_masks;
 mod registers;
 mod traits;
@@ -20,4 +20,6 @@ pub use registers::{RegisterPort, Soc};
 pub use traits::{Error, I2cDevice, Levels, Line, Port, Registers, Result};
 
 #[cfg(test)]
-mod tests;
+pub use gpio::fake;
+#[cfg(test)]
+pub mod tests;

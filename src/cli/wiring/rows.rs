@@ -7,9 +7,9 @@ use serde::Serialize;
 use super::connector::{self, Pin, Role};
 use crate::config::{self, Bank, DisplayConfig, HEADER_I2C};
 use crate::display::Setup;
+use crate::input::{Button, Source};
 use crate::panel::{BusStyle, Chip, Level, catalogue};
 use crate::port::Line;
-use crate::port::buttons::{Button, Source};
 use crate::port::wiring::{I2cAddress, Pins, Transport};
 
 /// Where each BCM number is on the 40-pin header.

@@ -6,11 +6,11 @@ use std::time::Duration;
 use super::*;
 use crate::config::{OnStop, panel_by_name};
 use crate::frame::Rotation;
+use crate::input::{Button, Source};
 use crate::mirror::{self, Format, Region, Shading};
 use crate::panel::{BusStyle, Chip, Layout, Level, Sed1335, T6963c, catalogue};
 use crate::planner::Plan;
 use crate::port::Line;
-use crate::port::buttons::{Button, Source};
 use crate::port::wiring::{Emulated, Host, I2cAddress, Transport};
 use crate::scene;
 

@@ -1,7 +1,8 @@
 //! A port on the GPIO character device: one system call for each change.
 
-use super::chip::{GpioChip, Request, Setup};
+use super::chip::GpioChip;
 use super::find::soc_labelled;
+use super::interface::{Request, Setup};
 use crate::panel::Level;
 use crate::port::wiring::Pins;
 use crate::port::{Error, Levels, Line, Port, Result, Soc};

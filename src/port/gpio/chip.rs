@@ -1,46 +1,13 @@
-//! A GPIO chip as the kernel offers it, over either version of the character device.
+//! A GPIO chip accessed through either version of the character device.
 
 use std::io;
 
 use super::find::{self, Found};
+use super::interface::{CONSUMER, Interface, Request, Setup};
 use super::{v1, v2};
-use crate::panel::Level;
 use crate::port::node::Node;
 use crate::port::wiring::Access;
 use crate::port::{Error, Result};
-
-/// The name under which `gpioinfo` and other programs see our lines.
-pub const CONSUMER: &str = "lcdfb";
-
-/// How the lines of one request are to be set up.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Setup {
-    /// The levels of outputs, or `None` for inputs. There is no output without its levels,
-    /// because the kernel would then drive it low.
-    pub drive: Option<u64>,
-    /// `None` leaves the pull as it is.
-    pub pull: Option<Level>,
-}
-
-/// The calls on a chip's descriptor.
-pub trait Interface {
-    fn version(&self) -> u8;
-
-    /// The consumer of a line that is in use. It may be empty.
-    fn holder(&mut self, pin: u32) -> io::Result<Option<String>>;
-
-    fn request(&mut self, pins: &[u32], setup: Setup) -> io::Result<Box<dyn Request>>;
-}
-
-/// Lines that are ours until this is dropped. Bit `i` is the `i`th pin that was asked for.
-pub trait Request {
-    /// The lines change one by one, in no stated order.
-    fn set(&mut self, levels: u64) -> io::Result<()>;
-
-    fn get(&mut self) -> io::Result<u64>;
-
-    fn reconfigure(&mut self, setup: Setup) -> io::Result<()>;
-}
 
 pub struct GpioChip {
     interface: Box<dyn Interface>,
@@ -85,7 +52,7 @@ impl GpioChip {
         self.interface.version()
     }
 
-    /// Fails if `pin` does not exist or is in use, and moves nothing.
+    /// Fails if `pin` does not exist or is in use, and changes no pin.
     pub fn ensure_free(&mut self, pin: u32) -> Result<()> {
         let holder = (pin < self.lines).then(|| self.interface.holder(pin));
         let chip = self.node.path().display();

@@ -7,8 +7,9 @@ use std::rc::Rc;
 
 use tempfile::NamedTempFile;
 
-use super::chip::{CONSUMER, GpioChip, Interface, Request, Setup};
+use super::chip::GpioChip;
 use super::find::Found;
+use super::interface::{CONSUMER, Interface, Request, Setup};
 use crate::port::tests::support::Log;
 
 pub struct Kernel {

@@ -1,13 +1,15 @@
-//! The machine's own pins, by the fastest way that works.
+//! The machine's own pins, by the fastest access method that works.
 
 mod chardev;
 mod chip;
 mod find;
 mod gpiomem;
+mod interface;
 mod v1;
 mod v2;
 
-pub(super) use chip::{GpioChip, Request, Setup};
+pub(super) use chip::GpioChip;
+pub(super) use interface::{Request, Setup};
 
 use super::wiring::{Access, Gpio, Pins};
 use super::{Error, Levels, Line, Port, RegisterPort, Registers, Result, Soc};
@@ -102,6 +104,6 @@ impl<R: Registers> Port for Claimed<R> {
 }
 
 #[cfg(test)]
-pub(super) mod fake;
+pub mod fake;
 #[cfg(test)]
 mod tests;

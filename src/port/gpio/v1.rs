@@ -6,7 +6,7 @@ use std::path::Path;
 
 use gpio_cdev::{LineRequestFlags, MultiLineHandle};
 
-use super::chip::{CONSUMER, Interface, Request, Setup};
+use super::interface::{CONSUMER, Interface, Request, Setup};
 use crate::panel::Level;
 use crate::port::pin_masks::pack;
 

@@ -6,7 +6,7 @@ use std::path::Path;
 use gpiocdev::line::{Bias, Value, Values};
 use gpiocdev::request::Config;
 
-use super::chip::{CONSUMER, Interface, Request, Setup};
+use super::interface::{CONSUMER, Interface, Request, Setup};
 use crate::panel::Level;
 use crate::port::pin_masks::pack;
 

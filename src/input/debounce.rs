@@ -2,10 +2,10 @@
 
 use std::time::{Duration, Instant};
 
-/// A level counts once it has stood this long.
-const SETTLE: Duration = Duration::from_millis(10);
-const FIRST_REPEAT: Duration = Duration::from_millis(500);
-const REPEAT: Duration = Duration::from_millis(125);
+/// A level counts once it has been stable this long.
+const DEBOUNCE_TIME: Duration = Duration::from_millis(10);
+const REPEAT_DELAY: Duration = Duration::from_millis(500);
+const REPEAT_INTERVAL: Duration = Duration::from_millis(125);
 
 pub struct Debouncer {
     repeats: bool,
@@ -36,16 +36,16 @@ impl Debouncer {
             self.changing = None;
             let repeat = self.next_repeat.is_some_and(|due| now >= due);
             if repeat {
-                self.next_repeat = Some(now + REPEAT);
+                self.next_repeat = Some(now + REPEAT_INTERVAL);
             }
             return repeat;
         }
-        if now - *self.changing.get_or_insert(now) < SETTLE {
+        if now - *self.changing.get_or_insert(now) < DEBOUNCE_TIME {
             return false;
         }
         self.down = down;
         self.changing = None;
-        self.next_repeat = (down && self.repeats).then(|| now + FIRST_REPEAT);
+        self.next_repeat = (down && self.repeats).then(|| now + REPEAT_DELAY);
         down
     }
 }

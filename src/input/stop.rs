@@ -12,7 +12,7 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
 /// Long enough for healthy threads to free their pins for a new configuration. One that is stuck
 /// on a bus ends by itself later.
-const GRACE: Duration = Duration::from_millis(100);
+const STOP_TIMEOUT: Duration = Duration::from_millis(100);
 
 /// Keeps the buttons watched until it is dropped.
 #[must_use]
@@ -23,7 +23,7 @@ pub struct Stop(Arc<UnixStream>);
 
 pub fn pair() -> io::Result<(Watch, Stop)> {
     let (owner, threads) = UnixStream::pair()?;
-    owner.set_read_timeout(Some(GRACE))?;
+    owner.set_read_timeout(Some(STOP_TIMEOUT))?;
     Ok((Watch(owner), Stop(Arc::new(threads))))
 }
 

@@ -8,7 +8,7 @@ use super::*;
 use crate::emulator::Fault;
 use crate::panel::BusStyle;
 use crate::port::Error;
-use crate::port::gpio::fake::Kernel;
+use crate::port::fake::Kernel;
 use crate::port::tests::fixture::{Fixture, Host};
 use crate::port::wiring::Pins;
 
@@ -41,7 +41,7 @@ fn gpio_buttons_are_pulled_away_from_their_active_level() {
         let kernel = Kernel::new();
         kernel.levels.set(up);
         let contacts = [contact("Up", 23, active), contact("Enter", 5, active)];
-        let pins = GpioContacts::new(kernel.chip("any"), &contacts, active).unwrap();
+        let pins = GpioInputs::new(kernel.chip("any"), &[23, 5], active).unwrap();
         assert_eq!(kernel.log.take(), [setup]);
 
         let mut buttons = Polled::new(Box::new(pins), &contacts).unwrap();
@@ -57,12 +57,8 @@ fn gpio_buttons_are_pulled_away_from_their_active_level() {
 fn a_gpio_button_on_a_held_pin_names_the_holder() {
     let kernel = Kernel::new();
     kernel.holders.borrow_mut().insert(5, "onewire".into());
-    let contacts = [
-        contact("Up", 23, Level::Low),
-        contact("Down", 5, Level::Low),
-    ];
-    let refusal = GpioContacts::new(kernel.chip("any"), &contacts, Level::Low);
-    let Error(cause) = refusal.err().unwrap();
+    let result = GpioInputs::new(kernel.chip("any"), &[23, 5], Level::Low);
+    let Error(cause) = result.err().unwrap();
     assert!(
         cause.starts_with("GPIO5 ") && cause.ends_with("\"onewire\""),
         "{cause}"
@@ -79,7 +75,8 @@ fn panel_on_expander(iocon: u8) -> Fixture {
 }
 
 fn on_expander(fixture: &Fixture, contacts: &[Contact]) -> Result<Polled> {
-    let pins = ExpanderContacts::new(Box::new(fixture.expander()), contacts)?;
+    let pins: Vec<_> = contacts.iter().map(|it| (it.pin, it.active)).collect();
+    let pins = ExpanderInputs::new(Box::new(fixture.expander()), &pins)?;
     Polled::new(Box::new(pins), contacts)
 }
 
@@ -124,8 +121,8 @@ fn a_power_dip_is_no_press_and_buttons_opened_after_it_do_not_hide_it_from_the_p
 #[test]
 fn the_output_only_pins_take_no_button() {
     for pin in [7, 15, 16] {
-        let refusal = on_expander(&panel_on_expander(0), &[contact("Up", pin, Level::Low)]);
-        assert!(refusal.err().unwrap().0.ends_with("cannot be an input"));
+        let result = on_expander(&panel_on_expander(0), &[contact("Up", pin, Level::Low)]);
+        assert!(result.err().unwrap().0.ends_with("cannot be an input"));
     }
 }
 
@@ -152,7 +149,7 @@ fn buttons_that_one_call_can_sample_share_a_bank() {
 /// Delivers its keys one at a time, and is then unplugged.
 struct Keypad(Vec<&'static str>);
 
-impl Keys for Keypad {
+impl KeySource for Keypad {
     fn next(&mut self, _: &Stop) -> Result<Option<Vec<String>>> {
         let key = self.0.pop().ok_or(Error("unplugged".into()))?;
         Ok(Some(vec![key.into()]))
@@ -160,7 +157,7 @@ impl Keys for Keypad {
 }
 
 #[test]
-fn a_device_that_returns_is_heard_again_and_a_full_channel_blocks_nothing() {
+fn a_device_that_returns_is_reopened_and_a_full_channel_blocks_nothing() {
     let (watch, stop) = stop::pair().unwrap();
     let (sender, mut keys) = channel(1);
     let openings = Arc::new(AtomicUsize::new(0));
@@ -220,9 +217,9 @@ fn a_wait_for_input_ends_when_some_comes_or_on_stop() {
     use std::os::fd::AsFd;
 
     let (watch, stop) = stop::pair().unwrap();
-    let (device, mut typist) = io::pipe().unwrap();
+    let (device, mut writer) = io::pipe().unwrap();
     let (silent, _open) = io::pipe().unwrap();
-    typist.write_all(b"x").unwrap();
+    writer.write_all(b"x").unwrap();
     assert_eq!(stop.readable(device.as_fd()), Some(()));
     drop(watch);
     assert_eq!(stop.readable(silent.as_fd()), None);

@@ -1,4 +1,4 @@
-//! Keeps one device's keys flowing while the device comes and goes.
+//! Forwards one device's key presses, and reopens the device after a failure.
 
 use std::time::{Duration, Instant};
 
@@ -7,17 +7,17 @@ use tokio::sync::mpsc::Sender;
 use super::stop::Stop;
 use crate::port::Result;
 
-const RETRY: Duration = Duration::from_secs(1);
+const RETRY_INTERVAL: Duration = Duration::from_secs(1);
 
 /// The least time between two warnings, so that a loose wire cannot fill the log.
-const QUIET: Duration = Duration::from_secs(600);
+const MIN_WARNING_INTERVAL: Duration = Duration::from_secs(600);
 
-pub trait Keys {
+pub trait KeySource {
     /// Waits for a while and returns the keys pressed meanwhile, or `None` once told to stop.
     fn next(&mut self, stop: &Stop) -> Result<Option<Vec<String>>>;
 }
 
-pub fn supervise<K: Keys>(
+pub fn supervise<K: KeySource>(
     mut open: impl FnMut() -> Result<K>,
     stop: &Stop,
     sender: &Sender<String>,
@@ -25,22 +25,22 @@ pub fn supervise<K: Keys>(
     let mut outages = Outages::default();
     loop {
         let ended = open().and_then(|keys| {
-            if outages.worth_reporting_end() {
+            if outages.should_report_end() {
                 tracing::info!("the buttons work again");
             }
             forward(keys, stop, sender)
         });
         let Err(error) = ended else { return };
-        if outages.worth_reporting(Instant::now()) {
+        if outages.should_report(Instant::now()) {
             tracing::warn!("waiting for buttons: {error}");
         }
-        if stop.sleep(RETRY).is_none() {
+        if stop.sleep(RETRY_INTERVAL).is_none() {
             return;
         }
     }
 }
 
-fn forward(mut keys: impl Keys, stop: &Stop, sender: &Sender<String>) -> Result<()> {
+fn forward(mut keys: impl KeySource, stop: &Stop, sender: &Sender<String>) -> Result<()> {
     while let Some(pressed) = keys.next(stop)? {
         for key in pressed {
             // A press that is acted on long after it was made is worse than a lost one.
@@ -53,20 +53,23 @@ fn forward(mut keys: impl Keys, stop: &Stop, sender: &Sender<String>) -> Result<
 #[derive(Default)]
 struct Outages {
     last_report: Option<Instant>,
-    /// The log's last word is that the device is away.
+    /// The current outage has been logged, and its end has not.
     reported: bool,
 }
 
 impl Outages {
-    fn worth_reporting(&mut self, now: Instant) -> bool {
-        let due = !self.reported && self.last_report.is_none_or(|last| now - last >= QUIET);
+    fn should_report(&mut self, now: Instant) -> bool {
+        let due = !self.reported
+            && self
+                .last_report
+                .is_none_or(|last| now - last >= MIN_WARNING_INTERVAL);
         if due {
             (self.last_report, self.reported) = (Some(now), true);
         }
         due
     }
 
-    fn worth_reporting_end(&mut self) -> bool {
+    fn should_report_end(&mut self) -> bool {
         std::mem::take(&mut self.reported)
     }
 }
@@ -80,10 +83,10 @@ mod tests {
         let (start, mut outages) = (Instant::now(), Outages::default());
         let is_reported = |&second: &u64| {
             if works(second) {
-                outages.worth_reporting_end();
+                outages.should_report_end();
                 return false;
             }
-            outages.worth_reporting(start + Duration::from_secs(second))
+            outages.should_report(start + Duration::from_secs(second))
         };
         (0..3600).filter(is_reported).collect()
     }

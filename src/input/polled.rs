@@ -3,16 +3,18 @@
 use std::time::{Duration, Instant};
 
 use super::debounce::Debouncer;
-use super::repeats;
+use super::keys::repeats;
 use super::stop::Stop;
-use super::supervise::Keys;
+use super::supervise::KeySource;
 use crate::panel::Level;
 use crate::port::Result;
+use crate::port::inputs::Inputs;
 
 /// With the debounce time, this catches a tap of 40 ms.
 const IDLE_PERIOD: Duration = Duration::from_millis(25);
 const SETTLING_PERIOD: Duration = Duration::from_millis(5);
 
+/// A button within its bank.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Contact {
     pub key: String,
@@ -20,31 +22,26 @@ pub struct Contact {
     pub active: Level,
 }
 
-pub trait Sampler {
-    /// Bit `i` is the level of the `i`th contact.
-    fn sample(&mut self) -> Result<u64>;
-}
-
 pub struct Polled {
-    sampler: Box<dyn Sampler>,
+    inputs: Box<dyn Inputs>,
     buttons: Vec<(Contact, Debouncer)>,
 }
 
 impl Polled {
-    pub fn new(mut sampler: Box<dyn Sampler>, contacts: &[Contact]) -> Result<Self> {
-        let levels = sampler.sample()?;
+    pub fn new(mut inputs: Box<dyn Inputs>, contacts: &[Contact]) -> Result<Self> {
+        let levels = inputs.sample()?;
         let button = |(bit, contact): (usize, &Contact)| {
             let down = contact.is_down(levels >> bit);
             (contact.clone(), Debouncer::new(down, repeats(&contact.key)))
         };
         Ok(Self {
-            sampler,
+            inputs,
             buttons: contacts.iter().enumerate().map(button).collect(),
         })
     }
 
     pub fn poll(&mut self, now: Instant) -> Result<Vec<String>> {
-        let levels = self.sampler.sample()?;
+        let levels = self.inputs.sample()?;
         let mut pressed = Vec::new();
         for (bit, (contact, debouncer)) in self.buttons.iter_mut().enumerate() {
             if debouncer.sample(contact.is_down(levels >> bit), now) {
@@ -61,7 +58,7 @@ impl Contact {
     }
 }
 
-impl Keys for Polled {
+impl KeySource for Polled {
     fn next(&mut self, stop: &Stop) -> Result<Option<Vec<String>>> {
         let settled = self.buttons.iter().all(|(_, button)| button.is_settled());
         let period = if settled {

@@ -1,14 +1,14 @@
-//! Keys from an evdev device: a keypad, a remote control, or the kernel's `gpio-keys`.
+//! KeySource from an evdev device: a keypad, a remote control, or the kernel's `gpio-keys`.
 
 use std::os::fd::AsFd;
 use std::path::Path;
 
 use evdev::raw_stream::RawDevice;
-use evdev::{EventSummary, InputEvent, KeyCode};
+use evdev::{EventSummary, InputEvent};
 
-use super::repeats;
+use super::keys::{name, repeats};
 use super::stop::Stop;
-use super::supervise::Keys;
+use super::supervise::KeySource;
 use crate::port::node::{Kind, Node};
 use crate::port::{Error, Result};
 
@@ -38,7 +38,7 @@ impl InputDevice {
     }
 }
 
-impl Keys for InputDevice {
+impl KeySource for InputDevice {
     fn next(&mut self, stop: &Stop) -> Result<Option<Vec<String>>> {
         if stop.readable(self.device.as_fd()).is_none() {
             return Ok(None);
@@ -55,29 +55,6 @@ fn press(event: InputEvent) -> Option<String> {
         EventSummary::Key(_, code, REPEATED) => name(code).filter(|key| repeats(key)),
         _ => None,
     }
-}
-
-/// The kernel's name for a key, spelt as LCDproc spells its own: `KEY_UP` is `Up`.
-fn name(code: KeyCode) -> Option<String> {
-    let code = match code {
-        KeyCode::KEY_ESC | KeyCode::KEY_BACK => return Some("Escape".into()),
-        KeyCode::KEY_KPENTER | KeyCode::KEY_OK | KeyCode::KEY_SELECT => KeyCode::KEY_ENTER,
-        KeyCode::BTN_DPAD_UP => KeyCode::KEY_UP,
-        KeyCode::BTN_DPAD_DOWN => KeyCode::KEY_DOWN,
-        KeyCode::BTN_DPAD_LEFT => KeyCode::KEY_LEFT,
-        KeyCode::BTN_DPAD_RIGHT => KeyCode::KEY_RIGHT,
-        other => other,
-    };
-    let constant = format!("{code:?}");
-    let (prefix, words) = match constant.split_once('_')? {
-        ("BTN", words) => ("Button", words),
-        (_, words) => ("", words),
-    };
-    let capitalised = words.split('_').filter_map(|word| {
-        let (first, rest) = word.split_at_checked(1)?;
-        Some(first.to_owned() + &rest.to_ascii_lowercase())
-    });
-    Some(prefix.to_owned() + &capitalised.collect::<String>())
 }
 
 #[cfg(test)]

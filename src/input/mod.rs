@@ -1,8 +1,8 @@
-//! Buttons on GPIO lines, on an expander's spare pins and on input devices.
+//! Named key presses from buttons on GPIO lines or an expander's spare pins, and from evdev devices.
 
-mod contacts;
 mod debounce;
-mod input;
+mod evdev;
+mod keys;
 mod polled;
 mod stop;
 mod supervise;
@@ -14,15 +14,14 @@ use tokio::sync::mpsc::Sender;
 
 pub use stop::Watch;
 
-use super::gpio::GpioChip;
-use super::wiring::{Access, I2cAddress};
-use super::{Result, open_i2c};
+use self::evdev::InputDevice;
 use crate::panel::Level;
-use contacts::{ExpanderContacts, GpioContacts};
-use input::InputDevice;
+use crate::port::Result;
+use crate::port::inputs::{ExpanderInputs, GpioInputs, Inputs};
+use crate::port::wiring::I2cAddress;
 use polled::{Contact, Polled};
 use stop::Stop;
-use supervise::{Keys, supervise};
+use supervise::{KeySource, supervise};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Settings {
@@ -69,7 +68,7 @@ pub fn watch(settings: &Settings, sender: Sender<String>) -> io::Result<Watch> {
 }
 
 /// Each device has its own thread, so that a stuck bus delays no other button.
-fn spawn<K: Keys>(
+fn spawn<K: KeySource>(
     stop: &Stop,
     sender: &Sender<String>,
     open: impl FnMut() -> Result<K> + Send + 'static,
@@ -89,14 +88,17 @@ enum Bank {
 
 impl Bank {
     fn open(&self, contacts: &[Contact]) -> Result<Polled> {
-        let sampler: Box<dyn polled::Sampler> = match self {
+        let inputs: Box<dyn Inputs> = match self {
             Self::Gpio { chip, active } => {
-                let chip = GpioChip::open(chip.as_deref(), Access::Auto)?;
-                Box::new(GpioContacts::new(chip, contacts, *active)?)
+                let pins: Vec<_> = contacts.iter().map(|contact| contact.pin).collect();
+                Box::new(GpioInputs::open(chip.as_deref(), &pins, *active)?)
             }
-            Self::Expander(at) => Box::new(ExpanderContacts::new(open_i2c(at)?, contacts)?),
+            Self::Expander(at) => {
+                let pins: Vec<_> = contacts.iter().map(|it| (it.pin, it.active)).collect();
+                Box::new(ExpanderInputs::open(at, &pins)?)
+            }
         };
-        Polled::new(sampler, contacts)
+        Polled::new(inputs, contacts)
     }
 }
 
@@ -118,11 +120,6 @@ fn banks(buttons: &[Button]) -> Vec<(Bank, Vec<Contact>)> {
         }
     }
     banks
-}
-
-/// Only arrows repeat while held: a repeated Enter would run a menu's command again.
-fn repeats(key: &str) -> bool {
-    matches!(key, "Up" | "Down" | "Left" | "Right")
 }
 
 #[cfg(test)]
