@@ -4,10 +4,9 @@ use toml::de::DeValue;
 
 use super::context::{Context, Resource};
 use super::error::Result;
-use super::panel::LEVELS;
 use super::pins::{Address, Bank};
 use super::table::Table;
-use super::value::{FilePath, Kind, Parsed, Text, Words, is_name};
+use super::value::{Choice, FilePath, Kind, Parsed, Text, Words, is_name};
 use super::wiring::i2c_address;
 use crate::input::{Button, Settings, Source};
 use crate::panel::Level;
@@ -83,7 +82,7 @@ fn contact(table: &mut Table, bank: &Bank, context: &mut Context) -> Result<(u32
         return Err(table.error("pin", cause));
     }
     context.claim_pin(table, "pin", bank, pin)?;
-    Ok((pin, table.or("active", LEVELS, Level::Low)?))
+    Ok((pin, table.or("active", Choice::new(), Level::Low)?))
 }
 
 /// One word, because the LCDproc protocol sends it unquoted.

@@ -6,10 +6,10 @@ use super::context::Context;
 use super::error::Result;
 use super::table::Table;
 use super::units::Time;
-use super::value::{OrWord, Text, Words, is_name};
+use super::value::{Choice, OrWord, Text, Words, is_name};
 use super::{buttons, mirror, panel, scene, wiring};
 use crate::display::Setup;
-use crate::panel::Chip;
+use crate::panel::catalogue;
 use crate::planner::Plan;
 use crate::port::wiring::Transport;
 
@@ -22,12 +22,6 @@ pub const KEYS: &[&str] = &[
     "on_stop",
     "buttons",
 ];
-
-const PLANS: Words<Plan> = Words(&[
-    ("plain", Plan::Plain),
-    ("safe", Plan::Safe),
-    ("full", Plan::Full),
-]);
 
 const MAX_DISPLAYS: usize = 32;
 const REPAIR_PERIOD: Duration = Duration::from_secs(8);
@@ -70,7 +64,7 @@ fn read(table: &mut Table, context: &mut Context) -> Result<DisplayConfig> {
     table.allow(&[panel::KEYS, KEYS, scene::KEYS].concat())?;
     let hardware = hardware(table, context)?;
     let chip = hardware.profile.chip;
-    if table.has("mirror") && matches!(chip, Chip::Apu0594(_)) {
+    if table.has("mirror") && hardware.profile.facts().has_cells {
         return Err(table.error("mirror", "a character panel cannot show a framebuffer"));
     }
     let display = DisplayConfig {
@@ -89,7 +83,9 @@ fn hardware(table: &mut Table, context: &mut Context) -> Result<Setup> {
     let wiring = table.table("wiring", |table| wiring::read(table, &profile, context))?;
     let missing = "missing; expected a table such as { kind = \"emulated\" }";
     let wiring = wiring.ok_or_else(|| table.error("wiring", missing))?;
-    if profile.name == "sed1335"
+    let is_in_catalogue = catalogue::ALL.iter().any(|it| it.name == profile.name);
+    if profile.facts().needs_stated_bus
+        && !is_in_catalogue
         && !table.has("bus")
         && !matches!(wiring.transport, Transport::Emulated(_))
     {
@@ -101,7 +97,7 @@ fn hardware(table: &mut Table, context: &mut Context) -> Result<Setup> {
     Ok(Setup {
         profile,
         wiring,
-        plan: table.or("plan", PLANS, Plan::default())?,
+        plan: table.or("plan", Choice::new(), Plan::default())?,
         repair_period: table.or("repair_period", periods, Some(REPAIR_PERIOD))?,
     })
 }

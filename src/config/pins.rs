@@ -6,6 +6,7 @@ use serde_json::Value as Json;
 use toml::de::DeValue;
 
 use super::value::{Kind, Parsed, integer, word};
+use crate::panel::Facts;
 use crate::port::Soc;
 use crate::port::wiring::I2cAddress;
 
@@ -104,10 +105,15 @@ impl Address {
         chip: "an MCP23017",
         range: 0x20..=0x27,
     };
-    pub const APU0594: Self = Self {
-        chip: "an APU0594",
-        range: 0x3A..=0x3B,
-    };
+
+    /// `None` if the chip has no I2C interface.
+    pub fn of_chip(facts: &Facts) -> Option<Self> {
+        let range = facts.i2c_addresses.clone()?;
+        Some(Self {
+            chip: facts.title,
+            range,
+        })
+    }
 }
 
 impl Kind for Address {

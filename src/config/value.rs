@@ -4,6 +4,8 @@ use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
+use clap::ValueEnum;
+use clap::builder::PossibleValue;
 use serde_json::Value as Json;
 use toml::de::DeValue;
 
@@ -162,6 +164,40 @@ impl<T: Clone + PartialEq> Kind for Words<'_, T> {
 
     fn show(&self, value: &T) -> Json {
         self.name(value).into()
+    }
+}
+
+/// A value of an enum that the command line takes too, by the same words.
+pub struct Choice<T>(Vec<(PossibleValue, T)>);
+
+impl<T: ValueEnum> Choice<T> {
+    pub fn new() -> Self {
+        let named = |value: &T| Some((value.to_possible_value()?, value.clone()));
+        Self(T::value_variants().iter().filter_map(named).collect())
+    }
+
+    fn words(&self) -> Vec<(&str, T)> {
+        (self
+            .0
+            .iter()
+            .map(|(word, value)| (word.get_name(), value.clone())))
+        .collect()
+    }
+}
+
+impl<T: ValueEnum + PartialEq> Kind for Choice<T> {
+    type Value = T;
+
+    fn describe(&self) -> String {
+        Words(&self.words()).describe()
+    }
+
+    fn parse(&self, value: &DeValue) -> Parsed<T> {
+        Words(&self.words()).parse(value)
+    }
+
+    fn show(&self, value: &T) -> Json {
+        Words(&self.words()).show(value)
     }
 }
 

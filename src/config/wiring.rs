@@ -4,11 +4,10 @@ use std::path::Path;
 
 use super::context::{Context, HEADER_I2C, Resource};
 use super::error::Result;
-use super::panel::{BUSES, LEVELS};
 use super::pins::{Address, Bank};
 use super::table::Table;
-use super::value::{FilePath, Flag, List, Real, Text, Words};
-use crate::panel::{BusStyle, Chip, Level, Profile};
+use super::value::{Choice, FilePath, Flag, List, Real, Text, Words};
+use crate::panel::{BusStyle, Level, Profile, Supply};
 use crate::port::Line;
 use crate::port::wiring::{Access, Emulated, Gpio, Host, I2cAddress, Pins, Transport, Wiring};
 
@@ -59,13 +58,6 @@ const KINDS: Words<Kind> = Words(&[
     ("i2c", Kind::I2c),
 ]);
 
-const HOSTS: Words<Host> = Words(&[
-    ("gpiomem", Host::Gpiomem),
-    ("gpiochip", Host::Gpiochip),
-    ("mcp23017", Host::Mcp23017),
-    ("i2c", Host::I2c),
-]);
-
 const ACCESSES: Words<Access> = Words(&[
     ("auto", Access::Auto),
     ("registers", Access::Registers),
@@ -96,8 +88,8 @@ pub fn read(table: &mut Table, profile: &Profile, context: &mut Context) -> Resu
             Transport::Mcp23017(expander, pins)
         }
         Kind::I2c => {
-            require_i2c(table, "kind", profile)?;
-            let panel = i2c_address(table, Address::APU0594, context)?;
+            let addresses = require_i2c(table, "kind", profile)?;
+            let panel = i2c_address(table, addresses, context)?;
             context.claim(table, "address", Resource::Device(panel.clone()))?;
             Transport::I2c(panel)
         }
@@ -117,7 +109,7 @@ pub fn read(table: &mut Table, profile: &Profile, context: &mut Context) -> Resu
     })
 }
 
-/// The word for `link` in a configuration.
+/// The word for `transport` in a configuration.
 pub fn wiring_kind(transport: &Transport) -> &'static str {
     KINDS.name(&match transport {
         Transport::Emulated(_) => Kind::Emulated,
@@ -137,32 +129,28 @@ pub fn i2c_address(table: &mut Table, kind: Address, context: &mut Context) -> R
 }
 
 fn emulated(table: &mut Table, profile: &Profile) -> Result<Emulated> {
-    let usual = match profile.chip {
-        Chip::Apu0594(_) => Host::I2c,
-        _ => Host::Gpiomem,
+    let default = match profile.facts().i2c_addresses {
+        Some(_) => Host::I2c,
+        None => Host::Gpiomem,
     };
-    let host = table.or("host", HOSTS, usual)?;
+    let host = table.or("host", Choice::new(), default)?;
     if host == Host::I2c {
         require_i2c(table, "host", profile)?;
     }
-    let d6_idle = match profile.chip {
-        Chip::Sed1335(_) => table.or("d6_idle", LEVELS, Level::Low)?,
-        _ => Level::Low,
+    let d6_idle = match profile.facts().has_retrace_flag {
+        true => table.or("d6_idle", Choice::new(), Level::Low)?,
+        false => Level::Low,
     };
     Ok(Emulated { host, d6_idle })
 }
 
-fn require_i2c(table: &Table, key: &str, profile: &Profile) -> Result<()> {
-    match profile.chip {
-        Chip::Apu0594(_) => Ok(()),
-        chip => Err(table.error(
-            key,
-            format!(
-                "a {} has no I2C interface; behind an expander it is \"mcp23017\"",
-                chip.name()
-            ),
-        )),
-    }
+/// The addresses of the chip's own I2C interface, or an error at `key` if it has none.
+fn require_i2c(table: &Table, key: &str, profile: &Profile) -> Result<Address> {
+    Address::of_chip(profile.facts()).ok_or_else(|| {
+        let chip = profile.chip.name();
+        let cause = format!("a {chip} has no I2C interface; behind an expander it is \"mcp23017\"");
+        table.error(key, cause)
+    })
 }
 
 /// The key that names the pin of `line`.
@@ -230,19 +218,18 @@ impl Parallel<'_> {
     /// The idle levels of one bus are a read on the other, so a mix-up must not get through.
     fn refuse_other_bus(&self, table: &Table) -> Result<()> {
         let own = self.profile.bus;
-        let other = match own {
-            BusStyle::Intel8080 => BusStyle::Motorola6800,
-            BusStyle::Motorola6800 => BusStyle::Intel8080,
-        };
+        let other = own.other();
         let keys = |bus| <[Line; 2]>::from(strobes(bus)).map(|line| pin_key(line, bus));
         let Some(key) = keys(other).into_iter().find(|key| table.has(key)) else {
             return Ok(());
         };
         let [write, read] = keys(own);
-        let (own, other) = (BUSES.name(&own), BUSES.name(&other));
-        let mut cause =
-            format!("this display is on the {own} bus, whose pins are \"{write}\" and \"{read}\"");
-        if !matches!(self.profile.chip, Chip::T6963c(_)) {
+        let mut cause = format!(
+            "this display is on the {} bus, whose pins are \"{write}\" and \"{read}\"",
+            own.name()
+        );
+        if self.profile.facts().buses.contains(&other) {
+            let other = other.name();
             cause += &format!("; set bus = \"{other}\" only if the module is strapped for it");
         }
         Err(table.error(key, cause))
@@ -252,8 +239,8 @@ impl Parallel<'_> {
         let bus = self.profile.bus;
         let (_, read_line) = strobes(bus);
         let is_direct = !matches!(bank, Bank::Expander(_));
-        let is_5_volt = !matches!(self.profile.chip, Chip::Apu0594(_));
-        let is_sed1335 = matches!(self.profile.chip, Chip::Sed1335(_));
+        let facts = self.profile.facts();
+        let is_5_volt = facts.supply == Supply::FiveVolts;
         let mut hazards = Vec::new();
         if is_direct && is_5_volt && self.reads {
             let text = "a 5 V panel drives 5 V when it is read, which damages a Pi; \
@@ -265,8 +252,10 @@ impl Parallel<'_> {
                         damages the Pi; without reads, tie it off instead";
             hazards.push((pin_key(read_line, bus), text.into()));
         }
-        if is_direct && is_sed1335 && pins.line(Line::Reset).is_some() {
-            let text = "at 5 V a SED1335 may need 4 V to leave reset; drive it through a buffer";
+        if is_direct
+            && pins.line(Line::Reset).is_some()
+            && let Some(text) = facts.reset_warning
+        {
             hazards.push(("reset", text.into()));
         }
         for pin in pins.data {

@@ -43,11 +43,7 @@ pub const APU0594: Profile = Profile {
     height: Cells::ROWS * Cells::CELL_HEIGHT,
     negative: false,
     bus: BusStyle::Intel8080,
-    chip: Chip::Apu0594(Apu0594 {
-        contrast: 8,
-        booster: true,
-        quarter_bias: false,
-    }),
+    chip: Chip::Apu0594(Apu0594::DEFAULT),
 };
 
 const fn single_scan(ram: usize) -> Layout {

@@ -1,7 +1,19 @@
-//! A panel is data: a profile that names a controller and its numbers.
+//! What is known about panels: a file of facts for each chip, and a profile for each module.
 
+mod apu0594;
 pub mod catalogue;
+mod facts;
+mod sed1335;
+mod t6963c;
 
+pub use apu0594::Apu0594;
+pub use facts::{Facts, ScanLimits, Supply};
+pub use sed1335::Sed1335;
+pub use t6963c::T6963c;
+
+use crate::frame::Cells;
+
+/// One module: its glass, its bus and its chip.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Profile {
     /// The module's name, or the controller's for a module described in the configuration.
@@ -13,6 +25,21 @@ pub struct Profile {
     pub negative: bool,
     pub bus: BusStyle,
     pub chip: Chip,
+}
+
+impl Profile {
+    pub fn facts(&self) -> &'static Facts {
+        self.chip.kind().facts()
+    }
+
+    /// The columns and rows of a character panel; `None` for a graphic one.
+    pub fn cells(&self) -> Option<(usize, usize)> {
+        let size = (
+            self.width / Cells::CELL_WIDTH,
+            self.height / Cells::CELL_HEIGHT,
+        );
+        self.facts().has_cells.then_some(size)
+    }
 }
 
 /// What the two strobe pins mean.
@@ -48,6 +75,7 @@ pub enum Level {
     High,
 }
 
+/// A controller, with the settings of one module.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Chip {
     Sed1335(Sed1335),
@@ -56,12 +84,46 @@ pub enum Chip {
 }
 
 impl Chip {
-    pub fn name(&self) -> &'static str {
+    pub fn kind(&self) -> ChipKind {
         match self {
-            Self::Sed1335(_) => "sed1335",
-            Self::T6963c(_) => "t6963c",
-            Self::Apu0594(_) => "apu0594",
+            Self::Sed1335(_) => ChipKind::Sed1335,
+            Self::T6963c(_) => ChipKind::T6963c,
+            Self::Apu0594(_) => ChipKind::Apu0594,
         }
+    }
+
+    pub fn name(&self) -> &'static str {
+        self.kind().name()
+    }
+
+    /// The configured contrast, if the chip has a register for it.
+    pub fn contrast(&self) -> Option<u8> {
+        match self {
+            Self::Sed1335(_) | Self::T6963c(_) => None,
+            Self::Apu0594(chip) => Some(chip.contrast),
+        }
+    }
+}
+
+/// A controller without its settings. The derive keeps a complete list in `value_variants`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum ChipKind {
+    Sed1335,
+    T6963c,
+    Apu0594,
+}
+
+impl ChipKind {
+    pub fn facts(self) -> &'static Facts {
+        match self {
+            Self::Sed1335 => &Sed1335::FACTS,
+            Self::T6963c => &T6963c::FACTS,
+            Self::Apu0594 => &Apu0594::FACTS,
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        self.facts().names[0]
     }
 }
 
@@ -76,38 +138,4 @@ pub struct Layout {
     pub pitch: Option<usize>,
     /// The upper and lower halves of the glass are scanned at the same time.
     pub dual_scan: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Sed1335 {
-    pub layout: Layout,
-    /// The likely oscillator, which sets the refresh rate until it has been measured.
-    pub oscillator_hz: u32,
-    /// The slowest it could be, which sets the bus timing until then.
-    pub slowest_oscillator_hz: u32,
-    /// Whether to time writes against D6 where reads are wired.
-    pub retrace: bool,
-    /// The level of D6 while the scan is idle; `None` has it measured.
-    pub d6_idle: Option<Level>,
-    /// Block 1 is SL lines high rather than SL + 1. The datasheet supports both readings.
-    pub split_at_sl: bool,
-    /// HDOT SCR moves the picture right rather than left. The datasheet supports both readings.
-    pub hdot_moves_right: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct T6963c {
-    pub layout: Layout,
-    /// Sets the delays that stand in for the status handshake on write-only wiring.
-    pub oscillator_hz: u32,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Apu0594 {
-    /// 0 to 15.
-    pub contrast: u8,
-    /// The module uses the chip's own booster rather than an outside supply.
-    pub booster: bool,
-    /// 1/4 bias rather than 1/5.
-    pub quarter_bias: bool,
 }

@@ -20,9 +20,6 @@ const READY_FOR_AUTO_WRITE: u8 = 0b1000;
 /// Many scan lines, which is the longest that a healthy chip stays busy.
 const BUSY_TIMEOUT: Nanos = 10 * MILLISECOND;
 
-/// The lower half of a dual scan has its RAM from here.
-const LOWER_HALF: usize = 0x8000;
-
 pub struct Driver {
     bus: ParallelBus,
     chip: T6963c,
@@ -42,10 +39,7 @@ impl Driver {
     pub fn new(bus: ParallelBus, profile: &Profile, chip: T6963c) -> Self {
         let clocks = |count: u64| count * SECOND / u64::from(chip.oscillator_hz);
         let columns = profile.width.div_ceil(chip.layout.pixels_per_byte);
-        let strapped = [32, 40, 64]
-            .into_iter()
-            .find(|&n| n >= columns)
-            .unwrap_or(80);
+        let strapped = T6963c::strapped_columns(columns);
         let halves = if chip.layout.dual_scan { 2 } else { 1 };
         // The one published figure is 32 clocks; a quarter more allows for the oscillator.
         let short_delay = clocks(40);
@@ -157,7 +151,7 @@ impl Controller for Driver {
     fn extents(&self, ram: usize) -> Vec<Range<usize>> {
         let halves = if self.chip.layout.dual_scan { 2 } else { 1 };
         (0..halves)
-            .map(|half| half * LOWER_HALF)
+            .map(|half| half * T6963c::LOWER_HALF)
             .map(|start| start..start + ram / halves)
             .collect()
     }

@@ -1,0 +1,46 @@
+//! What the rest of lcdfb may ask about a chip, instead of asking which chip it is.
+
+use std::ops::RangeInclusive;
+
+use super::BusStyle;
+
+/// What holds for every module with one kind of chip. There are no defaults: each chip states all.
+#[derive(Debug)]
+pub struct Facts {
+    /// The chip's name in lower case, followed by those of its clones.
+    pub names: &'static [&'static str],
+    /// As messages name it, such as `a SED1335`.
+    pub title: &'static str,
+    /// The parallel buses that it can be strapped for.
+    pub buses: &'static [BusStyle],
+    /// Real wiring must state `bus`, unless the module is in the catalogue.
+    pub needs_stated_bus: bool,
+    /// The seven-bit addresses of its own I2C interface, if it has one.
+    pub i2c_addresses: Option<RangeInclusive<u8>>,
+    pub supply: Supply,
+    /// Why its reset pin should not go straight to a Pi's pin, if there is a reason.
+    pub reset_warning: Option<&'static str>,
+    /// Whether its status shows when the scan is idle.
+    pub has_retrace_flag: bool,
+    /// The values of its contrast register, if it has one.
+    pub contrast: Option<RangeInclusive<u8>>,
+    /// Whether it shows character cells rather than pixels.
+    pub has_cells: bool,
+    pub has_double_height: bool,
+}
+
+/// The logic supply of a module, which is also what it drives when it is read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Supply {
+    ThreeVolts3,
+    FiveVolts,
+}
+
+/// The most that a graphic controller can scan.
+pub struct ScanLimits {
+    pub bytes_per_line: usize,
+    pub pitch: usize,
+    pub lines: usize,
+    /// More lines than this need a dual scan.
+    pub single_scan_lines: usize,
+}
