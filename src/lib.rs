@@ -22,6 +22,7 @@ mod planner;
 mod port;
 mod scene;
 mod task;
+mod words;
 
 pub use api::dbus::{
     DisplayProxy, KeyPressed, KeyPressedArgs, KeyPressedStream, ManagerProxy, Options,

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::path::PathBuf;
 
+use crate::words::nearest;
+
 /// Why a configuration was refused. Prints as `FILE:LINE: CAUSE`, on one line.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub struct Error {
@@ -79,18 +81,4 @@ pub fn one_of(words: &[&str]) -> String {
         [only] => (*only).into(),
         [others @ .., last] => format!("{} or {last}", others.join(", ")),
     }
-}
-
-fn nearest<'a>(word: &str, valid: &[&'a str]) -> Option<&'a str> {
-    let word: String = word.to_lowercase().chars().take(64).collect();
-    valid
-        .iter()
-        .map(|&candidate| (strsim::osa_distance(&word, candidate), candidate))
-        .filter(|&(edits, candidate)| {
-            let is_part = word.len() > 2 && candidate.len() > 2;
-            edits <= candidate.len().div_ceil(3)
-                || is_part && (candidate.contains(&word) || word.contains(candidate))
-        })
-        .min_by_key(|&(edits, _)| edits)
-        .map(|(_, candidate)| candidate)
 }

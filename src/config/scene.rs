@@ -114,7 +114,7 @@ fn page(table: &mut Table, settings: &Settings, profile: &Profile) -> Result<Pag
         let added = page.add(kind.trim(), options);
         added.map_err(|error| table.error(error.option().unwrap_or("kind"), &error))
     })?;
-    let checked = page.check(settings, profile);
+    let checked = settings.check_page(&page, profile);
     checked.map_err(|error| blame(table, &error))?;
     Ok(page)
 }

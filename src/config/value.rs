@@ -10,6 +10,7 @@ use serde_json::Value as Json;
 use toml::de::DeValue;
 
 use super::error::{one_of, quoted, unknown};
+use crate::words;
 
 /// A value, or why the text is not one.
 pub type Parsed<T> = Result<T, String>;
@@ -81,7 +82,7 @@ impl Kind for Flag {
 
     fn parse(&self, value: &DeValue) -> Parsed<bool> {
         word(value)
-            .and_then(|word| word.parse().ok())
+            .and_then(|word| words::flag(&word))
             .ok_or_else(|| self.refuse(value))
     }
 
@@ -287,5 +288,23 @@ impl<K: Kind, const N: usize> Kind for List<K, N> {
 
     fn show(&self, values: &Self::Value) -> Json {
         values.iter().map(|value| self.0.show(value)).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_flag_takes_the_same_words_as_the_command_line() {
+        let parse = |text| Flag.parse(DeValue::parse(text).unwrap().get_ref());
+        for text in ["true", "'true'", "'yes'", "'On'", "1"] {
+            assert_eq!(parse(text), Ok(true), "{text}");
+        }
+        for text in ["false", "'false'", "'NO'", "'off'", "0"] {
+            assert_eq!(parse(text), Ok(false), "{text}");
+        }
+        let refusal = r#"expected true or false, found "maybe""#;
+        assert_eq!(parse("'maybe'"), Err(refusal.to_owned()));
     }
 }

@@ -36,9 +36,11 @@ impl Cells {
     pub const ROWS: usize = 2;
     pub const ICONS: usize = 80;
     pub const ANNUNCIATORS: usize = 10;
+    pub const GLYPH_WIDTH: usize = 5;
+    pub const GLYPH_HEIGHT: usize = 8;
     /// In pictures of the panel, a cell is its glyph and a gap of one pixel to the right and below.
-    pub const CELL_WIDTH: usize = 6;
-    pub const CELL_HEIGHT: usize = 9;
+    pub const CELL_WIDTH: usize = Self::GLYPH_WIDTH + 1;
+    pub const CELL_HEIGHT: usize = Self::GLYPH_HEIGHT + 1;
 
     pub fn lines(&self) -> [String; Self::ROWS] {
         self.rows

@@ -2,26 +2,20 @@
 
 use super::buffer::Buffer;
 use super::context::RenderContext;
+use super::draw::{self, Operation, Primitive};
 use super::error::{Error, Result, quote, unknown};
 use super::geometry::Rect;
 use super::options::Options;
 use super::raster::Ink;
 use super::stack::SurfaceId;
-use super::surface::{Layout, Owner, Surface};
+use super::surface::{Client, Layout, Owner, Surface};
 use super::usage::Usage;
 use super::value::Value;
 use super::widget::Widget;
-use super::{Now, Scene, draw, limits};
+use super::{Now, Scene, limits};
 use crate::frame::Bitmap;
 
 const ROOT: u32 = 0;
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Client {
-    /// Any name that no other connection has.
-    pub connection: String,
-    pub uid: u32,
-}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SurfaceInfo<'a> {
@@ -211,7 +205,31 @@ impl Scene {
         now: &Now,
     ) -> Result<()> {
         self.check_owner(client, id)?;
-        let operations = draw::parse(batch, &self.context)?;
+        self.draw_operations(id, draw::parse(batch, &self.context)?, now)
+    }
+
+    /// Like [`draw`](Self::draw), but typed. The caller is part of the daemon, so the limits on a
+    /// batch do not apply.
+    pub fn draw_primitives(
+        &mut self,
+        client: &Client,
+        id: SurfaceId,
+        batch: &[Primitive],
+        now: &Now,
+    ) -> Result<()> {
+        self.check_owner(client, id)?;
+        let operations = (batch.iter())
+            .map(|&primitive| Operation::from_primitive(primitive, &self.context))
+            .collect::<Result<_>>()?;
+        self.draw_operations(id, operations, now)
+    }
+
+    fn draw_operations(
+        &mut self,
+        id: SurfaceId,
+        operations: Vec<Operation>,
+        now: &Now,
+    ) -> Result<()> {
         self.edit(id, now, |surface, context| {
             let canvas = surface.canvas_mut(context.bounds, context);
             for operation in operations {

@@ -6,7 +6,6 @@ use super::buffer::{self, Buffer};
 use super::error::{Error, Result, unknown};
 use super::geometry::Rect;
 use super::options::Options;
-use super::settings::Settings;
 use super::text::Font;
 use crate::frame::Rotation;
 use crate::panel::{Chip, Profile};
@@ -24,15 +23,20 @@ pub struct RenderContext {
 }
 
 impl RenderContext {
-    pub fn new(profile: &Profile, settings: &Settings, rotation: Rotation) -> Self {
+    pub fn new(
+        profile: &Profile,
+        rotation: Rotation,
+        fonts: BTreeMap<String, Font>,
+        default_font: Option<String>,
+    ) -> Self {
         let (width, height) = (profile.width as i64, profile.height as i64);
         let (width, height) = rotation.turn((width, height));
         Self {
             bounds: Rect::new(0, 0, width, height),
             cells: matches!(profile.chip, Chip::Apu0594(_)),
             negative: profile.negative,
-            fonts: settings.fonts.clone(),
-            default_font: settings.font.clone(),
+            fonts,
+            default_font,
         }
     }
 

@@ -1,5 +1,7 @@
 //! Why a change was refused. A refused change leaves the scene as it was.
 
+use crate::words;
+
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -66,14 +68,8 @@ pub fn quote(text: &str) -> String {
 /// Says that `word` is no `what`, and offers the nearest known word or else all of them.
 pub fn unknown<'a>(what: &str, word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let known: Vec<_> = known.into_iter().collect();
-    let typed = word.chars().take(40).collect::<String>().to_lowercase();
-    let nearest = known
-        .iter()
-        .map(|name| (strsim::osa_distance(&typed, name), name))
-        .min_by_key(|&(distance, _)| distance)
-        .filter(|&(distance, name)| distance <= (name.len() + 1) / 3);
-    let hint = match nearest {
-        Some((_, name)) => format!("did you mean {name:?}?"),
+    let hint = match words::nearest(word, &known) {
+        Some(name) => format!("did you mean {name:?}?"),
         None if known.is_empty() => "there are none".to_owned(),
         None => format!("choose from {}", known.join(", ")),
     };

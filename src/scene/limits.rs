@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::Error;
+use super::error::Error;
 
 const KIB: usize = 1024;
 const MIB: usize = 1024 * KIB;

@@ -13,6 +13,7 @@ mod error;
 mod geometry;
 mod icons;
 pub mod limits;
+mod now;
 mod options;
 mod overlay;
 mod page;
@@ -32,41 +33,27 @@ mod widget;
 
 use std::time::Instant;
 
-use jiff::ZonedDateTime;
-
-pub use self::clients::{Client, SurfaceInfo};
+pub use self::clients::SurfaceInfo;
 use self::composite::{Composite, earliest};
+pub use self::draw::Primitive;
 pub use self::error::{Error, quote, unknown};
 pub use self::geometry::Rect;
+pub use self::now::Now;
 pub use self::options::Options;
 pub use self::page::{Page, Reading, Sampler};
 pub use self::saved::Saved;
 pub use self::settings::{PanelSettings, Settings};
 pub use self::stack::SurfaceId;
+pub use self::surface::Client;
 pub use self::text::{Font, shape};
 pub use self::value::Value;
+pub use self::widget::Direction;
 use self::{
     buffer::Buffer, context::RenderContext, error::Result, overlay::Overlay, page::Pages,
     stack::Stack,
 };
 use crate::frame::{Bitmap, Cell, Cells, Controls, Frame, Picture, Rotation};
 use crate::panel::Profile;
-
-#[derive(Clone, Debug)]
-pub struct Now {
-    /// Times everything that runs out, because a Pi's wall clock jumps when the network comes up.
-    pub instant: Instant,
-    pub wall: ZonedDateTime,
-}
-
-impl Now {
-    pub fn current() -> Self {
-        Self {
-            instant: Instant::now(),
-            wall: ZonedDateTime::now(),
-        }
-    }
-}
 
 pub struct Scene {
     profile: Profile,
@@ -91,7 +78,7 @@ impl Scene {
             profile: profile.clone(),
             settings: Settings::default(),
             panel: PanelSettings::default(),
-            context: RenderContext::new(profile, &Settings::default(), Rotation::None),
+            context: Settings::default().context(profile, Rotation::None),
             mirror: None,
             stack: Stack::default(),
             pages: Pages::default(),
@@ -292,7 +279,7 @@ impl Scene {
 
     /// Lays everything out again, after the size or the fonts have changed.
     fn set_context(&mut self) {
-        self.context = RenderContext::new(&self.profile, &self.settings, self.panel.rotation);
+        self.context = self.settings.context(&self.profile, self.panel.rotation);
         self.stack.arrange(&self.context);
         let notification = self.notification.as_mut().map(|(overlay, _)| overlay);
         (self.status.iter_mut().chain(notification)).for_each(Overlay::invalidate);

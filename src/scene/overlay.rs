@@ -3,11 +3,11 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::Now;
 use super::buffer::Buffer;
 use super::composite::Composite;
 use super::context::RenderContext;
 use super::geometry::Rect;
+use super::now::Now;
 use super::options::Options;
 use super::raster::{self, Ink};
 use super::terminal::Terminal;

@@ -31,12 +31,21 @@ impl Settings {
         page::check_sources(&self.pages)?;
         self.pages.iter().try_for_each(|page| {
             let named = |error: Error| error.within(format_args!("page {}", quote(page.name())));
-            page.check(self, profile).map_err(named)
+            self.check_page(page, profile).map_err(named)
         })
     }
 
     pub fn check_font(&self, name: Option<&str>, profile: &Profile) -> Result<()> {
-        RenderContext::new(profile, self, self.panel.rotation).check_font(name)
+        self.context(profile, self.panel.rotation).check_font(name)
+    }
+
+    /// Refuses a page with an unknown font, or one that this panel cannot show.
+    pub fn check_page(&self, page: &Page, profile: &Profile) -> Result<()> {
+        page.check(&self.context(profile, self.panel.rotation))
+    }
+
+    pub(super) fn context(&self, profile: &Profile, rotation: Rotation) -> RenderContext {
+        RenderContext::new(profile, rotation, self.fonts.clone(), self.font.clone())
     }
 }
 

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::time::Instant;
 
-use super::Now;
 use super::composite::Composite;
 use super::context::RenderContext;
 use super::geometry::Rect;
+use super::now::Now;
 use super::surface::Surface;
 
 /// Never used twice, and higher for a newer surface.

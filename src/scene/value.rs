@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::error::quote;
 use super::limits;
+use crate::words;
 
 /// An option's or a widget's value. Text stands in for any other type, since a shell has no other.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -32,12 +33,13 @@ const MAX_WORD: usize = 64;
 
 impl Value {
     pub(super) fn flag(&self) -> Result<bool, Problem> {
-        match (self, self.word().map(str::to_lowercase).as_deref()) {
-            (Self::Bool(flag), _) => Ok(*flag),
-            (Self::Number(1.0), _) | (_, Some("true" | "yes" | "on" | "1")) => Ok(true),
-            (Self::Number(0.0), _) | (_, Some("false" | "no" | "off" | "0")) => Ok(false),
-            _ => Err(self.must_be("true or false")),
-        }
+        let flag = match self {
+            Self::Bool(flag) => Some(*flag),
+            Self::Number(1.0) => Some(true),
+            Self::Number(0.0) => Some(false),
+            _ => self.word().and_then(words::flag),
+        };
+        flag.ok_or_else(|| self.must_be("true or false"))
     }
 
     pub(super) fn number(&self) -> Result<f64, Problem> {

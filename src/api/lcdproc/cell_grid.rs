@@ -2,7 +2,7 @@
 
 use std::slice::Chunks;
 
-use super::screen::Priority;
+use super::priority::Priority;
 use super::widget::Point;
 use crate::scene::Rect;
 

@@ -1,9 +1,10 @@
 //! Has the scene draw pages on one surface, with the operations that any client has.
 
 use super::cell_grid::{Cell, CellContent, CellGrid, Cursor, Geometry};
-use crate::scene::{self, Client, Error, Now, Options, Rect, Scene, SurfaceId, Value};
-
-type Operation = (String, Options);
+use crate::frame::Cells;
+use crate::scene::{
+    Client, Direction, Error, Now, Options, Primitive, Rect, Scene, SurfaceId, Value,
+};
 
 /// How cells lie on the glass.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,8 +27,16 @@ impl Grid {
         let geometry = Geometry {
             columns: (across / width).max(1),
             rows: (down / height).max(1),
-            cell_width: if graphic { width } else { 5 },
-            cell_height: if graphic { height } else { 8 },
+            cell_width: if graphic {
+                width
+            } else {
+                Cells::GLYPH_WIDTH as i64
+            },
+            cell_height: if graphic {
+                height
+            } else {
+                Cells::GLYPH_HEIGHT as i64
+            },
         };
         Self {
             geometry,
@@ -38,12 +47,15 @@ impl Grid {
     }
 
     /// Draws the rows in which `page` differs from `old`.
-    fn operations(&self, page: &CellGrid, old: Option<&CellGrid>) -> Vec<Operation> {
+    fn primitives(&self, page: &CellGrid, old: Option<&CellGrid>) -> Vec<Primitive<'_>> {
         let mut batch = Vec::new();
         // A big digit is drawn whole, so it takes every row with it.
         let old = old.filter(|old| old.digits.is_empty() && page.digits.is_empty());
         if old.is_none() {
-            batch.push(("clear".to_owned(), Options::new()));
+            // One cell more on each side covers the margins.
+            let Geometry { columns, rows, .. } = self.geometry;
+            let glass = self.pixels(Rect::new(-1, -1, columns + 2, rows + 2));
+            batch.push(Primitive::Clear(glass));
             batch.extend(page.digits.iter().map(|&it| self.big_digit(it)));
         }
         let mut old_rows = old.map(CellGrid::rows);
@@ -51,7 +63,7 @@ impl Grid {
             let band = self.pixels(Rect::new(-1, y, self.geometry.columns + 2, 1));
             match old_rows.as_mut().and_then(Iterator::next) {
                 Some(old_row) if old_row == row => continue,
-                Some(_) => batch.push(operation("clear", band, [])),
+                Some(_) => batch.push(Primitive::Clear(band)),
                 None => {}
             }
             self.row(y, row, &mut batch);
@@ -60,22 +72,22 @@ impl Grid {
         batch
     }
 
-    fn row(&self, y: i64, row: &[Cell], batch: &mut Vec<Operation>) {
-        let marks = (0..).zip(row);
+    fn row<'a>(&'a self, y: i64, row: &[Cell], batch: &mut Vec<Primitive<'a>>) {
+        let cells = (0..).zip(row);
         batch.extend(
-            marks.filter_map(|(x, cell)| self.content(Rect::new(x, y, 1, 1), cell.content)),
+            cells.filter_map(|(x, cell)| self.content(Rect::new(x, y, 1, 1), cell.content)),
         );
         let mut x = 0;
         for run in row.chunk_by(|left, right| left.inverse == right.inverse) {
             let area = Rect::new(x, y, run.len() as i64, 1);
             if run[0].inverse && self.graphic {
-                batch.push(operation("invert", self.pixels(area), []));
+                batch.push(Primitive::Invert(self.pixels(area)));
             }
             x = area.right();
         }
     }
 
-    fn content(&self, place: Rect, content: CellContent) -> Option<Operation> {
+    fn content(&self, place: Rect, content: CellContent) -> Option<Primitive<'_>> {
         let cell = self.pixels(place);
         let Rect { width, height, .. } = cell;
         // Bars that lie side by side would run together on a graphic panel.
@@ -83,33 +95,33 @@ impl Grid {
         Some(match content {
             CellContent::BLANK => return None,
             CellContent::Filler if self.graphic => return None,
-            CellContent::Filler | CellContent::Icon("block_filled") => bar(cell, "right", 1, 1),
-            CellContent::Icon(name) => operation("icon", cell, [("value", text(name))]),
+            CellContent::Filler | CellContent::Icon("block_filled") => {
+                bar(cell, Direction::Right, 1, 1)
+            }
+            CellContent::Icon(name) => Primitive::Icon(cell, name),
             CellContent::Symbol(symbol) => self.symbol(cell, symbol),
             CellContent::Rightwards(filled, steps) => {
                 let gap = gap(height);
                 let area = Rect::new(cell.x, cell.y + gap, width, height - 2 * gap);
-                bar(area, "right", filled, steps)
+                bar(area, Direction::Right, filled, steps)
             }
             CellContent::Upwards(filled, steps) => {
                 let area = Rect::new(cell.x, cell.y, width - gap(width), height);
-                bar(area, "up", filled, steps)
+                bar(area, Direction::Up, filled, steps)
             }
         })
     }
 
     /// Each is placed by itself, which keeps the columns of a proportional font in line.
-    fn symbol(&self, cell: Rect, symbol: char) -> Operation {
-        let font = self.font.as_deref().map(|font| ("font", text(font)));
-        let options = [
-            ("x", number(cell.x)),
-            ("y", number(cell.y)),
-            ("text", Value::Text(symbol.into())),
-        ];
-        ("text".to_owned(), named(options.into_iter().chain(font)))
+    fn symbol(&self, cell: Rect, symbol: char) -> Primitive<'_> {
+        Primitive::Symbol {
+            corner: (cell.x, cell.y),
+            symbol,
+            font: self.font.as_deref(),
+        }
     }
 
-    fn big_digit(&self, (place, digit): (Rect, char)) -> Operation {
+    fn big_digit(&self, (place, digit): (Rect, char)) -> Primitive<'_> {
         let mut area = self.pixels(place);
         if self.graphic {
             // As tall as leaves a gap between neighbours, for a colon too.
@@ -121,19 +133,19 @@ impl Grid {
                 height,
             );
         }
-        operation("number", area, [("value", Value::Text(digit.into()))])
+        Primitive::BigDigit(area, digit)
     }
 
-    fn cursor(&self, page: &CellGrid) -> Operation {
+    fn cursor(&self, page: &CellGrid) -> Primitive<'_> {
         let Some(((x, y), cursor)) = page.cursor else {
-            return operation("cursor", Rect::default(), []);
+            return Primitive::Cursor(Rect::default());
         };
         let mut area = self.pixels(Rect::new(x, y, 1, 1));
         if cursor == Cursor::Underline && self.graphic {
             let height = (area.height + 4) / 8;
             area = Rect::new(area.x, area.bottom() - height, area.width, height);
         }
-        operation("cursor", area, [])
+        Primitive::Cursor(area)
     }
 
     fn pixels(&self, cells: Rect) -> Rect {
@@ -186,22 +198,21 @@ impl Painter {
         let old = (self.painted.take())
             .filter(|old| old.grid == *grid && scene.check_owner(&owner, old.surface).is_ok());
         let restacked = old.as_ref().map(|old| old.page.priority) != Some(page.priority);
-        let priority = named([("priority", number(page.priority.in_scene()))]);
+        let priority = Value::Number(page.priority.in_scene() as f64);
+        let options = Options::from([("priority".to_owned(), priority)]);
         let surface = match &old {
             Some(old) if restacked => {
-                scene.configure_surface(&owner, old.surface, priority, now)?;
+                scene.configure_surface(&owner, old.surface, options, now)?;
                 old.surface
             }
             Some(old) => old.surface,
             None => {
                 self.erase(scene);
-                scene.create_surface(&owner, priority, now)?
+                scene.create_surface(&owner, options, now)?
             }
         };
-        let operations = grid.operations(&page, old.as_ref().map(|old| &old.page));
-        for batch in operations.chunks(scene::limits::BATCH) {
-            scene.animate(|scene| scene.draw(&owner, surface, batch, now))?;
-        }
+        let batch = grid.primitives(&page, old.as_ref().map(|old| &old.page));
+        scene.animate(|scene| scene.draw_primitives(&owner, surface, &batch, now))?;
         scene.darken(surface, !page.lit);
         self.painted = Some(Painted {
             surface,
@@ -220,35 +231,11 @@ fn owner() -> Client {
     }
 }
 
-fn bar(area: Rect, direction: &str, filled: i64, steps: i64) -> Operation {
-    let options = [
-        ("direction", text(direction)),
-        ("value", number(filled)),
-        ("max", number(steps)),
-        ("border", Value::Bool(false)),
-    ];
-    operation("bar", area, options)
-}
-
-fn operation<const N: usize>(name: &str, area: Rect, options: [(&str, Value); N]) -> Operation {
-    let place = [
-        ("x", number(area.x)),
-        ("y", number(area.y)),
-        ("width", number(area.width)),
-        ("height", number(area.height)),
-    ];
-    (name.to_owned(), named(place.into_iter().chain(options)))
-}
-
-fn named<'a>(options: impl IntoIterator<Item = (&'a str, Value)>) -> Options {
-    let owned = |(name, value): (&str, Value)| (name.to_owned(), value);
-    options.into_iter().map(owned).collect()
-}
-
-fn number(number: i64) -> Value {
-    Value::Number(number as f64)
-}
-
-fn text(text: &str) -> Value {
-    Value::Text(text.to_owned())
+fn bar(area: Rect, direction: Direction, filled: i64, steps: i64) -> Primitive<'static> {
+    Primitive::Bar {
+        area,
+        direction,
+        filled,
+        steps,
+    }
 }

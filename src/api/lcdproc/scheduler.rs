@@ -1,7 +1,8 @@
 //! Whose turn it is on the glass, and telling clients so.
 
 use super::client::{self, Client, ClientId};
-use super::screen::{Priority, Screen};
+use super::priority::Priority;
+use super::screen::Screen;
 
 #[derive(Default)]
 pub struct Scheduler {

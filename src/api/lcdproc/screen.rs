@@ -1,9 +1,9 @@
 //! A client's screen and its settings.
 
-use super::Switch;
 use super::cell_grid::{Cursor, Geometry};
+use super::priority::Priority;
+use super::settings::Switch;
 use super::widget::Widgets;
-use super::wire::leading_number;
 
 pub struct Screen {
     pub id: String,
@@ -44,39 +44,6 @@ impl Screen {
 
     pub fn weight(&self) -> usize {
         size_of::<Self>() + self.id.len() + self.widgets.weight()
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Priority {
-    Hidden,
-    Background,
-    Info,
-    Foreground,
-    Alert,
-    Input,
-}
-
-impl Priority {
-    pub fn parse(word: &str) -> Option<Self> {
-        match (word, leading_number(word)) {
-            ("hidden", _) => Some(Self::Hidden),
-            ("background", _) | (_, 192..) => Some(Self::Background),
-            ("info", _) | (_, 65..=191) => Some(Self::Info),
-            ("foreground", _) | (_, 1..=64) => Some(Self::Foreground),
-            ("alert", _) => Some(Self::Alert),
-            ("input", _) => Some(Self::Input),
-            _ => None,
-        }
-    }
-
-    pub fn rotates(self) -> bool {
-        matches!(self, Self::Info | Self::Foreground)
-    }
-
-    /// Its place among the scene's surfaces, where 0 is the default.
-    pub fn in_scene(self) -> i64 {
-        10 * (self as i64 - Self::Info as i64)
     }
 }
 

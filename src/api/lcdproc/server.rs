@@ -2,11 +2,11 @@
 
 use super::cell_grid::{CellGrid, Geometry};
 use super::client::{self, Client, ClientId};
-use super::menu::Navigator;
+use super::navigator::Navigator;
 use super::outbox::Outbox;
+use super::priority::Priority;
 use super::scheduler::{Scheduler, Step};
-use super::screen::Priority;
-use super::{Settings, command, layout, limits, wire};
+use super::{Settings, layout, limits, wire};
 use crate::scene::Rect;
 
 /// How long "Hold" or "Rotate" shows.
@@ -22,7 +22,7 @@ pub struct Server {
     tick: i64,
     /// A command may have changed whose turn it is. That waits for the next tick, by when a new
     /// screen has usually been given its priority and its widgets.
-    unsettled: bool,
+    pub(super) unsettled: bool,
     /// Something that is not LCDproc's fills the glass.
     covered: bool,
     /// A key has stopped the rotation, or started one that is configured off.
@@ -58,32 +58,6 @@ impl Server {
         self.clients.retain(|client| client.id != id);
         self.navigator.retreat(&mut self.clients, None);
         self.settle();
-    }
-
-    /// False if the client is to be sent its last replies and disconnected.
-    pub fn receive(&mut self, id: ClientId, bytes: &[u8]) -> bool {
-        let Some(index) = self.clients.iter().position(|client| client.id == id) else {
-            return false;
-        };
-        for &byte in bytes {
-            let client = &mut self.clients[index];
-            if client.leaving {
-                break;
-            }
-            match client.lines.push(byte) {
-                Ok(None) => {}
-                Ok(Some(line)) => {
-                    self.unsettled = true;
-                    command::run(self, index, &line);
-                }
-                Err(cause) => {
-                    client.outbox.complain(cause);
-                    client.leaving = true;
-                }
-            }
-        }
-        self.announce();
-        !self.clients[index].leaving
     }
 
     pub fn outbox(&mut self, id: ClientId) -> Option<&mut Outbox> {
@@ -165,7 +139,7 @@ impl Server {
         self.announce();
     }
 
-    fn announce(&mut self) {
+    pub(super) fn announce(&mut self) {
         let in_sight = !self.covered && !self.navigator.is_open();
         self.scheduler.announce(&mut self.clients, in_sight);
     }

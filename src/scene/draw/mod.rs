@@ -1,5 +1,7 @@
 //! Drawing operations. A whole batch is checked before any of it is drawn.
 
+mod primitive;
+mod read;
 mod shapes;
 #[cfg(test)]
 mod tests;
@@ -8,6 +10,8 @@ use std::time::Duration;
 
 use jiff::ZonedDateTime;
 
+pub use self::primitive::Primitive;
+use self::read::{read_area, read_ink, read_point};
 use self::shapes::{Pencil, Shape};
 use super::buffer::Buffer;
 use super::context::RenderContext;
@@ -18,7 +22,7 @@ use super::options::{self, Options, Reader};
 use super::raster::{self, Ink};
 use super::text::{Pen, shape};
 use super::value::Value;
-use super::widget::{Moment, Widget};
+use super::widget::{Bar, Kind, Moment, Number, Widget};
 use crate::frame::Bitmap;
 
 type ReadOperation = fn(&mut Reader, &RenderContext) -> Operation;
@@ -116,6 +120,42 @@ pub fn parse(batch: &[(String, Options)], context: &RenderContext) -> Result<Vec
 }
 
 impl Operation {
+    pub fn from_primitive(primitive: Primitive, context: &RenderContext) -> Result<Self> {
+        let (kind, value, area) = match primitive {
+            Primitive::Clear(area) => return Ok(Self::Clear(area)),
+            Primitive::Invert(area) => return Ok(Self::Invert(area)),
+            Primitive::Cursor(area) => return Ok(Self::Cursor(area)),
+            Primitive::Symbol {
+                corner,
+                symbol,
+                font,
+            } => {
+                return Ok(Self::Text {
+                    symbols: shape(&symbol.to_string()),
+                    corner,
+                    pen: context.font(font).into(),
+                    ink: Ink::On,
+                });
+            }
+            Primitive::Bar {
+                area,
+                direction,
+                filled,
+                steps,
+            } => {
+                let bar = Bar::new(0.0, steps as f64, direction);
+                (Kind::Bar(bar), Value::Number(filled as f64), area)
+            }
+            Primitive::Icon(area, name) => (Kind::Icon, name.into(), area),
+            Primitive::BigDigit(area, digit) => (
+                Kind::Number(Number::default()),
+                Value::Text(digit.into()),
+                area,
+            ),
+        };
+        Ok(Self::widget(Widget::plain(kind, &value)?, area, context))
+    }
+
     fn parse(name: &str, options: &Options, context: &RenderContext) -> Result<Self> {
         let found = options::look_up("operation", name, &OPERATIONS);
         let Some(read) = found.map_err(Error::InvalidArgument)? else {
@@ -144,12 +184,17 @@ impl Operation {
             options.require(&["width", "height"]);
             read_area(options)
         })?;
+        Ok(Self::widget(widget, area, context))
+    }
+
+    /// Limits the area to the size of the glass, which bounds the memory that painting takes.
+    fn widget(widget: Widget, area: Rect, context: &RenderContext) -> Self {
         let (width, height) = (
             area.width.min(context.bounds.width),
             area.height.min(context.bounds.height),
         );
         let area = context.snap(Rect::new(area.x, area.y, width, height));
-        Ok(Self::Widget(Box::new(widget), area))
+        Self::Widget(Box::new(widget), area)
     }
 
     /// Roughly how many pixels of `glass` it goes over.
@@ -220,31 +265,6 @@ impl Operation {
             (Self::Shape(..) | Self::Bitmap { .. }, Buffer::Cells(_)) => {}
         }
     }
-}
-
-fn read_point(options: &mut Reader, [x, y]: [&'static str; 2]) -> (i64, i64) {
-    (
-        options.coordinate(x).unwrap_or(0),
-        options.coordinate(y).unwrap_or(0),
-    )
-}
-
-/// Without a size it reaches the far edges.
-fn read_area(options: &mut Reader) -> Rect {
-    let (x, y) = read_point(options, ["x", "y"]);
-    let [width, height] =
-        ["width", "height"].map(|name| options.extent(name).unwrap_or(u32::MAX.into()));
-    Rect::new(x, y, width, height)
-}
-
-fn read_ink(options: &mut Reader) -> Option<Ink> {
-    // A shell or TOML may turn the words into booleans.
-    options.get("ink", |value| match (value.flag(), value.word()) {
-        (Ok(true), _) => Ok(Ink::On),
-        (Ok(false), _) => Ok(Ink::Off),
-        (_, Some("invert")) => Ok(Ink::Flip),
-        _ => Err(value.must_be("on, off or invert")),
-    })
 }
 
 fn read_scroll(options: &mut Reader, _: &RenderContext) -> Operation {

@@ -8,7 +8,7 @@ use embedded_graphics::primitives::{
     Line, PrimitiveStyle, PrimitiveStyleBuilder, Rectangle, RoundedRectangle, StrokeAlignment,
 };
 
-use super::{read_area, read_ink, read_point};
+use super::read::{read_area, read_ink, read_point};
 use crate::frame::Bitmap;
 use crate::scene::geometry::Rect;
 use crate::scene::options::Reader;

@@ -15,13 +15,11 @@ use self::template::Template;
 use super::context::RenderContext;
 use super::error::{Error, Result};
 use super::options::{self, Options};
-use super::settings::Settings;
 use super::stack::{Stack, SurfaceId};
 use super::surface::{Layout, Owner, Surface};
 use super::value::Value;
 use super::widget::Widget;
 use super::{Now, limits};
-use crate::panel::Profile;
 
 /// Beneath the status and clients' surfaces.
 const DEFAULT_PRIORITY: f64 = -1.0;
@@ -89,13 +87,12 @@ impl Page {
     }
 
     /// Refuses unknown fonts, and whatever this panel cannot show.
-    pub fn check(&self, settings: &Settings, profile: &Profile) -> Result<()> {
-        let context = RenderContext::new(profile, settings, settings.panel.rotation);
-        self.layout.check(&context)?;
+    pub(super) fn check(&self, context: &RenderContext) -> Result<()> {
+        self.layout.check(context)?;
         let widgets: Vec<_> = self.widgets.iter().map(|(widget, _)| widget).collect();
-        let areas = self.layout.place(&widgets, &context);
+        let areas = self.layout.place(&widgets, context);
         (widgets.iter().zip(areas).zip(1..)).try_for_each(|((widget, area), number)| {
-            (widget.check_in(area, &context))
+            (widget.check_in(area, context))
                 .map_err(|error| error.within(format_args!("widget {number}")))
         })
     }

@@ -7,12 +7,12 @@ use std::time::{Duration, Instant};
 
 pub use self::layout::Layout;
 pub use self::widgets::Placed;
-use super::Now;
 use super::buffer::{self, Buffer};
 use super::composite::{Composite, earliest};
 use super::context::RenderContext;
 use super::draw::Canvas;
 use super::geometry::Rect;
+use super::now::Now;
 use super::raster::Ink;
 use super::terminal::Terminal;
 use super::usage::Usage;
@@ -21,9 +21,16 @@ use super::widget::Moment;
 const BLINK: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Client {
+    /// Any name that no other connection has.
+    pub connection: String,
+    pub uid: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Owner {
     /// The surface goes when this client does.
-    Connection(super::Client),
+    Connection(Client),
     /// The surface has a name, and stays.
     User(u32),
     /// The surface is a page.

@@ -7,10 +7,11 @@ use super::layout::{NAME_RULE, is_name};
 use crate::scene::context::RenderContext;
 use crate::scene::error::{Error, Result, quote, unknown};
 use crate::scene::geometry::Rect;
+use crate::scene::limits;
+use crate::scene::now::Now;
 use crate::scene::usage::Usage;
 use crate::scene::value::Value;
 use crate::scene::widget::Widget;
-use crate::scene::{Now, limits};
 
 pub struct Placed {
     pub name: String,

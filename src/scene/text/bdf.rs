@@ -1,6 +1,6 @@
 //! Reads fonts in the Glyph Bitmap Distribution Format.
 
-use super::font::Glyph;
+use super::glyph::Glyph;
 use crate::frame::Bitmap;
 use crate::scene::limits;
 use crate::scene::value::from_hex;

@@ -9,7 +9,9 @@ use embedded_graphics_unicodefonts as fixed;
 use unicode_normalization::UnicodeNormalization;
 
 use super::atlas::Atlas;
-use super::{PLACEHOLDER, bdf};
+use super::bdf;
+use super::glyph::Glyph;
+use super::shape::PLACEHOLDER;
 use crate::frame::{Bitmap, Cell};
 use crate::scene::buffer::{CELL_HEIGHT, CELL_WIDTH};
 use crate::scene::geometry::Rect;
@@ -70,13 +72,6 @@ struct Face {
 enum Source {
     BuiltIn(Vec<Atlas>),
     Bdf(bdf::Font),
-}
-
-pub struct Glyph {
-    pub bitmap: Bitmap,
-    /// From the top left corner of the glyph's place on the line to that of its bitmap.
-    pub offset: (i64, i64),
-    pub advance: i64,
 }
 
 impl Font {

@@ -3,6 +3,7 @@
 mod atlas;
 mod bdf;
 mod font;
+mod glyph;
 mod pen;
 mod shape;
 mod style;

@@ -1,5 +1,6 @@
 //! A bar that grows by single pixels, on a character panel too.
 
+use super::range;
 use crate::frame::Cell;
 use crate::scene::buffer::{Buffer, FULL_CELL};
 use crate::scene::geometry::Rect;
@@ -22,16 +23,7 @@ pub struct Bar {
 }
 
 impl Bar {
-    pub fn read(options: &mut Reader) -> Self {
-        let directions = [
-            ("right", Direction::Right),
-            ("left", Direction::Left),
-            ("up", Direction::Up),
-            ("down", Direction::Down),
-        ];
-        let range = super::read_range(options, [Some(0.0), Some(100.0)]);
-        let [min, max] = range.map(Option::unwrap_or_default);
-        let direction = (options.word("direction", &directions)).unwrap_or(Direction::Right);
+    pub fn new(min: f64, max: f64, direction: Direction) -> Self {
         Self {
             min,
             max,
@@ -39,8 +31,21 @@ impl Bar {
         }
     }
 
+    pub fn read(options: &mut Reader) -> Self {
+        let directions = [
+            ("right", Direction::Right),
+            ("left", Direction::Left),
+            ("up", Direction::Up),
+            ("down", Direction::Down),
+        ];
+        let range = range::read(options, [Some(0.0), Some(100.0)]);
+        let [min, max] = range.map(Option::unwrap_or_default);
+        let direction = (options.word("direction", &directions)).unwrap_or(Direction::Right);
+        Self::new(min, max, direction)
+    }
+
     pub fn paint(&self, buffer: &mut Buffer, level: f64) {
-        let filled = |steps| super::filled(level, self.min, self.max, steps);
+        let filled = |steps| range::filled(level, self.min, self.max, steps);
         match buffer {
             Buffer::Pixels(bitmap) => {
                 let Rect { width, height, .. } = Rect::of(bitmap);

@@ -1,6 +1,7 @@
 //! A strip chart: the newest sample is at the right, and the rest move left.
 
 use super::bar::{Direction, part_cell};
+use super::range;
 use crate::scene::buffer::Buffer;
 use crate::scene::geometry::Rect;
 use crate::scene::limits;
@@ -20,7 +21,7 @@ pub struct Chart {
 impl Chart {
     pub fn read(options: &mut Reader) -> Self {
         Self {
-            range: super::read_range(options, [None, None]),
+            range: range::read(options, [None, None]),
             step: options.integer("step", 1..=64).unwrap_or(2),
             fill: options.flag("fill").unwrap_or(false),
         }
@@ -59,7 +60,7 @@ impl Chart {
         let min = self.range[0].unwrap_or_else(|| in_view().fold(f64::MAX, f64::min));
         let max = self.range[1].unwrap_or_else(|| in_view().fold(f64::MIN, f64::max));
         let level = |sample| match self.range {
-            _ if min < max => super::filled(sample, min, max, height - 1),
+            _ if min < max => range::filled(sample, min, max, height - 1),
             [Some(_), _] => 0,
             [_, Some(_)] => height - 1,
             _ => height / 2,

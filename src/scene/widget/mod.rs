@@ -6,6 +6,7 @@ mod clock;
 mod icon;
 mod number;
 mod qr;
+mod range;
 #[cfg(test)]
 mod tests;
 
@@ -13,8 +14,10 @@ use std::time::Duration;
 
 use jiff::ZonedDateTime;
 
+pub use self::bar::{Bar, Direction};
 pub use self::clock::TimeFormat;
-use self::{bar::Bar, chart::Chart, clock::Clock, number::Number};
+pub use self::number::Number;
+use self::{chart::Chart, clock::Clock};
 use super::buffer::Buffer;
 use super::context::RenderContext;
 use super::error::{Error, Result};
@@ -78,6 +81,23 @@ pub struct Moment<'a> {
 }
 
 impl Widget {
+    /// A widget with no caption or border, to be drawn once and never saved.
+    pub fn plain(kind: Kind, value: &Value) -> Result<Self> {
+        let mut widget = Self {
+            kind_name: String::new(),
+            options: Options::new(),
+            placement: Placement::default(),
+            value: None,
+            indent: 0,
+            kind,
+            caption: Vec::new(),
+            border: false,
+            invert: false,
+        };
+        widget.value = Some(widget.accept(None, value)?);
+        Ok(widget)
+    }
+
     /// Gives a widget with no value yet, and its option `value` unchecked.
     pub fn parse(kind_name: &str, mut options: Options) -> Result<(Self, Option<Value>)> {
         let read_kind =
@@ -293,20 +313,4 @@ struct Parts {
     caption: Option<(Pen, Rect)>,
     frame: Rect,
     body: Rect,
-}
-
-/// Reads `min` and `max`, which must leave room between them.
-fn read_range(options: &mut Reader, default: [Option<f64>; 2]) -> [Option<f64>; 2] {
-    let min = options.number("min").or(default[0]);
-    let max = options.number("max").or(default[1]);
-    if min.zip(max).is_some_and(|(min, max)| min >= max) {
-        options.refuse("max", "must be above `min`");
-    }
-    [min, max]
-}
-
-/// How many of `steps` a level fills. The halves keep the largest numbers from overflowing.
-fn filled(level: f64, min: f64, max: f64, steps: i64) -> i64 {
-    let share = (level / 2.0 - min / 2.0) / (max / 2.0 - min / 2.0);
-    (share.clamp(0.0, 1.0) * steps as f64).round() as i64
 }

@@ -15,7 +15,7 @@ use crate::scene::value::Value;
 /// Below this height a font looks better than segments.
 const LOWEST_DIGIT: i64 = 20;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Number {
     decimals: Option<usize>,
     unit: String,
@@ -50,10 +50,17 @@ pub struct Digits {
     fallback: Style,
 }
 
+impl Default for Digits {
+    fn default() -> Self {
+        let fallback = Style::new(Align::Middle, Align::Middle, Overflow::Fit);
+        Self { fallback }
+    }
+}
+
 impl Digits {
     pub fn read(options: &mut Reader) -> Self {
-        let align = Align::read(options).unwrap_or(Align::Middle);
-        let mut fallback = Style::new(align, Align::Middle, Overflow::Fit);
+        let Self { mut fallback } = Self::default();
+        fallback.align = Align::read(options).unwrap_or(fallback.align);
         fallback.font = options.short_text("font");
         if fallback.font.is_some() {
             fallback.overflow = Overflow::Wrap;

@@ -3,7 +3,8 @@
 use super::Refusal::Usage;
 use super::{Call, Outcome};
 use crate::api::lcdproc::limits;
-use crate::api::lcdproc::menu::{Item, Kind, Place, TOP};
+use crate::api::lcdproc::menu::{Item, Kind, TOP};
+use crate::api::lcdproc::navigator::Place;
 
 const NO_MENU: &str = "Cannot find menu id";
 const NO_ITEM: &str = "Cannot find item";

@@ -7,7 +7,7 @@ mod widget;
 
 use std::fmt::Display;
 
-use super::client::Client;
+use super::client::{Client, ClientId};
 use super::server::Server;
 use super::wire;
 
@@ -54,8 +54,36 @@ impl Call<'_> {
     }
 }
 
+impl Server {
+    /// False if the client is to be sent its last replies and disconnected.
+    pub fn receive(&mut self, id: ClientId, bytes: &[u8]) -> bool {
+        let Some(index) = self.clients.iter().position(|client| client.id == id) else {
+            return false;
+        };
+        for &byte in bytes {
+            let client = &mut self.clients[index];
+            if client.leaving {
+                break;
+            }
+            match client.lines.push(byte) {
+                Ok(None) => {}
+                Ok(Some(line)) => {
+                    self.unsettled = true;
+                    run(self, index, &line);
+                }
+                Err(cause) => {
+                    client.outbox.complain(cause);
+                    client.leaving = true;
+                }
+            }
+        }
+        self.announce();
+        !self.clients[index].leaving
+    }
+}
+
 /// Obeys one line from the client at `index`.
-pub fn run(server: &mut Server, index: usize, line: &[u8]) {
+fn run(server: &mut Server, index: usize, line: &[u8]) {
     let mut call = Call { server, index };
     let Some(tokens) = wire::tokens(line) else {
         return call.complain("Could not parse command");

@@ -3,7 +3,8 @@
 use super::Refusal::Usage;
 use super::{Call, Outcome, undashed};
 use crate::api::lcdproc::cell_grid::Cursor;
-use crate::api::lcdproc::screen::{Priority, Screen};
+use crate::api::lcdproc::priority::Priority;
+use crate::api::lcdproc::screen::Screen;
 use crate::api::lcdproc::wire::leading_number;
 use crate::api::lcdproc::{Switch, limits};
 

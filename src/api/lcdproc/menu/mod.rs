@@ -1,15 +1,11 @@
-//! Clients' menus, and the one user who walks through them with the buttons.
+//! A client's tree of menu items.
 
-mod editor;
-mod item;
-mod navigator;
+pub mod item;
 mod options;
-mod view;
 
 use std::collections::BTreeSet;
 
 pub use self::item::{Item, Kind};
-pub use self::navigator::{Navigator, Place};
 
 /// The id of a client's top menu, as its events give it.
 pub const TOP: &str = "_client_menu_";
@@ -57,7 +53,7 @@ impl Menu {
     }
 
     /// What the menu `id` lists.
-    fn entries<'a>(&'a self, id: &str) -> impl Iterator<Item = &'a Item> {
+    pub fn entries<'a>(&'a self, id: &str) -> impl Iterator<Item = &'a Item> {
         (self.0.iter()).filter(move |item| item.parent.as_deref() == Some(id) && !item.hidden)
     }
 }

@@ -1,11 +1,11 @@
 //! How the menus look: a title, and below it a list, a slider or a draft.
 
+use super::Navigator;
 use super::editor::Editor;
-use super::item::{Item, Kind, Number};
-use super::navigator::Navigator;
 use crate::api::lcdproc::cell_grid::{CellContent, Cursor, Window};
 use crate::api::lcdproc::client::{Client, ClientId};
 use crate::api::lcdproc::layout;
+use crate::api::lcdproc::menu::item::{Item, Kind, Number};
 use crate::api::lcdproc::widget::Motion;
 use crate::api::lcdproc::wire::symbols;
 use crate::scene::Rect;

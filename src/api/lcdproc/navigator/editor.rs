@@ -2,7 +2,7 @@
 
 use std::net::{IpAddr, Ipv6Addr};
 
-use super::item::{self, Alpha, Kind};
+use crate::api::lcdproc::menu::item::{self, Alpha, Kind};
 
 /// Stands after a word. No client can send it.
 pub const END: char = '\0';

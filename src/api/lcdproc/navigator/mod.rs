@@ -1,10 +1,13 @@
 //! Where the user is in the menus, what the keys do there, and the events that clients are sent.
 
-use super::TOP;
-use super::editor::Editor;
-use super::item::{Destination, Item, Kind};
-use crate::api::lcdproc::client::{self, Client, ClientId};
-use crate::api::lcdproc::wire::abridged;
+mod editor;
+mod view;
+
+use self::editor::Editor;
+use super::client::{self, Client, ClientId};
+use super::menu::TOP;
+use super::menu::item::{Destination, Item, Kind};
+use super::wire::abridged;
 
 #[derive(Clone, Default, PartialEq)]
 pub enum Place {
@@ -15,7 +18,7 @@ pub enum Place {
 }
 
 impl Place {
-    pub(super) fn item<'a>(&self, clients: &'a [Client]) -> Option<&'a Item> {
+    fn item<'a>(&self, clients: &'a [Client]) -> Option<&'a Item> {
         let Self::Item(client, id) = self else {
             return None;
         };
@@ -30,7 +33,7 @@ impl Place {
     }
 
     /// What it lists, and whose each entry is.
-    pub(super) fn entries<'a>(&self, clients: &'a [Client]) -> Vec<(ClientId, &'a Item)> {
+    fn entries<'a>(&self, clients: &'a [Client]) -> Vec<(ClientId, &'a Item)> {
         let mut entries = Vec::new();
         for Client { id, menu, .. } in clients {
             let owned = |item| (*id, item);
@@ -85,8 +88,8 @@ pub struct Navigator {
     /// What `Escape` opens.
     pub home: Place,
     /// `None` while the menus are closed. It is never an inline item.
-    pub(super) place: Option<Place>,
-    pub(super) editor: Option<Editor>,
+    place: Option<Place>,
+    editor: Option<Editor>,
     main_row: usize,
 }
 
@@ -158,7 +161,7 @@ impl Navigator {
     }
 
     /// The chosen one of `count` entries, which may be fewer than when it was chosen.
-    pub(super) fn row(&self, list: Option<&Item>, count: usize) -> usize {
+    fn row(&self, list: Option<&Item>, count: usize) -> usize {
         let row = match list.map(|list| &list.kind) {
             Some(&Kind::Menu { row }) => row,
             _ => self.main_row,

@@ -1,0 +1,21 @@
+//! The current time, which callers pass to the scene.
+
+use std::time::Instant;
+
+use jiff::ZonedDateTime;
+
+#[derive(Clone, Debug)]
+pub struct Now {
+    /// Times everything that runs out, because a Pi's wall clock jumps when the network comes up.
+    pub instant: Instant,
+    pub wall: ZonedDateTime,
+}
+
+impl Now {
+    pub fn current() -> Self {
+        Self {
+            instant: Instant::now(),
+            wall: ZonedDateTime::now(),
+        }
+    }
+}
