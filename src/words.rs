@@ -17,7 +17,8 @@ pub fn nearest<'a>(word: &str, valid: &[&'a str]) -> Option<&'a str> {
         .map(|&candidate| (strsim::osa_distance(&word, candidate), candidate))
         .filter(|&(edits, candidate)| {
             let is_part = word.len() > 2 && candidate.len() > 2;
-            edits <= candidate.len().div_ceil(3)
+            // Any one character is a single edit from any other, but is not a misspelling of it.
+            edits <= candidate.len().div_ceil(3) && edits < candidate.len()
                 || is_part && (candidate.contains(&word) || word.contains(candidate))
         })
         .min_by_key(|&(edits, _)| edits)
