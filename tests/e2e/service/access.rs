@@ -1,7 +1,6 @@
 //! Who may do what, on a private bus that stands in for the system's.
 
 use std::fs::Permissions;
-use std::io::Write;
 use std::os::unix::fs::PermissionsExt;
 
 use tempfile::TempDir;
@@ -19,21 +18,16 @@ struct Users {
 }
 
 impl Users {
-    fn start() -> Option<Self> {
-        if !rustix::process::geteuid().is_root() {
-            // Unlike `eprintln!`, this is not captured.
-            let test = std::thread::current().name().map(String::from).unwrap();
-            let notice = format!("SKIPPED {test}: only root can act as other users\n");
-            std::io::stderr().write_all(notice.as_bytes()).unwrap();
-            return None;
-        }
+    fn start() -> Self {
+        let is_root = rustix::process::geteuid().is_root();
+        assert!(is_root, "only root can act as other users");
         let mut daemon = Daemon::prepare(Kind::System, &Daemon::emulated("main", CHARACTERS));
         daemon.launch_as(daemon.invocation().args(["--group", GROUP.0]));
         let folder = TempDir::new().unwrap();
         fs::set_permissions(folder.path(), Permissions::from_mode(0o755)).unwrap();
         let binary = env!("CARGO_BIN_EXE_lcdfb");
         Command::new("install").arg(binary).arg(folder.path()).ok();
-        Some(Self { daemon, folder })
+        Self { daemon, folder }
     }
 
     fn run(&self, uid: u32, group: u32, line: &str) -> Command {
@@ -51,8 +45,9 @@ const DAEMON: u32 = 1;
 const NOBODY: u32 = 65534;
 
 #[test]
+#[ignore = "needs root; scripts/test includes it when run as root"]
 fn anyone_may_look_but_changes_need_the_group() {
-    let Some(users) = Users::start() else { return };
+    let users = Users::start();
     users.run(NOBODY, GROUP.1, "text Member").ok();
     for change in [
         "text Stranger",
@@ -78,10 +73,9 @@ fn anyone_may_look_but_changes_need_the_group() {
 }
 
 #[test]
+#[ignore = "needs root; scripts/test includes it when run as root"]
 fn a_named_surface_is_its_users_and_roots_also_after_a_restart() {
-    let Some(mut users) = Users::start() else {
-        return;
-    };
+    let mut users = Users::start();
     users.run(NOBODY, GROUP.1, "surface set it").ok();
     let daemon = &mut users.daemon;
     daemon.stop(rustix::process::Signal::TERM);
