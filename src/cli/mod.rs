@@ -7,6 +7,7 @@ mod daemon;
 mod decode;
 mod demo;
 mod files;
+mod help;
 mod image;
 mod key;
 mod maintenance;
@@ -42,51 +43,55 @@ pub struct Cli {
     target: Target,
 }
 
+// In the order of `--help`. The headings are in `help.rs`.
 #[derive(Subcommand)]
 enum Command {
     Text(text::Text),
     Image(image::Args),
     Tail(tail::Args),
+    Notify(text::Notify),
     /// Remove the status text, picture or terminal
     #[command(after_help = "Example:\n  lcdfb text Busy; make; lcdfb clear")]
     Clear,
-    Notify(text::Notify),
+
     #[command(subcommand)]
     Surface(surface::Surface),
     #[command(subcommand)]
     Widget(surface::Widget),
     Set(surface::Set),
     Draw(surface::Draw),
+
     Panel(panel::Args),
     #[command(subcommand)]
     Key(key::Command),
-
     Status(status::Args),
     Watch(watch::Args),
     Snapshot(snapshot::Args),
-    Selftest(maintenance::Selftest),
-    /// Reset the panel and draw it afresh
-    #[command(after_help = "Example:\n  lcdfb --display front reinit")]
-    Reinit,
-    Inject(maintenance::Inject),
 
-    Daemon(daemon::Args),
     Demo(demo::Args),
-    /// Make the daemon read its configuration again; a bad file leaves the old one in force
-    #[command(after_help = "Example:\n  sudoedit /etc/lcdfb/lcdfb.toml && lcdfb reload")]
-    Reload,
     Check(check::Args),
     Wiring(wiring::Args),
-    Play(play::Args),
-    Decode(decode::Args),
+    Daemon(daemon::Args),
+    /// Reload the configuration; if it is invalid, the daemon keeps the old one
+    #[command(after_help = "Example:\n  sudoedit /etc/lcdfb/lcdfb.toml && lcdfb reload")]
+    Reload,
     Completions(manual::Completions),
     #[command(hide = true)]
     Man(manual::Man),
+
+    Selftest(maintenance::Selftest),
+    /// Reset the panel and redraw it
+    #[command(after_help = "Example:\n  lcdfb --display front reinit")]
+    Reinit,
+
+    Play(play::Args),
+    Decode(decode::Args),
+    Inject(maintenance::Inject),
 }
 
 /// Runs the `lcdfb` command with the arguments of this process.
 pub fn main() -> ExitCode {
-    let Cli { command, target } = Cli::parse();
+    let Cli { command, target } = parse();
     match run(command, &target) {
         Err(error) if !is_closed_pipe(&error) => {
             output::complain(&format!("{error:#}"));
@@ -94,6 +99,15 @@ pub fn main() -> ExitCode {
         }
         _ => ExitCode::SUCCESS,
     }
+}
+
+/// Parses the arguments, or exits with the help or a usage error.
+fn parse() -> Cli {
+    Cli::try_parse().unwrap_or_else(|error| {
+        // Grouping renders the help, so it is done only when that may be printed.
+        let grouped = help::grouped(Cli::command()).try_get_matches();
+        grouped.err().unwrap_or(error).exit()
+    })
 }
 
 fn run(command: Command, target: &Target) -> anyhow::Result<()> {

@@ -3,11 +3,11 @@
 use super::*;
 use crate::support::{Bus, Kind, lcdfb};
 
-/// The names under `Commands:` in a help text.
+/// The command names in the top-level help.
 fn commands(help: &str) -> Vec<&str> {
-    let lines = help.lines().skip_while(|&line| line != "Commands:").skip(1);
+    let lines = help.lines();
     lines
-        .take_while(|line| !line.is_empty())
+        .take_while(|&line| line != "Options:")
         .filter_map(|line| line.strip_prefix("  ")?.split(' ').next())
         .filter(|&name| !["", "help"].contains(&name))
         .collect()
