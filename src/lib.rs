@@ -1,4 +1,6 @@
-//! A daemon for SED1335, T6963C and APU0594 LCD panels, and the proxies to talk to it.
+//! A daemon for SED1335, T6963C and APU0594 LCD panels.
+//!
+//! The D-Bus proxies come from `lcdfb-client`. A client should depend on that crate instead.
 
 mod api;
 mod bus;
@@ -24,7 +26,7 @@ mod scene;
 mod task;
 mod words;
 
-pub use api::dbus::{
+pub use cli::main;
+pub use lcdfb_client::{
     DisplayProxy, KeyPressed, KeyPressedArgs, KeyPressedStream, ManagerProxy, Options,
 };
-pub use cli::main;

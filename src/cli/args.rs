@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::api::dbus::Options;
+use lcdfb_client::Options;
 
 /// `KEY=VALUE`. The value travels as text, and the daemon reads it as the key requires.
 #[derive(Clone, Debug, PartialEq, Eq)]

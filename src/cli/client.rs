@@ -1,19 +1,18 @@
 //! How a command reaches its display, and what it says when it cannot.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use anyhow::{Result, anyhow, bail};
+use lcdfb_client::DisplayProxy;
 use zbus::fdo::{self, ObjectManagerProxy};
-use zbus::{Connection, DBusError, OwnedVariant};
+use zbus::{Connection, DBusError};
 
-use super::output;
-use crate::api::dbus::{Bus, DISPLAY_INTERFACE, DisplayProxy, NAME, ROOT};
+use super::output::{self, Properties};
+use crate::api::dbus::{Bus, DISPLAY_INTERFACE, NAME, ROOT};
 
 /// Longer than the daemon waits for a panel, so that its more exact complaint comes first.
 const CALL_DEADLINE: Duration = Duration::from_secs(25);
-
-pub type Properties = HashMap<String, OwnedVariant>;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Global options")]

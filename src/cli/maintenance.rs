@@ -2,11 +2,11 @@
 
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
+use lcdfb_client::ManagerProxy;
 use serde_json::{Value, json};
 
 use super::client::Target;
 use super::{args, output};
-use crate::api::dbus::ManagerProxy;
 use crate::display::{Fault, Outcome};
 
 /// Check the panel as far as its wiring allows, and show a test pattern

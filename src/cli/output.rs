@@ -1,11 +1,13 @@
 //! What commands print.
 
+use std::collections::HashMap;
 use std::io::{self, Write};
 
 use serde_json::Value;
-use zbus::Variant;
+use zbus::{OwnedVariant, Variant};
 
-use super::client::Properties;
+/// The properties of a D-Bus object, by name.
+pub type Properties = HashMap<String, OwnedVariant>;
 
 /// Unlike `println!`, this does not panic when the reader has gone.
 pub fn line(text: &str) -> io::Result<()> {

@@ -4,11 +4,11 @@ use std::io;
 use std::time::Duration;
 
 use anyhow::Result;
+use lcdfb_client::ManagerProxy;
 use serde_json::{Map, Value, json};
 
 use super::client::Target;
 use super::output::{self, plain};
-use crate::api::dbus::ManagerProxy;
 
 /// Show the state and the counters of each display
 #[derive(clap::Args)]

@@ -1,5 +1,6 @@
 //! The built binary, driven as users drive it.
 
+mod client;
 mod config;
 mod decode;
 mod demo;

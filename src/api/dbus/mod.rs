@@ -1,4 +1,4 @@
-//! The D-Bus front end, and the proxies that call it.
+//! The D-Bus front end.
 
 mod arguments;
 mod buffers;
@@ -11,7 +11,6 @@ mod group;
 mod guard;
 mod manager;
 mod pending;
-mod proxy;
 mod replies;
 mod server;
 mod signals;
@@ -21,9 +20,6 @@ use std::fmt;
 use zbus::connection::Builder;
 
 pub use manager::Reload;
-pub use proxy::{
-    DisplayProxy, KeyPressed, KeyPressedArgs, KeyPressedStream, ManagerProxy, Options,
-};
 pub use server::Server;
 
 pub const NAME: &str = "org.lcdfb1";

@@ -9,11 +9,12 @@ use std::cell::Cell;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
+use lcdfb_client::DisplayProxy;
 use tokio::time::{sleep, timeout};
 
 use super::watch::{self, Terminal, View};
 use super::{client, output};
-use crate::api::dbus::{Bus, DisplayProxy};
+use crate::api::dbus::Bus;
 use crate::config;
 use crate::daemon::Service;
 use crate::panel::{Chip, Profile};

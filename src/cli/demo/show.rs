@@ -4,12 +4,12 @@ use std::cell::Cell;
 
 use anyhow::Result;
 use futures_util::StreamExt;
+use lcdfb_client::{DisplayProxy, Options};
 use tokio::time::{MissedTickBehavior, interval};
 
 use super::acts::{self, Act};
 use super::canvas::Canvas;
 use super::screen::FakeXvfb;
-use crate::api::dbus::{DisplayProxy, Options};
 
 const KEY_MILLISECONDS: u32 = 700;
 /// Below the status text, so that what the user sends is seen.

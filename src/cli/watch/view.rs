@@ -4,6 +4,7 @@ use std::cell::Cell;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
+use lcdfb_client::DisplayProxy;
 use tokio::sync::mpsc;
 use tokio::time::MissedTickBehavior;
 
@@ -11,7 +12,6 @@ use super::keys::{self, Key};
 use super::meter::{Meter, Traffic};
 use super::mosaic;
 use super::terminal::Terminal;
-use crate::api::dbus::DisplayProxy;
 use crate::cli::output;
 use crate::frame::Bitmap;
 

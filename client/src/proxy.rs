@@ -1,11 +1,11 @@
-//! The client's side of the interfaces. `docs/dbus.md` is the reference.
+//! Proxies for the daemon's D-Bus interfaces. `docs/dbus.md` is the reference.
 
 use std::collections::HashMap;
 
 use zbus::proxy::CacheProperties;
 use zbus::{Connection, Fd, OwnedVariant, Result, Variant};
 
-/// Options, or the values of widgets, by name. Text may stand in for any type.
+/// Options, or the values of widgets, by name. Any value may also be given as a string.
 pub type Options<'a> = HashMap<&'a str, Variant<'a>>;
 
 /// The daemon as a whole.
@@ -29,13 +29,13 @@ impl DisplayProxy<'static> {
     /// ```no_run
     /// # async fn greet() -> zbus::Result<()> {
     /// let bus = zbus::Connection::system().await?;
-    /// let display = lcdfb::DisplayProxy::named(&bus, "main").await?;
+    /// let display = lcdfb_client::DisplayProxy::named(&bus, "main").await?;
     /// display.set_text("Hello").await
     /// # }
     /// ```
     pub async fn named(connection: &Connection, name: &str) -> Result<Self> {
         Self::builder(connection)
-            .path(super::display_path(name))
+            .path(format!("/org/lcdfb1/display/{name}"))
             .cache_properties(CacheProperties::No)
             .build()
             .await
@@ -47,7 +47,7 @@ impl DisplayProxy<'static> {
 /// Pictures are rows of whole bytes, leftmost pixel in the high bit, 1 for a pixel on.
 #[zbus::proxy(interface = "org.lcdfb1.Display", default_service = "org.lcdfb1")]
 pub trait Display {
-    /// Sets the status text, which outlives its sender.
+    /// Sets the status text, which stays after the client disconnects.
     fn set_text(&self, text: &str) -> Result<()>;
 
     /// Sets the status text, with the options of a label.
@@ -71,7 +71,7 @@ pub trait Display {
     /// The width, height, bits and text lines of the composed frame, or of the real glass.
     fn snapshot(&self, glass: bool) -> Result<(u32, u32, Vec<u8>, Vec<String>)>;
 
-    /// Makes a surface, and returns what to call it. One with a `name` outlives its sender.
+    /// Creates a surface and returns its handle. With a `name`, it stays after a disconnect.
     fn create_surface(&self, options: &Options<'_>) -> Result<String>;
 
     /// Changes some options of a surface.
@@ -98,13 +98,13 @@ pub trait Display {
     /// Removes a widget.
     fn remove_widget(&self, surface: &str, name: &str) -> Result<()>;
 
-    /// Carries out all of the operations or, if one is wrong, none.
+    /// Applies drawing operations atomically: if one is invalid, none is applied.
     fn draw(&self, surface: &str, operations: &[(&str, Options<'_>)]) -> Result<()>;
 
     /// Writes text and VT100 sequences to a surface.
     fn write_terminal(&self, surface: &str, bytes: &[u8]) -> Result<()>;
 
-    /// Hands over a memfd, sealed against shrinking, that holds a picture of the surface's size.
+    /// Attaches a memfd, sealed against shrinking, that holds a picture of the surface's size.
     fn attach_buffer(&self, surface: &str, buffer: Fd<'_>) -> Result<()>;
 
     /// Copies a rectangle of the buffer to the surface.
@@ -116,13 +116,13 @@ pub trait Display {
     /// Presses a key of an emulated display.
     fn press_key(&self, key: &str) -> Result<()>;
 
-    /// Resets the panel and draws it afresh.
+    /// Resets the panel and redraws it.
     fn reinit(&self) -> Result<()>;
 
     /// Returns each check with its outcome and detail, and shows a test pattern for a while.
     fn self_test(&self, milliseconds: u32) -> Result<Vec<(String, String, String)>>;
 
-    /// Damages an emulated panel.
+    /// Injects a fault into an emulated panel.
     fn inject(&self, fault: &str) -> Result<()>;
 
     /// A button was pressed.
@@ -133,7 +133,7 @@ pub trait Display {
     #[zbus(property(emits_changed_signal = "const"))]
     fn name(&self) -> Result<String>;
 
-    /// The module.
+    /// The panel's model name.
     #[zbus(property)]
     fn panel(&self) -> Result<String>;
 
@@ -169,7 +169,7 @@ pub trait Display {
     #[zbus(property)]
     fn state(&self) -> Result<String>;
 
-    /// Why the display is waiting.
+    /// Why the display is `pending`.
     #[zbus(property)]
     fn reason(&self) -> Result<String>;
 
@@ -181,11 +181,11 @@ pub trait Display {
     #[zbus(property)]
     fn write_mode(&self) -> Result<String>;
 
-    /// Why they are timed so.
+    /// Why that write mode was chosen.
     #[zbus(property)]
     fn write_mode_reason(&self) -> Result<String>;
 
-    /// The longest that silent damage can stay, in milliseconds; 0 if repair is off.
+    /// The longest time until undetected corruption is repaired, in milliseconds; 0 if repair is off.
     #[zbus(property)]
     fn repair_period(&self) -> Result<u32>;
 
@@ -193,7 +193,7 @@ pub trait Display {
     #[zbus(property)]
     fn mirror(&self) -> Result<String>;
 
-    /// Why the mirror is waiting.
+    /// Why the mirror is `pending`.
     #[zbus(property)]
     fn mirror_reason(&self) -> Result<String>;
 
