@@ -1,5 +1,5 @@
 #!/bin/sh
-# A reading for a 160x80 panel, as a cron job would show it. If the job stops, the reading goes
+# A reading for a 160x80 panel, as a cron job would show it. If the job stops, the reading expires
 # after a quarter of an hour. Each run adds a sample to the chart.
 #
 #   weather.sh TEMPERATURE HUMIDITY

@@ -1,4 +1,4 @@
-//! How soon a `widget_set` is on the display, and what waiting costs, beside LCDd.
+//! Latency from `widget_set` to the display, and idle CPU, compared with LCDd.
 
 #![allow(dead_code, unused_imports, reason = "the tests use the rest")]
 
@@ -54,7 +54,7 @@ async fn latency(
     let bus = zbus::connection::Builder::address(fixture.daemon.bus.address.as_str());
     let display = DisplayProxy::named(&bus.build().await?, "main").await?;
     let mut random = fastrand::Rng::with_seed(1);
-    // So that an update meets each server at any point of its tick, and from sleep.
+    // So that an update reaches each server while it sleeps, at a random point of its tick.
     let mut pause = || sleep(TICK.mul_f64(random.f64()));
 
     let (mut our_times, mut their_times) = (Vec::new(), Vec::new());
@@ -87,7 +87,7 @@ async fn latency(
     Ok(())
 }
 
-/// The first span still holds the repair of cached pages, which ends once the picture stands.
+/// The first span still holds the repair of cached pages, which ends once the picture is static.
 fn idle(fixture: &Fixture, lcdd: &Lcdd) {
     for span in ["first", "next"] {
         let [ours, theirs] = percent_of_a_core(fixture, lcdd);

@@ -1,4 +1,4 @@
-//! What the service costs its clients and its machine, beside the bus's own round trip.
+//! Call latency, idle CPU and memory of the service, compared with the bus's own round trip.
 
 #[allow(dead_code, unused_imports, reason = "the tests use the rest")]
 #[path = "../../tests/e2e/support/mod.rs"]
@@ -12,7 +12,7 @@ use zbus::fdo::PeerProxy;
 
 const PANELS: [&str; 3] = ["cfag320240c0", "bg16080a", "apu0594"];
 
-/// The two sides of a comparison take turns, so that other load on the machine meets both.
+/// The two sides of a comparison alternate, so that other load on the machine affects both.
 const ROUNDS: usize = 20;
 const CALLS_IN_A_ROUND: usize = 1000;
 const UPDATES: usize = 500;

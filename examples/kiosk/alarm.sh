@@ -1,5 +1,5 @@
 #!/bin/sh
-# Covers the whole glass with an alarm. It goes by itself unless this is run again in time, so a
+# Covers the whole glass with an alarm. It expires unless this is run again in time, so a
 # watcher that dies cannot leave it there.
 #
 #   alarm.sh "Door 12 is open" [30s]

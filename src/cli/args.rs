@@ -1,10 +1,10 @@
-//! The kinds of argument that several commands take.
+//! Argument types that several commands share.
 
 use std::time::Duration;
 
 use lcdfb_client::Options;
 
-/// `KEY=VALUE`. The value travels as text, and the daemon reads it as the key requires.
+/// `KEY=VALUE`. The value is sent as a string, and the daemon converts it to the key's type.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Pair(String, String);
 

@@ -13,7 +13,7 @@ use crate::panel::Chip;
   lcdfb check
   lcdfb check new.toml --json | jq .display.main.wiring")]
 pub struct Args {
-    /// The configuration
+    /// The configuration file
     #[arg(default_value = config::DEFAULT_PATH)]
     file: PathBuf,
     /// Print the configuration with every default filled in
@@ -24,7 +24,7 @@ pub struct Args {
 pub fn run(args: Args) -> anyhow::Result<()> {
     let config = config::load(&args.file)?;
     for warning in &config.warnings {
-        output::complain(&format!("warning: {warning}"));
+        output::error_line(&format!("warning: {warning}"));
     }
     if args.json {
         return Ok(output::json(&config.filled_in)?);

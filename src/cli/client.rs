@@ -1,4 +1,4 @@
-//! How a command reaches its display, and what it says when it cannot.
+//! Connects a command to its display, and explains D-Bus errors.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -11,8 +11,8 @@ use zbus::{Connection, DBusError};
 use super::output::{self, Properties};
 use crate::api::dbus::{Bus, DISPLAY_INTERFACE, NAME, ROOT};
 
-/// Longer than the daemon waits for a panel, so that its more exact complaint comes first.
-const CALL_DEADLINE: Duration = Duration::from_secs(25);
+/// Longer than the daemon's own timeout for a panel, whose error is more specific.
+const CALL_TIMEOUT: Duration = Duration::from_secs(25);
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Global options")]
@@ -32,7 +32,7 @@ impl Target {
             let displays = self.displays(&connection).await?;
             let mut names = displays.keys();
             let (Some(name), None) = (names.next(), names.next()) else {
-                bail!("choose a display with --display: {}", listed(&displays));
+                bail!("choose a display with --display: {}", name_list(&displays));
             };
             work(DisplayProxy::named(&connection, name).await?).await
         })
@@ -48,7 +48,7 @@ impl Target {
 
     pub fn connected<T>(&self, work: impl AsyncFnOnce(Connection) -> Result<T>) -> Result<T> {
         let outcome = runtime()?.block_on(async {
-            let connecting = self.bus.builder().method_timeout(CALL_DEADLINE).build();
+            let connecting = self.bus.builder().method_timeout(CALL_TIMEOUT).build();
             let connection = connecting.await.map_err(|error| {
                 anyhow!("cannot connect to {}: {error}\n{}", self.bus, self.advice())
             })?;
@@ -75,12 +75,12 @@ impl Target {
             Some(chosen) => Ok([chosen].into()),
             None => bail!(
                 "no display is named {name:?}; the daemon has: {}",
-                listed(&displays)
+                name_list(&displays)
             ),
         }
     }
 
-    /// Puts a D-Bus error in a user's words.
+    /// Turns a D-Bus error into a message for the user.
     fn explain(&self, error: anyhow::Error) -> anyhow::Error {
         let error = match error.downcast::<zbus::Error>() {
             Ok(error) => fdo::Error::from(error),
@@ -119,12 +119,12 @@ impl Target {
     }
 }
 
-/// Waits for the glass. A panel that is away is no failure, but it should be no riddle either.
+/// Waits until the panel is up to date. Warns, but succeeds, if the panel is offline.
 pub async fn finish(display: &DisplayProxy<'_>) -> Result<()> {
     display.sync().await?;
     let reason = display.reason().await?;
     if !reason.is_empty() {
-        output::complain(&format!(
+        output::error_line(&format!(
             "warning: this will show when the panel answers: {reason}"
         ));
     }
@@ -137,7 +137,7 @@ pub fn runtime() -> std::io::Result<tokio::runtime::Runtime> {
         .build()
 }
 
-fn listed(displays: &BTreeMap<String, Properties>) -> String {
+fn name_list(displays: &BTreeMap<String, Properties>) -> String {
     let names: Vec<_> = displays.keys().map(String::as_str).collect();
     names.join(", ")
 }

@@ -14,7 +14,7 @@ use crate::{config, daemon};
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  lcdfb --bus session daemon --config my-panel.toml")]
 pub struct Args {
-    /// The configuration
+    /// The configuration file
     #[arg(long, value_name = "FILE", default_value = config::DEFAULT_PATH)]
     config: PathBuf,
     /// The group whose members may draw, on the system bus
@@ -25,7 +25,7 @@ pub struct Args {
 pub fn run(args: Args, target: &Target) -> Result<()> {
     let runtime = client::runtime()?;
     let outcome = runtime.block_on(daemon::run(target.bus, &args.config, args.group));
-    // A write to a dead disk must not keep the process.
+    // A write that hangs on a failed disk must not delay the exit.
     runtime.shutdown_background();
     outcome
 }

@@ -13,7 +13,7 @@ use crate::emulator::trace::{Entry, Replay, Replayed};
 use crate::frame::pbm;
 use crate::panel::Profile;
 
-/// Comments may be longer.
+/// In bytes. Lines with a comment may be longer.
 const MAX_LINE: usize = 256;
 
 /// Feed a trace of bus cycles to an emulated controller, and save what its glass shows
@@ -25,7 +25,7 @@ pub struct Args {
     /// The panel that the trace was sent to
     #[arg(long, value_parser = config::panel_by_name)]
     panel: Profile,
-    /// Where to write the glass at each F, as a multi-image PBM
+    /// Where to write the glass at each F (frame) line, as a multi-image PBM
     #[arg(long, value_name = "FILE")]
     glass: PathBuf,
 }

@@ -9,7 +9,7 @@ use flate2::bufread::MultiGzDecoder;
 
 const GZIP_MAGIC: [u8; 2] = [0x1F, 0x8B];
 
-/// Opens a file that may be gzipped, whatever it is called.
+/// Opens a file that may be gzipped, whatever its extension.
 pub fn open(path: &Path) -> Result<Box<dyn BufRead>> {
     let open = || -> io::Result<Box<dyn BufRead>> {
         let mut file = BufReader::new(File::open(path)?);
@@ -26,20 +26,20 @@ pub fn open(path: &Path) -> Result<Box<dyn BufRead>> {
 pub struct Output {
     path: PathBuf,
     /// `None` for a pipe, device or link, which has to be written in place.
-    draft: Option<PathBuf>,
+    temporary: Option<PathBuf>,
     writer: BufWriter<File>,
 }
 
 impl Output {
     pub fn create(path: &Path) -> Result<Self> {
         let in_place = fs::symlink_metadata(path).is_ok_and(|found| !found.is_file());
-        let draft =
+        let temporary =
             (!in_place).then(|| path.with_added_extension(format!("{}.part", std::process::id())));
-        let file =
-            File::create(draft.as_deref().unwrap_or(path)).with_context(|| cannot_write(path))?;
+        let file = File::create(temporary.as_deref().unwrap_or(path))
+            .with_context(|| cannot_write(path))?;
         Ok(Self {
             path: path.into(),
-            draft,
+            temporary,
             writer: BufWriter::new(file),
         })
     }
@@ -53,18 +53,18 @@ impl Output {
 
     pub fn complete(mut self) -> Result<()> {
         self.append(BufWriter::flush)?;
-        if let Some(draft) = &self.draft {
-            fs::rename(draft, &self.path).with_context(|| cannot_write(&self.path))?;
+        if let Some(temporary) = &self.temporary {
+            fs::rename(temporary, &self.path).with_context(|| cannot_write(&self.path))?;
         }
-        self.draft = None;
+        self.temporary = None;
         Ok(())
     }
 }
 
 impl Drop for Output {
     fn drop(&mut self) {
-        if let Some(draft) = &self.draft {
-            drop(fs::remove_file(draft));
+        if let Some(temporary) = &self.temporary {
+            drop(fs::remove_file(temporary));
         }
     }
 }

@@ -6,7 +6,7 @@ use futures_util::StreamExt;
 use super::client::Target;
 use super::output;
 
-/// Wait for a display's buttons, or press those of an emulated one
+/// Print key presses, or press the keys of an emulated display
 #[derive(clap::Subcommand)]
 #[command(after_help = r#"Examples:
   lcdfb key listen | while read -r key; do lcdfb notify "$key"; done
@@ -15,7 +15,7 @@ use super::output;
 pub enum Command {
     /// Print the name of each key as it is pressed
     Listen {
-        /// Exit after this many
+        /// Exit after this many presses
         #[arg(long, value_name = "N")]
         count: Option<u64>,
     },

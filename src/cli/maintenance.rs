@@ -15,7 +15,7 @@ use crate::display::{Fault, Outcome};
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  lcdfb selftest --timeout 2min")]
 pub struct Selftest {
-    /// How long the pattern stays
+    /// How long to show the pattern
     #[arg(long, value_name = "TIME", default_value = "10s", value_parser = args::milliseconds)]
     timeout: u32,
     /// Print JSON
@@ -23,11 +23,11 @@ pub struct Selftest {
     json: bool,
 }
 
-/// Damage an emulated panel, to watch it being repaired
+/// Inject a fault into an emulated panel, to test recovery
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  lcdfb inject corrupt-memory && lcdfb watch")]
 pub struct Inject {
-    /// What happens to it
+    /// The fault to inject
     fault: Fault,
 }
 
@@ -62,7 +62,7 @@ pub fn reload(target: &Target) -> Result<()> {
     let warnings = target
         .connected(async |connection| Ok(ManagerProxy::new(&connection).await?.reload().await?))?;
     for warning in warnings {
-        output::complain(&format!("warning: {warning}"));
+        output::error_line(&format!("warning: {warning}"));
     }
     Ok(())
 }

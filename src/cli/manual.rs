@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 
-/// Print the script that completes lcdfb's commands in a shell
+/// Print a shell completion script
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  source <(lcdfb completions bash)")]
 pub struct Completions {
@@ -16,7 +16,7 @@ pub struct Completions {
 /// Write a man page for each command
 #[derive(clap::Args)]
 pub struct Man {
-    /// Where they go
+    /// The output directory
     folder: PathBuf,
 }
 

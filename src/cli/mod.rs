@@ -35,7 +35,7 @@ pub use image::file::decode as decode_picture;
 #[derive(Parser)]
 #[command(name = "lcdfb", version, about, max_term_width = 100)]
 #[command(after_help = "`lcdfb help COMMAND` has examples. \
-    The exit status is 0 when done, 1 on failure and 2 for wrong usage.")]
+    The exit status is 0 on success, 1 on failure and 2 for wrong usage.")]
 pub struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -94,7 +94,7 @@ pub fn main() -> ExitCode {
     let Cli { command, target } = parse();
     match run(command, &target) {
         Err(error) if !is_closed_pipe(&error) => {
-            output::complain(&format!("{error:#}"));
+            output::error_line(&format!("{error:#}"));
             ExitCode::FAILURE
         }
         _ => ExitCode::SUCCESS,
@@ -141,7 +141,7 @@ fn run(command: Command, target: &Target) -> anyhow::Result<()> {
     }
 }
 
-/// As in `lcdfb status | head -1`: the reader has what it wanted.
+/// As in `lcdfb status | head -1`: the reader has closed the pipe, which is no error.
 ///
 /// An error with a context is about some other file, and is still reported.
 fn is_closed_pipe(error: &anyhow::Error) -> bool {

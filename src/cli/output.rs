@@ -9,18 +9,19 @@ use zbus::{OwnedVariant, Variant};
 /// The properties of a D-Bus object, by name.
 pub type Properties = HashMap<String, OwnedVariant>;
 
-/// Unlike `println!`, this does not panic when the reader has gone.
+/// Unlike `println!`, this does not panic on a closed pipe.
 pub fn line(text: &str) -> io::Result<()> {
-    writeln!(io::stdout(), "{}", harmless(text))
+    writeln!(io::stdout(), "{}", escape_controls(text))
 }
 
-pub fn complain(text: &str) {
-    // If this fails, there is nowhere left to say so.
-    let _ = writeln!(io::stderr(), "lcdfb: {}", harmless(text));
+/// Prints an error or a warning on standard error.
+pub fn error_line(text: &str) {
+    // A failure here cannot be reported anywhere.
+    let _ = writeln!(io::stderr(), "lcdfb: {}", escape_controls(text));
 }
 
 pub fn json(value: &Value) -> io::Result<()> {
-    // JSON lets DEL and the C1 controls through, and some terminals obey those.
+    // JSON lets DEL and the C1 controls through, and some terminals interpret those.
     let mut text = String::new();
     for symbol in format!("{value:#}").chars() {
         match symbol {
@@ -44,8 +45,8 @@ pub fn table<const COLUMNS: usize>(rows: &[[String; COLUMNS]]) -> io::Result<()>
     })
 }
 
-/// Escapes everything but a newline that a terminal would obey.
-pub fn harmless(text: &str) -> String {
+/// Escapes all control characters except newline, so that a terminal does not interpret them.
+pub fn escape_controls(text: &str) -> String {
     let mut safe = String::with_capacity(text.len());
     for symbol in text.chars() {
         match symbol.is_control() && symbol != '\n' {
@@ -56,7 +57,7 @@ pub fn harmless(text: &str) -> String {
     safe
 }
 
-/// A value as a person would write it: text without quotes, and lists without brackets.
+/// Formats a value for display: text without quotes, and lists without brackets.
 pub fn plain(value: &Value) -> String {
     match value {
         Value::Null => String::new(),

@@ -13,7 +13,7 @@ use crate::panel::{BusStyle, Chip, Level, Profile};
 use crate::planner::Plan;
 use crate::port::wiring::{Emulated, Host, Transport, Wiring};
 
-/// Send a run of images to an emulated panel, and count what it costs
+/// Send a sequence of images to an emulated panel, and measure the bus traffic
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  lcdfb play frames.pbm.gz --panel cfag320240c0 --plan full --json"
@@ -24,10 +24,10 @@ pub struct Args {
     /// The graphic panel to emulate
     #[arg(long, value_parser = config::panel_by_name)]
     panel: Profile,
-    /// What the planner may rely on
+    /// Which controller features the planner may use
     #[arg(long, value_enum, ignore_case = true, default_value = "safe")]
     plan: Plan,
-    /// The cost model of the machine that drives the pins
+    /// The host interface whose timing is modelled
     #[arg(long, value_enum, ignore_case = true, default_value = "gpiomem")]
     host: Host,
     /// The bus style of a SED1335 [default: as the module ships]
@@ -51,7 +51,7 @@ pub struct Args {
     /// Write the glass after each image to this file, as a multi-image PBM
     #[arg(long, value_name = "FILE")]
     glass: Option<PathBuf>,
-    /// Print the figures as JSON
+    /// Print the measurements as JSON
     #[arg(long)]
     json: bool,
 }

@@ -12,21 +12,21 @@ use super::files::Output;
 use super::output;
 use crate::frame::{Bitmap, pbm};
 
-/// Save the picture in a file
+/// Save a screenshot
 ///
-/// A PNG looks as the glass does. In a PBM, 1 is a pixel on. Text is for character panels.
+/// A PNG has the panel's light and dark. In a PBM, 1 is a pixel that is on. Text is for character panels.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   lcdfb snapshot --scale 2 screen.png
   lcdfb snapshot --glass screen.txt")]
 pub struct Args {
-    /// Ask the controller what it really shows, which needs an emulated panel or wired reads
+    /// Read the picture back from the controller; needs an emulated panel or wired reads
     #[arg(long)]
     glass: bool,
-    /// Make each pixel of a PNG or PBM this many wide and high
+    /// Enlarge a PNG or PBM by this factor
     #[arg(long, value_name = "N", default_value = "1", value_parser = clap::value_parser!(u8).range(1..=8))]
     scale: u8,
-    /// A name that ends in .png, .pbm or .txt
+    /// The output file, ending in .png, .pbm or .txt
     #[arg(value_parser = PathBufValueParser::new().try_map(with_format))]
     file: (PathBuf, Format),
 }
@@ -62,16 +62,15 @@ pub fn run(args: Args, target: &Target) -> Result<()> {
     let (path, format) = args.file;
     let mut bytes = Vec::new();
     match format {
-        Format::Png => {
-            look(&picture, negative).write_to(&mut Cursor::new(&mut bytes), ImageFormat::Png)?
-        }
+        Format::Png => to_greyscale(&picture, negative)
+            .write_to(&mut Cursor::new(&mut bytes), ImageFormat::Png)?,
         Format::Pbm => pbm::write(&mut bytes, &picture)?,
         Format::Text => {
             ensure!(
                 !lines.is_empty(),
                 "only a character panel has text; use .png or .pbm"
             );
-            bytes = output::harmless(&(lines.join("\n") + "\n")).into_bytes();
+            bytes = output::escape_controls(&(lines.join("\n") + "\n")).into_bytes();
         }
     }
     let mut file = Output::create(&path)?;
@@ -84,7 +83,7 @@ fn enlarged(picture: &Bitmap, scale: usize) -> Bitmap {
     Bitmap::from_fn(width, height, |x, y| picture.get(x / scale, y / scale))
 }
 
-fn look(picture: &Bitmap, negative: bool) -> GrayImage {
+fn to_greyscale(picture: &Bitmap, negative: bool) -> GrayImage {
     GrayImage::from_fn(picture.width() as u32, picture.height() as u32, |x, y| {
         let bright = picture.get(x as usize, y as usize) == negative;
         Luma([if bright { u8::MAX } else { 0 }])

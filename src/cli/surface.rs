@@ -7,14 +7,14 @@ use super::args::{Pair, options};
 use super::client::Target;
 use super::output::{self, plain};
 
-/// Make, change, remove or list surfaces: rectangles that share the glass by priority
+/// Create, change, remove or list surfaces: rectangles stacked by priority
 #[derive(clap::Subcommand)]
 #[command(after_help = "Examples:
   lcdfb surface set weather y=200 height=40 expire=10min
   lcdfb surface list
   lcdfb surface remove weather")]
 pub enum Surface {
-    /// Make a named surface, or change it
+    /// Create a named surface, or change it
     Set {
         /// Its name
         name: String,
@@ -42,7 +42,7 @@ pub enum Surface {
   lcdfb widget set weather humidity bar x=200 width=120 max=100
   lcdfb widget remove weather humidity"#)]
 pub enum Widget {
-    /// Make a widget, or replace it
+    /// Create a widget, or replace it
     Set {
         /// The surface
         surface: String,
@@ -63,7 +63,7 @@ pub enum Widget {
     },
 }
 
-/// Give widgets new values, all at once
+/// Update the values of widgets, atomically
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  lcdfb set weather outside=\"21.5 °C\" humidity=48")]
 pub struct Set {
@@ -74,7 +74,7 @@ pub struct Set {
     values: Vec<Pair>,
 }
 
-/// Draw on a surface: all of the operations or, if one is wrong, none
+/// Draw on a surface; if one operation is invalid, none is applied
 #[derive(clap::Args)]
 #[command(after_help = "Example:
   lcdfb draw sketch clear  circle x=40 y=40 radius=30  text x=80 y=35 text=Hello")]

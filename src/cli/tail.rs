@@ -6,7 +6,7 @@ use tokio::io::AsyncReadExt;
 use super::args::{self, Pair};
 use super::client::{self, Target};
 
-/// Small enough that the daemon soon turns to its other clients.
+/// Small enough that one call does not delay the daemon's other clients.
 const CHUNK: usize = 16 << 10;
 
 /// Show standard input as a scrolling terminal
@@ -21,7 +21,7 @@ pub struct Args {
     /// Write to this surface instead
     #[arg(long, value_name = "NAME", conflicts_with = "style")]
     surface: Option<String>,
-    /// How it looks, such as font=5x8
+    /// Style options, such as font=5x8
     #[arg(value_name = "KEY=VALUE")]
     style: Vec<Pair>,
 }
@@ -43,7 +43,7 @@ pub fn run(args: Args, target: &Target) -> Result<()> {
                 return client::finish(&display).await;
             }
             match display.write_terminal(surface, bytes).await {
-                // Other status text has come in between, and the newest wins.
+                // Another client has replaced the terminal with status text, so create it again.
                 Err(error) if surface.is_empty() && is_not_found(&error) => {
                     display.set_terminal(&style).await?;
                     display.write_terminal(surface, bytes).await?;

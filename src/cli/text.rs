@@ -21,18 +21,18 @@ use crate::scene::limits;
 pub struct Text {
     #[command(flatten)]
     source: Source,
-    /// How it looks, as for a label widget
+    /// Style options, as for a label widget
     #[arg(value_name = "KEY=VALUE")]
     style: Vec<Pair>,
 }
 
-/// Show text above everything for a while
+/// Show a temporary message on top of everything else
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  lcdfb notify \"Door open\" --timeout 30s")]
 pub struct Notify {
     #[command(flatten)]
     source: Source,
-    /// How long it stays
+    /// How long to show it
     #[arg(long, value_name = "TIME", default_value = "5s", value_parser = args::milliseconds)]
     timeout: u32,
 }
@@ -40,7 +40,7 @@ pub struct Notify {
 #[derive(clap::Args)]
 struct Source {
     /// The text, or - to read it from standard input
-    #[arg(allow_hyphen_values = true, value_parser = OsStringValueParser::new().try_map(no_option))]
+    #[arg(allow_hyphen_values = true, value_parser = OsStringValueParser::new().try_map(reject_option))]
     text: OsString,
 }
 
@@ -59,8 +59,8 @@ pub fn clear(target: &Target) -> Result<()> {
     target.draw(async |display| display.clear().await)
 }
 
-/// `-5 °C` is text, but `--dispaly` is a slip unless it follows `--`.
-fn no_option(word: OsString) -> Result<OsString, &'static str> {
+/// `-5 °C` is text, but `--dispaly` is a mistyped option unless it follows `--`.
+fn reject_option(word: OsString) -> Result<OsString, &'static str> {
     let is_option = word.to_str().is_some_and(|word| {
         let name = word.strip_prefix("--").or(word.strip_prefix('-'));
         name.is_some_and(|name| name.starts_with(char::is_alphabetic) && !name.contains(' '))
@@ -76,14 +76,14 @@ impl Source {
         let mut bytes = self.text.into_vec();
         if bytes == b"-" {
             bytes.clear();
-            // UTF-16 may take twice the room, and the daemon checks the exact size.
-            let most = 2 * limits::TEXT + 2;
-            let mut input = io::stdin().take(most as u64 + 1);
+            // UTF-16 may take twice as many bytes, and the daemon checks the exact size.
+            let max_bytes = 2 * limits::TEXT + 2;
+            let mut input = io::stdin().take(max_bytes as u64 + 1);
             input
                 .read_to_end(&mut bytes)
                 .context("cannot read standard input")?;
             ensure!(
-                bytes.len() <= most,
+                bytes.len() <= max_bytes,
                 "the text is longer than the limit of {} bytes; `lcdfb tail` takes any amount",
                 limits::TEXT
             );

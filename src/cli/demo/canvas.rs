@@ -1,4 +1,4 @@
-//! What the mirrored program draws. It knows nothing of the panel but its size.
+//! The animations on the mirrored screen. They depend only on the panel's size.
 
 use std::f32::consts::PI;
 
@@ -54,7 +54,7 @@ impl Canvas {
     }
 }
 
-/// A chequered ball bounces in front of our name.
+/// A chequered ball bounces in front of the word "lcdfb".
 pub fn ball(canvas: &mut Canvas, frame: usize) {
     let (width, height) = canvas.size();
     let (time, radius) = (frame as f32, height * 0.27);
@@ -65,17 +65,17 @@ pub fn ball(canvas: &mut Canvas, frame: usize) {
     let (middle, zoom) = (canvas.width / 2, canvas.height / 40);
     let (tilt_sine, tilt_cosine) = 0.3_f32.sin_cos();
     canvas.paint(|x, y| {
-        let (across, down) = (
+        let (dx, dy) = (
             (x as f32 - centre_x) / radius,
             (y as f32 - centre_y) / radius,
         );
-        match across * across + down * down {
-            1.2.. => lettering("lcdfb", (x / zoom, y / zoom), middle / zoom),
+        match dx * dx + dy * dy {
+            1.2.. => text_pixel("lcdfb", (x / zoom, y / zoom), middle / zoom),
             1.0.. => BLACK,
             0.92.. => WHITE,
             square => {
-                let east = across * tilt_cosine + down * tilt_sine;
-                let south = down * tilt_cosine - across * tilt_sine;
+                let east = dx * tilt_cosine + dy * tilt_sine;
+                let south = dy * tilt_cosine - dx * tilt_sine;
                 let longitude = east.atan2((1.0 - square).sqrt()) - travel * 5.0;
                 let tile = |angle: f32| (angle * 6.0 / PI).floor() as i32;
                 WHITE * u8::from((tile(longitude) + tile(south.asin())) % 2 == 0)
@@ -84,7 +84,7 @@ pub fn ball(canvas: &mut Canvas, frame: usize) {
     });
 }
 
-/// Text rolls up the whole glass.
+/// Full-screen scrolling text.
 pub fn credits(canvas: &mut Canvas, frame: usize) {
     let zoom = (canvas.width / 160).max(1);
     let (middle, line_height) = (
@@ -94,7 +94,7 @@ pub fn credits(canvas: &mut Canvas, frame: usize) {
     canvas.paint(|x, y| {
         let row = y / zoom + frame;
         let line = CREDITS[row / line_height % CREDITS.len()];
-        lettering(line, (x / zoom, row % line_height), middle)
+        text_pixel(line, (x / zoom, row % line_height), middle)
     });
 }
 
@@ -112,21 +112,19 @@ pub fn hills(canvas: &mut Canvas, frame: usize) {
     };
     let skylines: Vec<_> = (0..canvas.width).map(skyline).collect();
     canvas.paint(|x, y| {
-        let (across, down) = ((x as f32 - width * 0.68) / height, y as f32 / height - 0.32);
-        let depth = 1.0 - (across * across + down * down) / (0.27 * 0.27);
+        let (dx, dy) = ((x as f32 - width * 0.68) / height, y as f32 / height - 0.32);
+        let depth = 1.0 - (dx * dx + dy * dy) / (0.27 * 0.27);
         match skylines[x].iter().find(|(crest, _)| y as f32 >= *crest) {
             Some((crest, _)) if y as f32 - crest < height / 60.0 => WHITE,
             Some(&(_, fill)) => fill,
-            None if depth > 0.0 => {
-                (160.0 * depth.sqrt() - 600.0 * (across + down / 2.0) + 40.0) as u8
-            }
+            None if depth > 0.0 => (160.0 * depth.sqrt() - 600.0 * (dx + dy / 2.0) + 40.0) as u8,
             None => BLACK,
         }
     });
 }
 
 /// The pixel at a place in a line of text that is centred on `middle`.
-fn lettering(text: &str, (x, y): (usize, usize), middle: usize) -> u8 {
+fn text_pixel(text: &str, (x, y): (usize, usize), middle: usize) -> u8 {
     let font = &FONT_10X20;
     let (width, height) = (
         font.character_size.width as usize,

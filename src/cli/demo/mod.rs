@@ -1,9 +1,9 @@
 //! `lcdfb demo`: the real service, an emulated panel and a client, all in one process.
 
-mod acts;
 mod canvas;
-mod screen;
-mod show;
+mod player;
+mod slides;
+mod xvfb;
 
 use std::cell::Cell;
 use std::time::Duration;
@@ -18,8 +18,8 @@ use crate::api::dbus::Bus;
 use crate::config;
 use crate::daemon::Service;
 use crate::panel::{Chip, Profile};
-use screen::FakeXvfb;
-use show::Show;
+use player::Player;
+use xvfb::FakeXvfb;
 
 /// A session bus that takes longer than this to answer is treated as absent.
 const BUS_TIMEOUT: Duration = Duration::from_secs(5);
@@ -57,7 +57,7 @@ pub fn run(args: Args) -> Result<()> {
     client::runtime()?.block_on(async {
         let interrupted = watch::interrupted()?;
         let mut service = Service::start(config, None).await?;
-        let outcome = present(&mut service, screen.as_ref(), args.seconds, interrupted).await;
+        let outcome = run_client(&mut service, screen.as_ref(), args.seconds, interrupted).await;
         service.stop().await;
         outcome
     })
@@ -76,7 +76,7 @@ fn configuration(panel: &Profile, screen: Option<&FakeXvfb>) -> String {
     )
 }
 
-async fn present(
+async fn run_client(
     service: &mut Service,
     screen: Option<&FakeXvfb>,
     length: Option<Duration>,
@@ -91,13 +91,13 @@ async fn present(
         Err(_) => String::from("the session bus does not answer"),
     };
     let caption = Cell::new("");
-    let show = Show {
+    let player = Player {
         display: &display,
         screen,
         caption: &caption,
     };
 
-    let in_terminal = Terminal::is_there();
+    let in_terminal = Terminal::is_available();
     if !in_terminal {
         output::line(&format!("The glass will be printed at the end; {hint}"))?;
     }
@@ -105,9 +105,9 @@ async fn present(
         biased;
         () = interrupted => {}
         () = sleep(length.unwrap_or(Duration::MAX)) => {}
-        outcome = show.perform() => outcome?,
+        outcome = player.run() => outcome?,
         outcome = view.show(&caption, &hint), if in_terminal => outcome?,
-        outcome = narrate(&view, &caption), if !in_terminal => outcome?,
+        outcome = print_progress(&view, &caption), if !in_terminal => outcome?,
     }
     if in_terminal {
         Ok(output::line(&view.summary().await?)?)
@@ -116,8 +116,8 @@ async fn present(
     }
 }
 
-/// Stands in for the live view where there is no terminal. Ends only on an error.
-async fn narrate(view: &View, caption: &Cell<&str>) -> Result<()> {
+/// Replaces the live view if there is no terminal. Ends only on an error.
+async fn print_progress(view: &View, caption: &Cell<&str>) -> Result<()> {
     loop {
         sleep(Duration::from_secs(1)).await;
         output::line(&format!("{}: {}", caption.get(), view.summary().await?))?;

@@ -1,4 +1,4 @@
-//! From greys to dots. In each bitmap, a pixel that is on is white.
+//! Converts greyscale to black and white. In each bitmap, a pixel that is on is white.
 
 use image::GrayImage;
 
@@ -9,7 +9,7 @@ pub fn none(greys: &GrayImage) -> Bitmap {
     compare(greys, |_| [128; 8])
 }
 
-/// For a moving picture, over which diffused dots would crawl.
+/// For animations, in which error diffusion would flicker.
 pub fn ordered(greys: &GrayImage) -> Bitmap {
     compare(greys, shade::dither_levels)
 }
@@ -21,12 +21,12 @@ fn compare(greys: &GrayImage, levels: fn(usize) -> [u8; 8]) -> Bitmap {
     })
 }
 
-/// Floyd and Steinberg's error diffusion, there and back along the rows.
+/// Floyd-Steinberg error diffusion, with a serpentine scan.
 pub fn diffused(greys: &GrayImage) -> Bitmap {
     let width = greys.width() as usize;
     let mut white = Bitmap::blank(width, greys.height() as usize);
-    // In sixteenths, with a spare place at each end.
-    let mut owed = vec![0; width + 2];
+    // In sixteenths, with one element of padding at each end.
+    let mut errors = vec![0; width + 2];
     for (y, row) in greys.chunks_exact(width).enumerate() {
         let mut below = vec![0; width + 2];
         for step in 0..width {
@@ -35,16 +35,16 @@ pub fn diffused(greys: &GrayImage) -> Bitmap {
             let wanted = match row[x] {
                 // Paper and ink stay clean beside a shaded area.
                 pure @ (0 | 255) => i32::from(pure),
-                grey => i32::from(grey) + owed[x + 1] / 16,
+                grey => i32::from(grey) + errors[x + 1] / 16,
             };
             white.set(x, y, wanted >= 128);
             let error = if wanted >= 128 { wanted - 255 } else { wanted };
-            owed[ahead] += 7 * error;
+            errors[ahead] += 7 * error;
             below[behind] += 3 * error;
             below[x + 1] += 5 * error;
             below[ahead] += error;
         }
-        owed = below;
+        errors = below;
     }
     white
 }

@@ -10,7 +10,7 @@ use image::{
     AnimationDecoder, DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits,
 };
 
-// Together these keep the hungriest case, a progressive CMYK JPEG, under 512 MB.
+// Together these keep the worst case, a progressive CMYK JPEG, under 512 MB.
 const MAX_FILE_MIB: u64 = 48;
 const MAX_MEGAPIXELS: u64 = 34;
 const MAX_SIDE: u32 = 32768;
@@ -18,10 +18,10 @@ const MAX_DECODER_BYTES: u64 = 300 << 20;
 /// All the frames of an animation together, which bounds the time that it takes to decode.
 const MAX_ANIMATION_MEGAPIXELS: u64 = 200;
 
-const CUT_SHORT: &str = "it is cut short";
+const TRUNCATED: &str = "it is cut short";
 
-/// A still picture, or a frame of an animation with all before it already drawn in.
-pub struct Still {
+/// A still picture, or a frame of an animation composited over the earlier ones.
+pub struct Frame {
     pub image: DynamicImage,
     pub orientation: Orientation,
     /// Zero unless the format can animate.
@@ -30,13 +30,13 @@ pub struct Still {
     pub animated: bool,
 }
 
-pub type Stills<'a> = Box<dyn Iterator<Item = Result<Still>> + 'a>;
+pub type Frames<'a> = Box<dyn Iterator<Item = Result<Frame>> + 'a>;
 
 pub fn read(input: impl Read) -> Result<Vec<u8>> {
-    let (mut bytes, most) = (Vec::new(), MAX_FILE_MIB << 20);
-    input.take(most + 1).read_to_end(&mut bytes)?;
+    let (mut bytes, max_bytes) = (Vec::new(), MAX_FILE_MIB << 20);
+    input.take(max_bytes + 1).read_to_end(&mut bytes)?;
     ensure!(
-        bytes.len() as u64 <= most,
+        bytes.len() as u64 <= max_bytes,
         "it is larger than the limit of {MAX_FILE_MIB} MiB"
     );
     bytes.shrink_to_fit();
@@ -48,7 +48,7 @@ pub fn is_pbm(bytes: &[u8]) -> bool {
     matches!(bytes, [b'P', b'1' | b'4', ..])
 }
 
-pub fn decode(bytes: &[u8]) -> Result<Stills<'_>> {
+pub fn decode(bytes: &[u8]) -> Result<Frames<'_>> {
     use ImageFormat::{Bmp, Gif, Jpeg, Png, Pnm};
     ensure!(!bytes.is_empty(), "it is empty");
     match image::guess_format(bytes) {
@@ -58,16 +58,16 @@ pub fn decode(bytes: &[u8]) -> Result<Stills<'_>> {
     }
 }
 
-fn still(bytes: &[u8], format: ImageFormat) -> Result<Still> {
+fn still(bytes: &[u8], format: ImageFormat) -> Result<Frame> {
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     reader.limits(limits());
     let decoder = reader.into_decoder().map_err(explain);
     if let Ok(decoder) = &decoder {
         check_size(decoder.dimensions())?;
     }
-    ensure!(has_its_end(bytes, format), CUT_SHORT);
+    ensure!(has_end_marker(bytes, format), TRUNCATED);
     let mut decoder = decoder?;
-    Ok(Still {
+    Ok(Frame {
         orientation: decoder.orientation().map_err(explain)?,
         image: DynamicImage::from_decoder(decoder).map_err(explain)?,
         delay: Duration::ZERO,
@@ -75,7 +75,7 @@ fn still(bytes: &[u8], format: ImageFormat) -> Result<Still> {
     })
 }
 
-fn animation(bytes: &[u8]) -> Result<Stills<'_>> {
+fn animation(bytes: &[u8]) -> Result<Frames<'_>> {
     let open = || -> Result<_> {
         let mut decoder = GifDecoder::new(Cursor::new(bytes)).map_err(explain)?;
         let pixels = check_size(decoder.dimensions())?;
@@ -92,7 +92,7 @@ fn animation(bytes: &[u8]) -> Result<Stills<'_>> {
             "its frames add up to more than the limit of {MAX_ANIMATION_MEGAPIXELS} megapixels"
         );
         let frame = frame.map_err(explain)?;
-        Ok(Still {
+        Ok(Frame {
             // As in browsers, which is what these files are made for.
             delay: match Duration::from(frame.delay()) {
                 delay if delay.as_millis() <= 10 => Duration::from_millis(100),
@@ -111,7 +111,7 @@ fn limits() -> Limits {
     limits
 }
 
-/// Gives the number of pixels.
+/// Returns the number of pixels.
 fn check_size((width, height): (u32, u32)) -> Result<u64> {
     let pixels = u64::from(width) * u64::from(height);
     ensure!(pixels > 0, "it has no pixels");
@@ -123,8 +123,8 @@ fn check_size((width, height): (u32, u32)) -> Result<u64> {
     Ok(pixels)
 }
 
-/// The JPEG decoder fills in a missing end with grey, and the PNG decoder is slow to miss one.
-fn has_its_end(bytes: &[u8], format: ImageFormat) -> bool {
+/// The JPEG decoder fills in a missing end with grey, and the PNG decoder notices one only late.
+fn has_end_marker(bytes: &[u8], format: ImageFormat) -> bool {
     let holds = |bytes: &[u8], mark: &[u8]| bytes.windows(mark.len()).rev().any(|it| it == mark);
     match format {
         ImageFormat::Png => holds(bytes, b"\0\0\0\0IEND"),
@@ -150,13 +150,13 @@ fn jpeg_scans(mut bytes: &[u8]) -> &[u8] {
 fn explain(error: ImageError) -> anyhow::Error {
     match error {
         ImageError::IoError(error) if error.kind() == ErrorKind::UnexpectedEof => {
-            anyhow!(CUT_SHORT)
+            anyhow!(TRUNCATED)
         }
         ImageError::Limits(_) => anyhow!("it is too large to decode within the memory limit"),
         // A decoder may quote bytes of the file.
         other => {
-            let words = other.to_string().replace(char::is_control, " ");
-            anyhow!("it is damaged or of an unusual kind: {}", words.trim())
+            let message = other.to_string().replace(char::is_control, " ");
+            anyhow!("it is damaged or of an unusual kind: {}", message.trim())
         }
     }
 }

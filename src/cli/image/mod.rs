@@ -22,7 +22,7 @@ use render::Style;
 /// Show a picture, fitted to the glass, in place of the status text
 ///
 /// Takes PNG, JPEG, GIF, BMP and PNM. Photos are dithered and drawings are kept crisp. An animated
-/// GIF plays on until it is replaced or cleared.
+/// GIF loops until it is replaced or cleared.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   lcdfb image logo.png
@@ -49,9 +49,9 @@ pub fn run(args: Args, target: &Target) -> Result<()> {
         let opened = File::open(&args.file).map_err(Into::into);
         (args.file.display().to_string(), opened.and_then(file::read))
     };
-    let refusal = || format!("cannot show {name}");
-    let bytes = bytes.with_context(refusal)?;
-    let stills = file::decode(&bytes).with_context(refusal)?;
+    let context = || format!("cannot show {name}");
+    let bytes = bytes.with_context(context)?;
+    let decoded = file::decode(&bytes).with_context(context)?;
 
     target.run(async |display| {
         let capabilities = display.capabilities().await?;
@@ -66,10 +66,10 @@ pub fn run(args: Args, target: &Target) -> Result<()> {
             white_is_on: args.invert != (display.negative().await? && !file::is_pbm(&bytes)),
             shading: (args.threshold.map(Shading::Threshold))
                 .or(args.dither.then_some(Shading::Dither)),
-            most_frames: limits::ANIMATION_FRAMES
+            max_frames: limits::ANIMATION_FRAMES
                 .min(limits::PICTURE / (size.0.div_ceil(8) * size.1)),
         };
-        let frames = render::render(stills, &style).with_context(refusal)?;
+        let frames = render::render(decoded, &style).with_context(context)?;
         let frames: Vec<_> = (frames.iter())
             .map(|(bitmap, delay)| (bitmap.bytes(), delay.as_millis() as u32))
             .collect();

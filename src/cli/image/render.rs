@@ -8,7 +8,7 @@ use image::{DynamicImage, GrayImage};
 
 use super::classify::{self, Paper};
 use super::dither;
-use super::file::{Still, Stills};
+use super::file::{Frame, Frames};
 use super::tone::{self, Tone};
 use crate::frame::Bitmap;
 use crate::mirror::Shading;
@@ -21,45 +21,45 @@ pub struct Style {
     pub white_is_on: bool,
     /// `None` dithers photos and leaves drawings crisp.
     pub shading: Option<Shading>,
-    pub most_frames: usize,
+    pub max_frames: usize,
 }
 
-pub fn render(stills: Stills, style: &Style) -> Result<Vec<(Bitmap, Duration)>> {
-    let (mut frames, mut ground) = (Vec::new(), None);
-    for still in stills {
-        let still = still?;
+pub fn render(decoded: Frames, style: &Style) -> Result<Vec<(Bitmap, Duration)>> {
+    let (mut frames, mut background) = (Vec::new(), None);
+    for frame in decoded {
+        let frame = frame?;
         ensure!(
-            frames.len() < style.most_frames,
+            frames.len() < style.max_frames,
             "it has more than the limit of {} frames",
-            style.most_frames
+            style.max_frames
         );
-        // One ground serves a whole animation, which would flash otherwise.
-        ground = ground.or_else(|| tone::contrasting_ground(&still.image));
-        let ground = ground.unwrap_or(if style.white_is_on { 0 } else { 255 });
-        let white = shade(&still, ground, style);
-        frames.push((centre(&white, ground > 0, style), still.delay));
+        // All frames share one background, or the animation would flash.
+        background = background.or_else(|| tone::contrasting_background(&frame.image));
+        let background = background.unwrap_or(if style.white_is_on { 0 } else { 255 });
+        let white = shade(&frame, background, style);
+        frames.push((centre(&white, background > 0, style), frame.delay));
     }
     ensure!(!frames.is_empty(), "it has no frames");
     Ok(frames)
 }
 
-/// A still at the size that fits, upright, with its white pixels on.
-fn shade(still: &Still, ground: u8, style: &Style) -> Bitmap {
+/// A frame at the size that fits, upright, with its white pixels on.
+fn shade(frame: &Frame, background: u8, style: &Style) -> Bitmap {
     use Orientation::{Rotate90, Rotate90FlipH, Rotate270, Rotate270FlipH};
-    let (image, animated) = (&still.image, still.animated);
-    // The picture is turned once it is small, so it is fitted to a glass turned the other way.
-    let room = match still.orientation {
+    let (image, animated) = (&frame.image, frame.animated);
+    // Rotation comes after scaling, so a quarter turn swaps the sides to fit.
+    let bounds = match frame.orientation {
         Rotate90 | Rotate270 | Rotate90FlipH | Rotate270FlipH => (style.size.1, style.size.0),
         _ => style.size,
     };
-    let size = scale::fit(sides(image), room);
+    let size = scale::fit(dimensions(image), bounds);
     let upright = |greys: GrayImage| {
         let mut turned = DynamicImage::from(greys);
-        turned.apply_orientation(still.orientation);
+        turned.apply_orientation(frame.orientation);
         turned.into_luma8()
     };
     let crisp = |greys| dither::none(&upright(greys));
-    let grey = |tone: Tone| tone.over(ground);
+    let grey = |tone: Tone| tone.over(background);
 
     match style.shading {
         Some(Shading::Threshold(level)) => {
@@ -68,15 +68,15 @@ fn shade(still: &Still, ground: u8, style: &Style) -> Bitmap {
         }
         Some(Shading::Dither) => {}
         None => {
-            // Deepening the ink of each frame would undo a fade.
-            let paper = (!animated).then(|| Paper::of(image, ground)).flatten();
-            // Enlarged, every soft edge would pass for a shaded area.
-            let mut sample = scaled(image, size.min(sides(image)), 0, grey);
+            // Stretching the contrast of each frame would undo a fade.
+            let paper = (!animated).then(|| Paper::of(image, background)).flatten();
+            // Enlarged, every soft edge would be taken for a shaded area.
+            let mut sample = scaled(image, size.min(dimensions(image)), 0, grey);
             if let Some(paper) = paper {
-                sample.iter_mut().for_each(|it| *it = paper.deepen(*it));
+                sample.iter_mut().for_each(|it| *it = paper.stretch(*it));
             }
             if !classify::is_photo(&sample) {
-                let ink = |tone| paper.map_or(grey(tone), |paper| paper.ink(tone, ground));
+                let ink = |tone| paper.map_or(grey(tone), |paper| paper.ink(tone, background));
                 return crisp(scaled(image, size, LINE_GAIN, ink));
             }
         }
@@ -88,7 +88,7 @@ fn shade(still: &Still, ground: u8, style: &Style) -> Bitmap {
     }
 }
 
-fn sides(image: &DynamicImage) -> (usize, usize) {
+fn dimensions(image: &DynamicImage) -> (usize, usize) {
     (image.width() as usize, image.height() as usize)
 }
 
@@ -99,7 +99,7 @@ fn scaled(
     gain: i32,
     grey: impl Fn(Tone) -> u8,
 ) -> GrayImage {
-    let (mut scaler, mut greys) = (Scaler::new(sides(image), (width, height)), Vec::new());
+    let (mut scaler, mut greys) = (Scaler::new(dimensions(image), (width, height)), Vec::new());
     tone::for_each_row(image, |y, tones| {
         greys.clear();
         greys.extend(tones.iter().copied().map(&grey));

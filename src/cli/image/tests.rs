@@ -4,7 +4,7 @@ use std::time::Duration;
 use image::metadata::Orientation;
 use image::{DynamicImage, GrayAlphaImage, GrayImage, Luma, LumaA, Rgb, RgbImage};
 
-use super::file::Still;
+use super::file::Frame;
 use super::*;
 use crate::frame::Bitmap;
 
@@ -12,13 +12,13 @@ const STYLE: Style = Style {
     size: (16, 8),
     white_is_on: true,
     shading: None,
-    most_frames: 3,
+    max_frames: 3,
 };
 
 fn show(images: Vec<DynamicImage>) -> Result<Vec<Bitmap>> {
     let animated = images.len() > 1;
     let still = move |image| {
-        Ok(Still {
+        Ok(Frame {
             image,
             orientation: Orientation::NoTransforms,
             delay: Duration::ZERO,
@@ -55,12 +55,12 @@ fn convert(bytes: &[u8]) -> Result<usize> {
 }
 
 #[test]
-fn a_cut_file_is_refused() {
+fn a_truncated_file_is_refused() {
     let mut random = fastrand::Rng::with_seed(7);
     for (name, bytes) in samples() {
         assert!(convert(&bytes).is_ok(), "{name}");
         for _ in 0..100 {
-            // The last four bytes of a PNG are the checksum of nothing.
+            // The last four bytes of a PNG are the checksum of the empty IEND chunk.
             let length = random.usize(..bytes.len() - 4);
             assert!(
                 convert(&bytes[..length]).is_err(),
@@ -71,7 +71,7 @@ fn a_cut_file_is_refused() {
 }
 
 #[test]
-fn a_thumbnail_does_not_pass_for_the_end_of_a_jpeg() {
+fn a_thumbnail_is_not_taken_for_the_end_of_a_jpeg() {
     let (_, photo) = samples()
         .into_iter()
         .find(|(name, _)| name == "flag-exif2.jpg")
@@ -107,19 +107,19 @@ fn a_damaged_file_gives_a_picture_or_one_clean_line() {
 }
 
 #[test]
-fn small_dark_lettering_beside_a_large_bright_emblem_gets_a_white_ground() {
+fn small_dark_lettering_beside_a_large_bright_emblem_gets_a_white_background() {
     let logo = GrayAlphaImage::from_fn(16, 8, |x, _| match x {
         ..8 => LumaA([220, 255]),
         10 | 13 => LumaA([0, 255]),
         _ => LumaA([0, 0]),
     });
-    assert_eq!(tone::contrasting_ground(&logo.into()), Some(255));
+    assert_eq!(tone::contrasting_background(&logo.into()), Some(255));
 }
 
 #[test]
 fn a_translucent_area_is_blended_before_it_is_dithered() {
-    let veil = GrayAlphaImage::from_pixel(16, 8, LumaA([255, 64]));
-    assert!((26..=34).contains(&lit(&show(vec![veil.into()]).unwrap()[0])));
+    let translucent_sum = GrayAlphaImage::from_pixel(16, 8, LumaA([255, 64]));
+    assert!((26..=34).contains(&lit(&show(vec![translucent_sum.into()]).unwrap()[0])));
 }
 
 #[test]
@@ -154,7 +154,7 @@ fn too_many_frames_are_refused() {
 }
 
 #[test]
-fn a_logo_in_one_colour_is_solid_on_white_black_or_stained_paper() {
+fn a_logo_in_one_colour_is_solid_on_white_black_or_off_white_paper() {
     for (ink, paper, row) in [
         ([200, 20, 30], [255; 3], "#####......#####"),
         ([255, 220, 0], [255; 3], "#####......#####"),
@@ -180,7 +180,7 @@ fn a_chart_keeps_its_pale_lines_beside_black_ones() {
 }
 
 #[test]
-fn black_lettering_on_a_coloured_patch_is_not_swallowed() {
+fn black_lettering_on_a_coloured_patch_stays_visible() {
     let badge = RgbImage::from_fn(16, 8, |x, _| match x {
         1 => Rgb([0; 3]),
         ..7 => Rgb([255, 220, 0]),
@@ -216,7 +216,7 @@ fn gif_frames_are_composed_with_their_offsets_transparency_and_disposal() {
     }
     gif.push(0x3B);
     let style = Style {
-        most_frames: 5,
+        max_frames: 5,
         ..STYLE
     };
     let frames = render::render(file::decode(&gif).unwrap(), &style).unwrap();

@@ -1,4 +1,4 @@
-//! The brightness of a decoded picture, and the ground that suits its clear areas.
+//! The brightness of a decoded picture, and the background for its transparent areas.
 
 use image::DynamicImage;
 
@@ -11,16 +11,16 @@ pub struct Tone {
 }
 
 impl Tone {
-    /// The brightness of this pixel in front of `ground`.
-    pub fn over(self, ground: u8) -> u8 {
-        self.blend(self.grey(), ground)
+    /// The brightness of this pixel in front of `background`.
+    pub fn over(self, background: u8) -> u8 {
+        self.blend(self.grey(), background)
     }
 
     /// The same for whichever of red, green and blue is furthest from `grey`.
-    pub fn least_like(self, grey: u8, ground: u8) -> u8 {
+    pub fn furthest_channel(self, grey: u8, background: u8) -> u8 {
         let channels = self.channels.into_iter();
         let furthest = channels.max_by_key(|channel| channel.abs_diff(grey));
-        self.blend(furthest.unwrap_or(grey), ground)
+        self.blend(furthest.unwrap_or(grey), background)
     }
 
     fn grey(self) -> u8 {
@@ -28,9 +28,9 @@ impl Tone {
         ((share(0) + share(1) + share(2) + 128) >> 8) as u8
     }
 
-    fn blend(self, level: u8, ground: u8) -> u8 {
+    fn blend(self, level: u8, background: u8) -> u8 {
         let (level, alpha) = (u16::from(level), u16::from(self.alpha));
-        ((level * alpha + u16::from(ground) * (255 - alpha) + 127) / 255) as u8
+        ((level * alpha + u16::from(background) * (255 - alpha) + 127) / 255) as u8
     }
 }
 
@@ -62,24 +62,26 @@ pub fn for_each_row(image: &DynamicImage, mut take: impl FnMut(usize, &[Tone])) 
 
 /// Black or white, whichever the picture's outline stands out against. The outline counts rather
 /// than the area, so that small dark lettering beside a large bright emblem stays readable.
-/// `None` if the picture is all opaque or all clear.
-pub fn contrasting_ground(image: &DynamicImage) -> Option<u8> {
+/// `None` if the picture is all opaque or all transparent.
+pub fn contrasting_background(image: &DynamicImage) -> Option<u8> {
     if !image.color().has_alpha() {
         return None;
     }
     // Each is positive where the picture is bright.
-    let (mut outline, mut veil) = (0, 0);
-    let lean = |tone: Tone| 2 * i64::from(tone.grey()) - 255;
+    let (mut outline, mut translucent_sum) = (0, 0);
+    let bias = |tone: Tone| 2 * i64::from(tone.grey()) - 255;
     let mut above = Vec::new();
     for_each_row(image, |_, row| {
         for (&one, &other) in row.iter().zip(&row[1..]).chain(row.iter().zip(&above)) {
             let solid = if one.alpha > other.alpha { one } else { other };
-            outline += lean(solid) * i64::from(one.alpha.abs_diff(other.alpha));
+            outline += bias(solid) * i64::from(one.alpha.abs_diff(other.alpha));
         }
         let translucent = row.iter().filter(|tone| (1..255).contains(&tone.alpha));
-        veil += translucent.map(|&tone| lean(tone)).sum::<i64>();
+        translucent_sum += translucent.map(|&tone| bias(tone)).sum::<i64>();
         row.clone_into(&mut above);
     });
-    let leaning = [outline, veil].into_iter().find(|&sum| sum != 0)?;
-    Some(if leaning > 0 { 0 } else { 255 })
+    let total = [outline, translucent_sum]
+        .into_iter()
+        .find(|&sum| sum != 0)?;
+    Some(if total > 0 { 0 } else { 255 })
 }

@@ -1,4 +1,4 @@
-//! The keys in a terminal's input.
+//! Parses key presses from terminal input.
 
 use std::io;
 use std::thread;
@@ -8,7 +8,7 @@ use rustix::io::Errno;
 use rustix::stdio::stdin;
 use tokio::sync::mpsc;
 
-/// An escape byte with nothing behind it for this long is the Escape key.
+/// An escape byte followed by nothing for this long is the Escape key.
 const SEQUENCE_GAP: Timespec = Timespec {
     tv_sec: 0,
     tv_nsec: 100_000_000,
@@ -22,7 +22,7 @@ pub enum Key {
     Quit,
 }
 
-/// Reads standard input on a thread that nobody waits for, since a read cannot be cancelled.
+/// Reads standard input on a detached thread, since a read cannot be cancelled.
 pub fn listen(keys: mpsc::Sender<Key>) -> io::Result<()> {
     let thread = thread::Builder::new().name("keys".into());
     thread.spawn(move || forward(&keys)).map(drop)
@@ -76,7 +76,7 @@ impl Parser {
         key
     }
 
-    /// The input has gone quiet.
+    /// Called when no byte has arrived for [`SEQUENCE_GAP`].
     fn pause(&mut self) -> Option<Key> {
         (std::mem::take(self) == Self::Escaped).then_some(Key::Button("Escape"))
     }

@@ -1,8 +1,8 @@
-//! How busy the panel's bus has been lately.
+//! The recent frame rate and bytes per frame.
 
 use std::time::{Duration, Instant};
 
-/// Figures that changed more often could not be read.
+/// The averaging period. Faster updates would be unreadable.
 const PERIOD: Duration = Duration::from_millis(500);
 
 /// A display's counters.
@@ -15,24 +15,24 @@ pub struct Traffic {
 #[derive(Default)]
 pub struct Meter {
     last: Option<(Traffic, Instant)>,
-    words: String,
+    text: String,
 }
 
 impl Meter {
-    /// Takes a reading, and gives words to follow the totals. A still glass has none.
-    pub fn pace(&mut self, traffic: Traffic, now: Instant) -> &str {
+    /// Takes a sample, and returns the text to append to the totals: empty if no frame was sent.
+    pub fn rate_text(&mut self, traffic: Traffic, now: Instant) -> &str {
         let (before, then) = *self.last.get_or_insert((traffic, now));
         if now - then >= PERIOD {
-            // A reload may start the counters again.
+            // A reload may reset the counters.
             let frames = traffic.frames.saturating_sub(before.frames);
             let writes = traffic.writes.saturating_sub(before.writes);
             let rate = frames as f64 / (now - then).as_secs_f64();
-            self.words = writes.checked_div(frames).map_or(String::new(), |bytes| {
+            self.text = writes.checked_div(frames).map_or(String::new(), |bytes| {
                 format!("; now {rate:.0} frames a second, {bytes} bytes a frame")
             });
             self.last = Some((traffic, now));
         }
-        &self.words
+        &self.text
     }
 }
 
@@ -41,17 +41,17 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_pace_is_that_of_the_last_whole_period() {
+    fn the_rate_is_that_of_the_last_whole_period() {
         let (mut meter, start) = (Meter::default(), Instant::now());
         let busy = "; now 20 frames a second, 45 bytes a frame";
-        for (milliseconds, frames, writes, words) in [
+        for (milliseconds, frames, writes, text) in [
             (0, 3, 9000, ""),
             (500, 13, 9450, busy),
             (600, 13, 9450, busy),
             (1000, 0, 0, ""),
         ] {
             let now = start + Duration::from_millis(milliseconds);
-            assert_eq!(meter.pace(Traffic { frames, writes }, now), words);
+            assert_eq!(meter.rate_text(Traffic { frames, writes }, now), text);
         }
     }
 }

@@ -29,7 +29,7 @@ pub struct Args {}
 pub fn run(_: Args, target: &Target) -> Result<()> {
     target.run(async |display| {
         let view = View::new(display).await?;
-        if !Terminal::is_there() {
+        if !Terminal::is_available() {
             return view.print().await;
         }
         let (interrupted, no_caption) = (interrupted()?, Cell::new(""));
@@ -40,8 +40,8 @@ pub fn run(_: Args, target: &Target) -> Result<()> {
     })
 }
 
-/// From now on the signals that would end the process resolve this instead, so that the terminal
-/// can be restored.
+/// Catches the terminating signals, so that the terminal can be restored. The future resolves on
+/// the first one.
 pub fn interrupted() -> io::Result<impl Future<Output = ()>> {
     let mut interrupt = signal(SignalKind::interrupt())?;
     let mut terminate = signal(SignalKind::terminate())?;

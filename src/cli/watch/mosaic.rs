@@ -8,17 +8,17 @@ use crate::mirror::{Shading, scale};
 const DOTS: (usize, usize) = (2, 4);
 
 /// The fewest columns and rows that show every pixel of `picture`.
-pub fn room_for(picture: &Bitmap) -> (usize, usize) {
+pub fn size_needed(picture: &Bitmap) -> (usize, usize) {
     (
         picture.width().div_ceil(DOTS.0),
         picture.height().div_ceil(DOTS.1),
     )
 }
 
-/// Fits `picture` into so many columns and rows: in half blocks where there is room for them, else
+/// Fits `picture` into the given columns and rows: in half blocks where there is space for them, else
 /// in braille, shrunk if need be.
 pub fn lines(picture: &Bitmap, (columns, rows): (usize, usize)) -> Vec<String> {
-    let fits = |room: (usize, usize)| picture.width() <= room.0 && picture.height() <= room.1;
+    let fits = |space: (usize, usize)| picture.width() <= space.0 && picture.height() <= space.1;
     let dots = (columns.max(1) * DOTS.0, rows.max(1) * DOTS.1);
     if fits((columns, rows * 2)) {
         tile(picture, (1, 2), half_block)
@@ -50,7 +50,7 @@ fn half_block(picture: &Bitmap, x: usize, y: usize) -> char {
 
 fn braille(picture: &Bitmap, x: usize, y: usize) -> char {
     // Where the dot of each bit lies, lowest bit first.
-    const PLACES: [(usize, usize); 8] = [
+    const OFFSETS: [(usize, usize); 8] = [
         (0, 0),
         (0, 1),
         (0, 2),
@@ -60,17 +60,17 @@ fn braille(picture: &Bitmap, x: usize, y: usize) -> char {
         (0, 3),
         (1, 3),
     ];
-    let bits = PLACES.iter().rev().fold(0, |bits, (across, down)| {
-        bits << 1 | u32::from(picture.get(x + across, y + down))
+    let bits = OFFSETS.iter().rev().fold(0, |bits, (dx, dy)| {
+        bits << 1 | u32::from(picture.get(x + dx, y + dy))
     });
     char::from_u32(0x2800 + bits)
         .filter(|_| bits != 0)
         .unwrap_or(' ')
 }
 
-fn shrink(picture: &Bitmap, room: (usize, usize)) -> Bitmap {
+fn shrink(picture: &Bitmap, space: (usize, usize)) -> Bitmap {
     let from = (picture.width(), picture.height());
-    let to = scale::fit(from, room);
+    let to = scale::fit(from, space);
     let shading = match is_dithered(picture) {
         true => Shading::Dither,
         false => Shading::default(),
@@ -97,7 +97,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_characters_get_finer_as_the_room_gets_smaller() {
+    fn the_characters_get_finer_as_the_terminal_gets_smaller() {
         let corner = Bitmap::from_fn(4, 8, |x, y| x == 0 || y == 7);
         assert_eq!(lines(&corner, (4, 4)), ["█   ", "█   ", "█   ", "█▄▄▄"]);
         assert_eq!(lines(&corner, (4, 3)), ["⡇ ", "⣇⣀"]);

@@ -1,4 +1,4 @@
-//! Borrows the terminal, and gives it back as it was.
+//! Full-screen terminal output. The previous screen and modes are restored on drop.
 
 use std::io::{self, IsTerminal, Write};
 
@@ -14,7 +14,7 @@ const LEAVE: &str = "\x1b[0m\x1b[?7h\x1b[?25h\x1b[?1049l";
 const DEFAULT_SIZE: (usize, usize) = (80, 24);
 
 pub struct Terminal {
-    /// The modes to restore, where the keyboard is ours.
+    /// The modes to restore, if we read the keyboard.
     modes: Option<Termios>,
     size: (usize, usize),
     shown: Vec<String>,
@@ -22,12 +22,12 @@ pub struct Terminal {
 
 impl Terminal {
     /// Whether standard output can be drawn on.
-    pub fn is_there() -> bool {
+    pub fn is_available() -> bool {
         io::stdout().is_terminal() && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
     }
 
-    pub fn take() -> io::Result<Self> {
-        // A background job would be stopped for touching the keyboard.
+    pub fn enter() -> io::Result<Self> {
+        // A background job would be stopped for changing the terminal modes.
         let in_background =
             termios::tcgetpgrp(stdin()).is_ok_and(|group| group != rustix::process::getpgrp());
         let terminal = Self {
@@ -51,8 +51,8 @@ impl Terminal {
         self.modes.is_some()
     }
 
-    /// Shows the lines that `compose` makes for so many columns and rows. Only those that changed
-    /// are sent, to spare a slow link.
+    /// Shows the lines that `compose` makes for the terminal's columns and rows. Only those that changed
+    /// are sent, for the sake of slow links.
     pub fn draw(&mut self, compose: impl FnOnce((usize, usize)) -> Vec<String>) -> io::Result<()> {
         let size = match termios::tcgetwinsize(stdout()) {
             Ok(size) if size.ws_col > 0 && size.ws_row > 0 => {

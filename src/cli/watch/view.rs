@@ -29,7 +29,7 @@ pub struct View {
 }
 
 /// The display at one moment.
-struct Sight {
+struct Snapshot {
     picture: Bitmap,
     /// The rows of a character panel.
     text: Vec<String>,
@@ -58,21 +58,21 @@ impl View {
 
     /// Prints the glass once, dot for dot, with no escape sequences.
     pub async fn print(&self) -> Result<()> {
-        let sight = self.look().await?;
-        let mut lines = vec![format!("{}, {}", self.title, sight.state)];
+        let snapshot = self.snapshot().await?;
+        let mut lines = vec![format!("{}, {}", self.title, snapshot.state)];
         lines.extend(mosaic::lines(
-            &sight.picture,
-            mosaic::room_for(&sight.picture),
+            &snapshot.picture,
+            mosaic::size_needed(&snapshot.picture),
         ));
-        lines.extend(sight.quoted_text());
-        lines.push(sight.counts());
+        lines.extend(snapshot.quoted_text());
+        lines.push(snapshot.counts());
         Ok(output::line(&lines.join("\n"))?)
     }
 
     /// Takes over the terminal until the user quits or this is dropped.
     /// `caption` goes below the glass, and `hint` after the keys. Either may be empty.
     pub async fn show(&self, caption: &Cell<&str>, hint: &str) -> Result<()> {
-        let mut terminal = Terminal::take()?;
+        let mut terminal = Terminal::enter()?;
         let (sender, mut keys) = mpsc::channel(16);
         if terminal.has_keyboard() {
             keys::listen(sender)?;
@@ -92,12 +92,12 @@ impl View {
                     Key::Button(_) => {}
                 },
                 _ = refresh.tick() => {
-                    let sight = self.look().await?;
-                    let pace = meter.pace(sight.traffic, Instant::now());
-                    let mut below: Vec<_> = sight.quoted_text().collect();
-                    below.extend([caption.get().into(), sight.counts() + pace, help.clone()]);
+                    let snapshot = self.snapshot().await?;
+                    let rate = meter.rate_text(snapshot.traffic, Instant::now());
+                    let mut below: Vec<_> = snapshot.quoted_text().collect();
+                    below.extend([caption.get().into(), snapshot.counts() + rate, help.clone()]);
                     below.retain(|line| !line.is_empty());
-                    terminal.draw(|size| self.compose(&sight, &below, size))?;
+                    terminal.draw(|size| self.compose(&snapshot, &below, size))?;
                 }
             }
         }
@@ -105,11 +105,11 @@ impl View {
 
     /// One line of counters.
     pub async fn summary(&self) -> Result<String> {
-        Ok(self.look().await?.counts())
+        Ok(self.snapshot().await?.counts())
     }
 
-    async fn look(&self) -> Result<Sight> {
-        // Reading a real panel back would take the bus from its updates.
+    async fn snapshot(&self) -> Result<Snapshot> {
+        // Reading a real panel back would delay its updates.
         let (width, height, bits, text) = self.display.snapshot(self.emulated).await?;
         let counters = self.display.counters().await?;
         let count = |name: &str| counters.get(name).copied();
@@ -117,7 +117,7 @@ impl View {
             reason if reason.is_empty() => "ready".into(),
             reason => format!("waiting: {reason}"),
         };
-        Ok(Sight {
+        Ok(Snapshot {
             picture: Bitmap::from_bytes(width as usize, height as usize, bits)
                 .context("the daemon sent a picture that does not match its size")?,
             text,
@@ -130,19 +130,19 @@ impl View {
         })
     }
 
-    fn compose(&self, sight: &Sight, below: &[String], size: (usize, usize)) -> Vec<String> {
+    fn compose(&self, snapshot: &Snapshot, below: &[String], size: (usize, usize)) -> Vec<String> {
         let text_rows = 1 + below.len();
-        let room = (size.0, size.1.saturating_sub(text_rows));
-        let (columns, rows) = mosaic::room_for(&sight.picture);
-        let mut title = format!("{}, {}", self.title, sight.state);
-        if room.0 < columns || room.1 < rows {
+        let space = (size.0, size.1.saturating_sub(text_rows));
+        let (columns, rows) = mosaic::size_needed(&snapshot.picture);
+        let mut title = format!("{}, {}", self.title, snapshot.state);
+        if space.0 < columns || space.1 < rows {
             title += &format!("   (every dot shows at {columns}x{})", rows + text_rows);
         }
         let safe = |line: &String| -> String {
-            let harmless = output::harmless(line).replace('\n', " ");
-            harmless.chars().take(size.0).collect()
+            let escaped = output::escape_controls(line).replace('\n', " ");
+            escaped.chars().take(size.0).collect()
         };
-        let glass = mosaic::lines(&sight.picture, room).into_iter();
+        let glass = mosaic::lines(&snapshot.picture, space).into_iter();
         let glass = glass.map(|line| format!("{}{line}{PLAIN}", self.colours));
         [safe(&title)]
             .into_iter()
@@ -152,7 +152,7 @@ impl View {
     }
 }
 
-impl Sight {
+impl Snapshot {
     fn quoted_text(&self) -> impl Iterator<Item = String> {
         self.text.iter().map(|row| format!("|{row}|"))
     }

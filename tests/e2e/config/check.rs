@@ -91,7 +91,7 @@ fn a_warning_goes_to_standard_error_and_is_no_failure() {
 }
 
 #[test]
-fn what_is_no_configuration_is_refused() {
+fn a_file_that_is_not_a_configuration_is_refused() {
     let folder = tempfile::tempdir().unwrap();
     let huge = saved("");
     huge.as_file().set_len(1 << 36).unwrap();

@@ -16,7 +16,7 @@ fn wire(file: &Path, part: &str, signal: &str) -> Json {
 }
 
 #[test]
-fn the_table_leads_from_module_to_header() {
+fn the_table_maps_module_pins_to_header_pins() {
     let printed = on("wiring", &example("cfag320240c0-gpio")).ok();
     let table = "\
 main: cfag320240c0, gpio wiring, write-only

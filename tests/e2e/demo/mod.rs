@@ -101,7 +101,7 @@ fn the_demo_fits_the_terminal_and_restores_it_however_it_ends() {
 }
 
 #[test]
-fn the_arrow_keys_lead_through_every_act_of_the_demo() {
+fn the_arrow_keys_lead_through_every_slide_of_the_demo() {
     let bus = Bus::start(Kind::Session);
     let with_pixels = ["A mirrored", "Widgets", "Scrolling", "Greys"];
     for (panel, captions) in [
@@ -111,7 +111,7 @@ fn the_arrow_keys_lead_through_every_act_of_the_demo() {
     ] {
         let tmux = Tmux::start(&bus, (80, 24), &["demo", "--panel", panel]);
         tmux.wait_for(captions[0]);
-        // Backwards, since the acts go forwards by themselves.
+        // Backwards, since the slides go forwards by themselves.
         for caption in captions.iter().rev() {
             tmux.press(&["Left"]);
             let screen = tmux.wait_for(caption);
@@ -137,7 +137,7 @@ fn a_demo_beside_a_daemon_runs_and_says_why_it_takes_no_calls() {
 }
 
 #[test]
-fn watch_shows_the_frame_of_a_panel_that_is_away_and_says_why() {
+fn watch_shows_the_frame_of_an_offline_panel_and_says_why() {
     let daemon = Daemon::start(
         r#"[display.main]
            panel = "apu0594"
@@ -173,7 +173,7 @@ fn watch_prints_one_picture_into_a_pipe() {
 }
 
 #[test]
-fn watch_follows_the_glass_and_the_size_of_the_terminal_until_the_daemon_goes() {
+fn watch_follows_the_glass_and_the_size_of_the_terminal_until_the_daemon_exits() {
     let mut daemon = Daemon::with_panel("apu0594");
     let tmux = Tmux::start(&daemon.bus, (80, 24), &["watch"]);
     tmux.wait_for("q: quit");

@@ -1,4 +1,4 @@
-//! A terminal that we did not write, with one `lcdfb` command in it.
+//! Runs one `lcdfb` command in tmux, as an independent terminal emulator.
 
 use std::fs;
 use std::process::Command;
@@ -8,7 +8,7 @@ use tempfile::TempDir;
 
 use crate::support::{Bus, Run, wait_until};
 
-/// Notes the terminal's modes around the command, and the command's process id.
+/// Records the terminal's modes around the command, and the command's process id.
 const SCRIPT: &str = r#"trap : INT
 stty -g > before
 sh -c 'echo $$ > pid; exec "$@"' sh "$@"
@@ -37,7 +37,7 @@ impl Tmux {
         self.ask(&["capture-pane", "-p"])
     }
 
-    /// Gives the screen once it holds `words`.
+    /// Returns the screen once it holds `words`.
     #[track_caller]
     pub fn wait_for(&self, words: &str) -> String {
         let mut screen = String::new();
@@ -67,7 +67,7 @@ impl Tmux {
         kill_process(pid.unwrap(), signal).unwrap();
     }
 
-    /// Gives the screen that the command left.
+    /// Returns the screen that the command left.
     #[track_caller]
     pub fn expect_restored(&self, status: i32) -> String {
         let screen = self.wait_for("ended with");

@@ -71,7 +71,7 @@ fn a_picture_is_known_by_its_content_and_may_be_inverted() {
 }
 
 #[test]
-fn black_and_white_logos_on_a_clear_ground_keep_their_colour_on_either_glass() {
+fn black_and_white_logos_on_a_transparent_background_keep_their_colour_on_either_glass() {
     let daemon = Daemon::with_panel(POSITIVE);
     assert_eq!(show(&daemon, "logo-white.png"), white_flag());
     assert_eq!(

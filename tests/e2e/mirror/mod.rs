@@ -121,7 +121,7 @@ fn a_file_may_be_overwritten_renamed_over_or_mapped() {
 }
 
 #[test]
-fn a_truncated_file_keeps_its_picture_is_reported_once_and_is_picked_up_unasked() {
+fn a_truncated_file_keeps_its_picture_is_reported_once_and_recovers_by_itself() {
     let daemon = mirroring("bg16080a", FILE);
     let (before, after) = (noise(160, 80, 1), noise(160, 80, 2));
     fs::write(daemon.path("main.fb"), gray8(&before)).unwrap();

@@ -1,4 +1,4 @@
-//! Writes a frame on the fixed workloads. They are exact, so any change to the planner shows here.
+//! Bus writes per frame on the fixed workloads. They are exact, so any change to the planner shows here.
 //! After one, run `cargo bench --bench planner` for the table in docs/benchmarks.md.
 
 #[path = "../../workloads/mod.rs"]

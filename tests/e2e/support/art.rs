@@ -1,4 +1,4 @@
-//! Pictures that can be read in a test.
+//! Bitmaps as ASCII art, for readable assertions.
 
 use std::fmt;
 

@@ -16,7 +16,7 @@ pub use process::{Process, Run};
 /// Long enough for a machine that is busy with other work.
 pub const TIMEOUT: Duration = Duration::from_secs(60);
 
-/// The built binary, cut off from this machine's buses and service manager.
+/// The built binary, isolated from this machine's buses and service manager.
 pub fn lcdfb() -> Command {
     isolated(env!("CARGO_BIN_EXE_lcdfb"))
 }

@@ -13,12 +13,12 @@ use super::wait_until;
 pub struct Process(Child);
 
 impl Process {
-    /// Of all threads, those that have ended too. `/proc` would round it to 10 ms.
+    /// CPU time of all threads, including finished ones. `/proc` would round it to 10 ms.
     #[allow(dead_code, reason = "the benchmarks use it")]
     #[allow(unsafe_code)]
     pub fn processor_time(&self) -> Duration {
         let (mut clock, mut time) = (0, libc::timespec::default());
-        // SAFETY: each call only fills in the variable that it is lent.
+        // SAFETY: each call only fills in the variable passed to it.
         unsafe {
             assert_eq!(libc::clock_getcpuclockid(self.id() as i32, &mut clock), 0);
             assert_eq!(libc::clock_gettime(clock, &mut time), 0);

@@ -1,15 +1,15 @@
-//! The demo's programme. Everything is large and bold, to survive a small terminal.
+//! The demo's slideshow. Everything is large and bold, to stay legible in a small terminal.
 
 use std::time::Duration;
 
 use super::canvas::{self, Canvas};
 
-pub struct Programme {
+pub struct Slideshow {
     pub frame_time: Duration,
-    pub acts: &'static [Act],
+    pub slides: &'static [Slide],
 }
 
-pub struct Act {
+pub struct Slide {
     pub caption: &'static str,
     pub frames: usize,
     /// Draws a frame on the mirrored screen.
@@ -21,10 +21,10 @@ pub struct Act {
 }
 
 #[rustfmt::skip]
-pub const WITH_PIXELS: Programme = Programme {
+pub const GRAPHIC: Slideshow = Slideshow {
     frame_time: Duration::from_millis(50),
-    acts: &[
-        Act {
+    slides: &[
+        Slide {
             caption: "A mirrored framebuffer, with a D-Bus client's surface on top",
             frames: 140,
             draw: Some(canvas::ball),
@@ -34,7 +34,7 @@ pub const WITH_PIXELS: Programme = Programme {
                 ("clock", "x=45%; y=15%; height=70%; format=%T"),
             ],
         },
-        Act {
+        Slide {
             caption: "Widgets: the client sends only numbers, and the daemon draws",
             frames: 160,
             draw: None,
@@ -47,14 +47,14 @@ pub const WITH_PIXELS: Programme = Programme {
                 ("bar", "x=88%; y=58%; width=10%; height=39%; direction=up"),
             ],
         },
-        Act {
+        Slide {
             caption: "Scrolling is found in the pixels, and handed to the controller",
             frames: 240,
             draw: Some(canvas::credits),
             top: "0",
             widgets: &[],
         },
-        Act {
+        Slide {
             caption: "Greys are dithered so that still areas stay still, and cost nothing",
             frames: 140,
             draw: Some(canvas::hills),
@@ -65,10 +65,10 @@ pub const WITH_PIXELS: Programme = Programme {
 };
 
 #[rustfmt::skip]
-pub const WITH_CHARACTERS: Programme = Programme {
+pub const CHARACTER: Slideshow = Slideshow {
     frame_time: Duration::from_millis(200),
-    acts: &[
-        Act {
+    slides: &[
+        Slide {
             caption: "Characters that the chip lacks are drawn with its 8 spare glyphs",
             frames: 60,
             draw: None,
@@ -79,7 +79,7 @@ pub const WITH_CHARACTERS: Programme = Programme {
                 ("bar", "y=50%; x=54"),
             ],
         },
-        Act {
+        Slide {
             caption: "Widgets: the client sends only numbers, and the daemon draws",
             frames: 50,
             draw: None,

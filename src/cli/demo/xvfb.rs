@@ -1,4 +1,4 @@
-//! A pretend X server's screen for the demo's mirror to follow.
+//! An imitation of Xvfb's screen file, as the source of the demo's mirror.
 
 use std::fs::File;
 use std::io;
@@ -9,7 +9,7 @@ use rustix::fs::{MemfdFlags, memfd_create};
 
 const HEADER_BYTES: u32 = 100;
 
-/// It lives in memory, so it needs no writable folder and leaves nothing behind.
+/// It is a memfd, so it needs no writable folder and leaves nothing behind.
 pub struct FakeXvfb {
     file: File,
     pub size: (usize, usize),
@@ -21,14 +21,14 @@ impl FakeXvfb {
             file: memfd_create("lcdfb-demo", MemfdFlags::CLOEXEC)?.into(),
             size: (width, height),
         };
-        let (across, down) = (width as u32, height as u32);
+        let (columns, rows) = (width as u32, height as u32);
         // XWD version 7: one byte of true colour a pixel, shared by red, green and blue.
         let header = [
-            [HEADER_BYTES, 7, 2, 8, across],
-            [down, 0, 0, 8, 0],
-            [8, 8, across, 4, 0xFF],
+            [HEADER_BYTES, 7, 2, 8, columns],
+            [rows, 0, 0, 8, 0],
+            [8, 8, columns, 4, 0xFF],
             [0xFF, 0xFF, 8, 0, 0],
-            [across, down, 0, 0, 0],
+            [columns, rows, 0, 0, 0],
         ];
         let header = header.map(|words| words.map(u32::to_be_bytes));
         screen

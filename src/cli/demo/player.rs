@@ -7,44 +7,44 @@ use futures_util::StreamExt;
 use lcdfb_client::{DisplayProxy, Options};
 use tokio::time::{MissedTickBehavior, interval};
 
-use super::acts::{self, Act};
 use super::canvas::Canvas;
-use super::screen::FakeXvfb;
+use super::slides::{self, Slide};
+use super::xvfb::FakeXvfb;
 
 const KEY_MILLISECONDS: u32 = 700;
 /// Below the status text, so that what the user sends is seen.
 const PRIORITY: &str = "-10";
 
-pub struct Show<'a> {
+pub struct Player<'a> {
     pub display: &'a DisplayProxy<'static>,
     /// A character panel has none.
     pub screen: Option<&'a FakeXvfb>,
-    /// Says what is on now.
+    /// The caption of the current slide.
     pub caption: &'a Cell<&'static str>,
 }
 
-impl Show<'_> {
-    /// Ends only on an error. Left and Right change the act, and other buttons show their names.
-    pub async fn perform(&self) -> Result<()> {
-        let programme = match self.screen {
-            Some(_) => acts::WITH_PIXELS,
-            None => acts::WITH_CHARACTERS,
+impl Player<'_> {
+    /// Ends only on an error. Left and Right change the slide, and other buttons show their names.
+    pub async fn run(&self) -> Result<()> {
+        let slideshow = match self.screen {
+            Some(_) => slides::GRAPHIC,
+            None => slides::CHARACTER,
         };
         let mut presses = self.display.receive_key_pressed().await?;
-        let mut frames = interval(programme.frame_time);
+        let mut frames = interval(slideshow.frame_time);
         frames.set_missed_tick_behavior(MissedTickBehavior::Delay);
-        let (count, mut index) = (programme.acts.len(), 0);
+        let (count, mut index) = (slideshow.slides.len(), 0);
         loop {
-            let act = &programme.acts[index];
-            let surface = self.open(act).await?;
+            let slide = &slideshow.slides[index];
+            let surface = self.open(slide).await?;
             let mut frame = 0;
             let step = loop {
                 tokio::select! {
                     _ = frames.tick() => {
-                        if frame == act.frames {
+                        if frame == slide.frames {
                             break 1;
                         }
-                        self.play(act, &surface, frame).await?;
+                        self.draw_frame(slide, &surface, frame).await?;
                         frame += 1;
                     }
                     Some(press) = presses.next() => match press.args()?.key {
@@ -59,16 +59,16 @@ impl Show<'_> {
         }
     }
 
-    /// Returns the act's surface.
-    async fn open(&self, act: &Act) -> Result<String> {
-        self.caption.set(act.caption);
+    /// Creates the slide's surface and widgets, and returns the surface.
+    async fn open(&self, slide: &Slide) -> Result<String> {
+        self.caption.set(slide.caption);
         let place = Options::from([
-            ("y", act.top.into()),
+            ("y", slide.top.into()),
             ("priority", PRIORITY.into()),
-            ("hidden", act.widgets.is_empty().into()),
+            ("hidden", slide.widgets.is_empty().into()),
         ]);
         let surface = self.display.create_surface(&place).await?;
-        for (kind, options) in act.widgets {
+        for (kind, options) in slide.widgets {
             let pairs = options.split("; ").filter_map(|it| it.split_once('='));
             let options = pairs.map(|(key, value)| (key, value.into())).collect();
             (self.display.set_widget(&surface, kind, kind, &options)).await?;
@@ -76,20 +76,20 @@ impl Show<'_> {
         Ok(surface)
     }
 
-    async fn play(&self, act: &Act, surface: &str, frame: usize) -> Result<()> {
-        if let Some((draw, screen)) = act.draw.zip(self.screen) {
+    async fn draw_frame(&self, slide: &Slide, surface: &str, frame: usize) -> Result<()> {
+        if let Some((draw, screen)) = slide.draw.zip(self.screen) {
             let mut canvas = Canvas::new(screen.size);
             draw(&mut canvas, frame);
             screen.show(&canvas.greys)?;
         }
-        let values = (act.widgets.iter())
+        let values = (slide.widgets.iter())
             .filter_map(|&(kind, _)| Some((kind, reading(kind, frame)?.into())))
             .collect();
         Ok(self.display.set_values(surface, &values).await?)
     }
 }
 
-/// What a made-up sensor gives a widget of this kind.
+/// A simulated sensor value for a widget of this kind.
 fn reading(kind: &str, frame: usize) -> Option<f64> {
     let percent = |time: f64| 50.0 + 30.0 * (time / 9.0).sin() + 15.0 * (time / 3.7).sin();
     match kind {
