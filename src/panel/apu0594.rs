@@ -27,6 +27,7 @@ impl Apu0594 {
         contrast: Some(Self::CONTRAST),
         has_cells: true,
         has_double_height: true,
+        has_segments: true,
     };
 
     pub const CONTRAST: RangeInclusive<u8> = 0..=15;

@@ -27,6 +27,8 @@ pub struct Facts {
     /// Whether it shows character cells rather than pixels.
     pub has_cells: bool,
     pub has_double_height: bool,
+    /// Whether it drives icon segments and annunciators beside the text.
+    pub has_segments: bool,
 }
 
 /// The logic supply of a module, which is also what it drives when it is read.

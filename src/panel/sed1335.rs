@@ -38,6 +38,7 @@ impl Sed1335 {
         contrast: None,
         has_cells: false,
         has_double_height: false,
+        has_segments: false,
     };
 
     pub const LIMITS: ScanLimits = ScanLimits {

@@ -24,6 +24,7 @@ impl T6963c {
         contrast: None,
         has_cells: false,
         has_double_height: false,
+        has_segments: false,
     };
 
     pub const LIMITS: ScanLimits = ScanLimits {

@@ -7,6 +7,8 @@ use super::raster::{self, Ink};
 use super::text::Pen;
 use crate::frame::{Bitmap, Cell, Cells};
 
+pub const GLYPH_WIDTH: i64 = Cells::GLYPH_WIDTH as i64;
+pub const GLYPH_HEIGHT: i64 = Cells::GLYPH_HEIGHT as i64;
 pub const CELL_WIDTH: i64 = Cells::CELL_WIDTH as i64;
 pub const CELL_HEIGHT: i64 = Cells::CELL_HEIGHT as i64;
 

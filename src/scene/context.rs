@@ -8,7 +8,7 @@ use super::geometry::Rect;
 use super::options::Options;
 use super::text::Font;
 use crate::frame::Rotation;
-use crate::panel::{Chip, Profile};
+use crate::panel::Profile;
 
 #[derive(Clone)]
 pub struct RenderContext {
@@ -33,7 +33,7 @@ impl RenderContext {
         let (width, height) = rotation.turn((width, height));
         Self {
             bounds: Rect::new(0, 0, width, height),
-            cells: matches!(profile.chip, Chip::Apu0594(_)),
+            cells: profile.facts().has_cells,
             negative: profile.negative,
             fonts,
             default_font,

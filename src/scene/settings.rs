@@ -11,7 +11,7 @@ use super::page::{self, Page};
 use super::text::Font;
 use super::value::{Problem, Value};
 use crate::frame::{Cells, Rotation};
-use crate::panel::{Chip, Profile};
+use crate::panel::Profile;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Settings {
@@ -134,14 +134,19 @@ impl PanelSettings {
 
     /// Refuses what this panel cannot do.
     pub fn check(&self, profile: &Profile) -> Result<()> {
-        let lacking = match profile.chip {
-            Chip::Apu0594(_) if self.rotation != Rotation::None => "rotation",
-            Chip::Apu0594(_) => return Ok(()),
-            _ if self.contrast.is_some() => "contrast setting; adjust its bias voltage instead",
-            _ if self.double_height => "double height",
-            _ if self.icons != 0 => "icon segments",
-            _ if self.annunciators != 0 => "annunciators",
-            _ => return Ok(()),
+        let facts = profile.facts();
+        let lacking = if facts.has_cells && self.rotation != Rotation::None {
+            "rotation"
+        } else if facts.contrast.is_none() && self.contrast.is_some() {
+            "contrast setting; adjust its bias voltage instead"
+        } else if !facts.has_double_height && self.double_height {
+            "double height"
+        } else if !facts.has_segments && self.icons != 0 {
+            "icon segments"
+        } else if !facts.has_segments && self.annunciators != 0 {
+            "annunciators"
+        } else {
+            return Ok(());
         };
         let chip = profile.chip.name();
         Err(Error::Unsupported(format!("the {chip} has no {lacking}")))

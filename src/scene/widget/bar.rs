@@ -2,7 +2,7 @@
 
 use super::range;
 use crate::frame::Cell;
-use crate::scene::buffer::{Buffer, FULL_CELL};
+use crate::scene::buffer::{Buffer, FULL_CELL, GLYPH_HEIGHT, GLYPH_WIDTH};
 use crate::scene::geometry::Rect;
 use crate::scene::options::Reader;
 use crate::scene::raster::{self, Ink};
@@ -61,10 +61,14 @@ impl Bar {
                 let Rect { width, height, .. } = grid.bounds();
                 grid.edit(grid.bounds(), |column, row| {
                     let dots = match self.direction {
-                        Direction::Right => filled(width * 5) - column * 5,
-                        Direction::Left => filled(width * 5) - (width - 1 - column) * 5,
-                        Direction::Up => filled(height * 8) - (height - 1 - row) * 8,
-                        Direction::Down => filled(height * 8) - row * 8,
+                        Direction::Right => filled(width * GLYPH_WIDTH) - column * GLYPH_WIDTH,
+                        Direction::Left => {
+                            filled(width * GLYPH_WIDTH) - (width - 1 - column) * GLYPH_WIDTH
+                        }
+                        Direction::Up => {
+                            filled(height * GLYPH_HEIGHT) - (height - 1 - row) * GLYPH_HEIGHT
+                        }
+                        Direction::Down => filled(height * GLYPH_HEIGHT) - row * GLYPH_HEIGHT,
                     };
                     Some(part_cell(self.direction, dots))
                 });
@@ -90,7 +94,7 @@ pub fn part_cell(direction: Direction, dots: i64) -> Cell {
     let dots = std::array::from_fn(|row| match direction {
         Direction::Right => 0x1F & !(0x1F >> dots),
         Direction::Left => (1 << dots) - 1,
-        Direction::Up if row as i64 >= 8 - dots => 0x1F,
+        Direction::Up if row as i64 >= GLYPH_HEIGHT - dots => 0x1F,
         Direction::Down if (row as i64) < dots => 0x1F,
         Direction::Up | Direction::Down => 0,
     });

@@ -2,7 +2,7 @@
 
 use super::bar::{Direction, part_cell};
 use super::range;
-use crate::scene::buffer::Buffer;
+use crate::scene::buffer::{Buffer, GLYPH_HEIGHT};
 use crate::scene::geometry::Rect;
 use crate::scene::limits;
 use crate::scene::options::Reader;
@@ -45,10 +45,13 @@ impl Chart {
             }
             Buffer::Cells(grid) => {
                 let Rect { width, height, .. } = grid.bounds();
-                let levels = self.levels(samples, width, height * 8);
+                let levels = self.levels(samples, width, height * GLYPH_HEIGHT);
                 grid.edit(grid.bounds(), |column, row| {
                     let level = levels.get((width - 1 - column) as usize)?;
-                    Some(part_cell(Direction::Up, level - (height - 1 - row) * 8))
+                    Some(part_cell(
+                        Direction::Up,
+                        level - (height - 1 - row) * GLYPH_HEIGHT,
+                    ))
                 });
             }
         }
