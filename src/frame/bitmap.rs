@@ -67,7 +67,7 @@ impl Bitmap {
         &self.bytes[y * self.stride()..][..self.stride()]
     }
 
-    /// Lends a row for writing, and clears its spare bits afterwards.
+    /// Calls `edit` on a row, then clears its spare bits.
     pub fn edit_row(&mut self, y: usize, edit: impl FnOnce(&mut [u8])) {
         let stride = self.stride();
         let row = &mut self.bytes[y * stride..][..stride];

@@ -6,7 +6,7 @@ pub type Dots = [u8; 8];
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Cell {
     pub symbol: char,
-    /// How `symbol` looks, for when the chip's ROM cannot be trusted with it.
+    /// The glyph of `symbol`, used when the chip's ROM may not have it.
     /// `None` if no font has it.
     pub dots: Option<Dots>,
 }

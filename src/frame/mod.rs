@@ -1,4 +1,4 @@
-//! What a panel should show: the hand-over between the scene and the hardware.
+//! The frame: what the scene produces and the display thread sends to the panel.
 
 mod bitmap;
 mod cells;
@@ -29,7 +29,7 @@ pub enum Picture {
     Cells(Box<Cells>),
 }
 
-/// The settings that travel with a picture.
+/// The panel settings that are sent with each picture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Controls {
     /// Shows nothing, in the way that is safe for the glass. The picture stays in RAM.

@@ -1,4 +1,4 @@
-//! Runs of PBM images, in which 1 is a pixel on.
+//! Reads and writes sequences of PBM images, in which 1 is a pixel on.
 
 use std::io::{self, BufRead, Read, Write};
 
@@ -102,7 +102,7 @@ mod tests {
     }
 
     #[test]
-    fn damage_is_named() {
+    fn errors_name_their_cause() {
         let error = |mut input: &[u8]| read(&mut input).unwrap_err();
         assert!(matches!(error(b"P5 1 1\n"), Error::NotPbm));
         assert!(matches!(error(b"P4 40000 40000\n"), Error::BadSize));
@@ -111,7 +111,7 @@ mod tests {
     }
 
     #[test]
-    fn random_images_survive_the_round_trip_and_no_cut_is_accepted() {
+    fn random_images_round_trip_and_truncated_ones_are_rejected() {
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..500 {
             let (width, height) = (random.usize(1..40), random.usize(1..9));

@@ -8,26 +8,26 @@ use super::assert_printable;
 use super::scenes::{PANELS, check_cache, check_restart, start};
 use crate::scene::{Client, Error, Now, Options, Scene, Settings, Value};
 
-/// A call is refused in one clean line and changes nothing, or its result can be shown and saved.
+/// A call either fails with a printable error and changes nothing, or can be shown and saved.
 pub fn calls(input: &[u8]) -> bool {
     let script = String::from_utf8_lossy(input);
     let accepted = PANELS.map(|profile| {
         let mut now = start();
         let mut scene = Scene::new(&profile, Settings::default(), &now);
         let mut shown = scene.compose(&now);
-        let mut refusals = 0;
+        let mut errors = 0;
         for line in script.lines() {
             let words: Vec<_> = line.split('|').collect();
             let outcome = call(&mut scene, &words, &mut now).map_err(assert_printable);
             let frame = check_cache(&mut scene, Settings::default(), &now);
             if outcome.is_err() {
                 assert_eq!(frame, shown, "{line}");
-                refusals += 1;
+                errors += 1;
             }
             shown = frame;
         }
         check_restart(&scene, &profile, &now);
-        refusals == 0
+        errors == 0
     });
     accepted.contains(&true)
 }
@@ -78,7 +78,7 @@ fn options(words: &[&str]) -> Options {
         .collect()
 }
 
-/// A first character stands for each type that D-Bus has beside text.
+/// A prefix character selects each D-Bus type other than text.
 fn value(written: &str) -> Value {
     let number = |digits: &str| digits.parse().unwrap_or(f64::NAN);
     match written.split_at_checked(1) {

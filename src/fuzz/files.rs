@@ -17,10 +17,10 @@ use crate::mirror::{self, Kind, Mirror, State};
 use crate::panel::catalogue;
 use crate::scene::Scene;
 
-/// A configuration is refused in one clean line, or its pages can be shown.
+/// A configuration either fails with a printable error, or its pages can be shown.
 pub fn config(input: &[u8]) -> bool {
     let parsed = crate::config::decode(input).and_then(|text| {
-        // Fonts are files, and a fuzzer must not open whichever it likes.
+        // Font keys name files, and the fuzzer must not open arbitrary paths.
         let lines = text.split_inclusive('\n');
         let kept = lines.filter(|line| !line.to_lowercase().contains("font"));
         crate::config::parse(&kept.collect::<String>())
@@ -36,7 +36,7 @@ pub fn config(input: &[u8]) -> bool {
     true
 }
 
-/// Each line of a trace prints as it reads, and every emulated controller survives all of them.
+/// Trace lines round-trip through text, and no emulated controller panics on them.
 pub fn trace(input: &[u8]) -> bool {
     let text = String::from_utf8_lossy(input);
     let entries: Result<Vec<_>, _> = text.lines().map(Entry::parse).collect();
@@ -73,7 +73,7 @@ pub fn pbm(mut input: &[u8]) -> bool {
     }
 }
 
-/// A picture file is refused in one clean line, or has pixels in every frame.
+/// A picture file either fails with a printable error, or has pixels in every frame.
 pub fn picture(input: &[u8]) -> bool {
     let checked = cli::decode_picture(input).and_then(|stills| {
         stills.take(3).try_for_each(|still| {
@@ -97,7 +97,7 @@ pub fn xwd(input: &[u8]) -> bool {
     view.state == State::Following
 }
 
-/// A command line, with one word on each line, is read or explained. It is never run.
+/// A command line, one word per line, either parses or gives a usage message. It is never run.
 pub fn words(input: &[u8]) -> bool {
     let text = String::from_utf8_lossy(input);
     let parsed = Cli::try_parse_from(["lcdfb"].into_iter().chain(text.lines()));

@@ -1,11 +1,11 @@
 //! The LCDproc server, with no socket. A line that starts with `!` is an event, not a command.
 
 use super::scenes::{PANELS, start};
-use crate::api::lcdproc::{self, Grid, Painter, Server};
+use crate::api::lcdproc::{self, Metrics, Painter, Server};
 use crate::panel::Profile;
 use crate::scene::{Scene, Settings};
 
-/// Replies are whole lines, the scene takes every page, and a repaint in part equals a whole one.
+/// Replies are whole lines, painting never fails, and a partial repaint equals a full one.
 pub fn lcdproc(input: &[u8]) -> bool {
     let understood = PANELS.map(|profile| session(input, &profile));
     understood.contains(&true)
@@ -15,8 +15,8 @@ fn session(input: &[u8], profile: &Profile) -> bool {
     let now = start();
     let new_scene = || Scene::new(profile, Settings::default(), &now);
     let (mut scene, mut painter) = (new_scene(), Painter::default());
-    let grid = Grid::of(&scene, Some("4x6"));
-    let mut server = Server::new(lcdproc::Settings::default(), grid.geometry);
+    let metrics = Metrics::of(&scene, Some("4x6"));
+    let mut server = Server::new(lcdproc::Settings::default(), metrics.geometry);
     let mut clients = [(); 2].map(|()| server.connect().unwrap());
     let (mut tick, mut understood) = (0, true);
 
@@ -29,7 +29,7 @@ fn session(input: &[u8], profile: &Profile) -> bool {
                 clients[0] = server.connect().unwrap();
             }
             Some("swap") => clients.reverse(),
-            Some(sight @ ("cover" | "uncover")) => server.set_covered(sight == "cover"),
+            Some(event @ ("cover" | "uncover")) => server.set_covered(event == "cover"),
             Some(word) => match word.parse::<u32>() {
                 Ok(ticks) => {
                     tick += i64::from(ticks);
@@ -45,11 +45,11 @@ fn session(input: &[u8], profile: &Profile) -> bool {
             understood &= !replies.starts_with(b"huh?");
             outbox.mark_sent(replies.len());
         }
-        // Painting is slow, so it waits for an event, as the real one mostly waits for a tick.
-        if let Some(page) = event.and_then(|_| server.page()) {
+        // Painting is slow, so paint only after events. The daemon mostly paints on ticks too.
+        if let Some(grid) = event.and_then(|_| server.grid()) {
             let mut fresh = new_scene();
-            (Painter::default().paint(&mut fresh, &grid, page.clone(), &now)).unwrap();
-            painter.paint(&mut scene, &grid, page, &now).unwrap();
+            (Painter::default().paint(&mut fresh, &metrics, grid.clone(), &now)).unwrap();
+            painter.paint(&mut scene, &metrics, grid, &now).unwrap();
             assert_eq!(scene.compose(&now), fresh.compose(&now));
         }
     }

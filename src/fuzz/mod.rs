@@ -1,4 +1,4 @@
-//! What must hold for any input to each parser. The fuzzers and the seeded tests both call these.
+//! Invariants for any input to each parser. The fuzzers and the seeded tests both call these.
 //!
 //! Each function panics if a rule is broken, and says whether the parser accepted its input.
 
@@ -14,10 +14,10 @@ pub use files::{config, pbm, picture, trace, words, xwd};
 pub use lcdproc::lcdproc;
 pub use scenes::{bdf, state, template, terminal};
 
-/// For a refusal, which may be printed or logged as it is.
+/// Error messages are printed and logged unescaped, so they must be one printable line.
 #[track_caller]
-fn assert_printable(refusal: impl std::fmt::Display) {
-    let message = refusal.to_string();
+fn assert_printable(error: impl std::fmt::Display) {
+    let message = error.to_string();
     assert!(
         !message.is_empty() && !message.contains(char::is_control),
         "{message:?}"

@@ -1,4 +1,4 @@
-//! Fonts, templates, terminal output and saved state, each taken as far as the picture.
+//! Fuzz targets that render fonts, templates, terminal output and saved state.
 
 use std::sync::LazyLock;
 use std::time::Instant;
@@ -12,7 +12,7 @@ use crate::panel::Profile;
 use crate::panel::catalogue::{APU0594, BG16080A};
 use crate::scene::{Font, Now, Options, Page, Saved, Scene, Settings};
 
-/// Cells, and a glass that is quick to paint and is no whole number of bytes or lines.
+/// A character panel, and a small graphic one whose size is no multiple of a byte or a text line.
 pub const PANELS: [Profile; 2] = [
     APU0594,
     Profile {
@@ -31,7 +31,7 @@ pub fn start() -> Now {
     }
 }
 
-/// The scene may sleep after a frame, and paints the same one once its caches are thrown away.
+/// Checks that the next wake-up is in the future, and that dropping the caches changes no pixel.
 pub fn check_cache(scene: &mut Scene, settings: Settings, now: &Now) -> Frame {
     let frame = scene.compose(now);
     assert!(scene.next_wake().is_none_or(|wake| wake > now.instant));
@@ -40,7 +40,7 @@ pub fn check_cache(scene: &mut Scene, settings: Settings, now: &Now) -> Frame {
     frame
 }
 
-/// What a scene saves, a new one takes back without loss.
+/// Checks that a new scene restores the saved state without loss.
 pub fn check_restart(scene: &Scene, profile: &Profile, now: &Now) {
     let json = serde_json::to_string(&scene.saved(now)).unwrap();
     let mut restarted = Scene::new(profile, Settings::default(), now);
@@ -53,7 +53,7 @@ fn option(name: &str, value: &str) -> Options {
     [(name.to_owned(), value.into())].into()
 }
 
-/// A BDF font is refused with a line of the file, or text can be set in it in every way.
+/// A BDF font either fails with a valid line number, or renders in every overflow mode.
 pub fn bdf(input: &[u8]) -> bool {
     let font = Font::from_bdf(input).map_err(|error| {
         assert!((1..=input.split(|&byte| byte == b'\n').count()).contains(&error.line));
@@ -77,7 +77,7 @@ pub fn bdf(input: &[u8]) -> bool {
     true
 }
 
-/// A page's template is refused or shown, and is never wrong once its braces are doubled.
+/// A page's template is rejected or shown. With its braces doubled it always shows as plain text.
 ///
 /// No source is read.
 pub fn template(input: &[u8]) -> bool {
@@ -102,7 +102,7 @@ pub fn template(input: &[u8]) -> bool {
 pub fn terminal(input: &[u8]) -> bool {
     let now = start();
     for profile in &PANELS {
-        let [in_blocks, in_crumbs] = [4096, 1 + input.len() % 3].map(|length| {
+        let [in_blocks, in_pieces] = [4096, 1 + input.len() % 3].map(|length| {
             let mut scene = Scene::new(profile, Settings::default(), &now);
             scene.set_terminal(&Options::new(), &now).unwrap();
             for bytes in input.chunks(length) {
@@ -110,7 +110,7 @@ pub fn terminal(input: &[u8]) -> bool {
             }
             scene.compose(&now)
         });
-        assert_eq!(in_blocks, in_crumbs);
+        assert_eq!(in_blocks, in_pieces);
     }
     true
 }

@@ -1,4 +1,4 @@
-//! Runs each fuzz target on its seeds, and on seeded damage to them.
+//! Runs each fuzz target on its seeds, and on reproducible mutations of them.
 
 use std::fs;
 use std::panic::catch_unwind;

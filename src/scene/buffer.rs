@@ -24,7 +24,7 @@ pub enum Buffer {
 }
 
 impl Buffer {
-    /// An empty sheet of the same kind, of the size of `area`.
+    /// A blank buffer of the same kind, with the size of `area`.
     pub fn blank_like(&self, area: Rect) -> Self {
         Self::blank(matches!(self, Self::Cells(_)), area)
     }
@@ -73,7 +73,7 @@ impl Buffer {
                     (ink == Ink::Opaque || cell != Cell::BLANK).then_some(cell)
                 });
             }
-            // A scene makes all its sheets of one kind.
+            // All buffers of a scene are of one kind.
             _ => {}
         }
     }
@@ -129,7 +129,7 @@ impl Grid {
     }
 }
 
-/// The column and row whose corner is nearest to a point; half way counts as the earlier.
+/// The column and row whose corner is nearest to a point. Ties round down.
 pub fn cell_at(x: i64, y: i64) -> (i64, i64) {
     let nearest = |position: i64, size: i64| (position + (size - 1) / 2).div_euclid(size);
     (nearest(x, CELL_WIDTH), nearest(y, CELL_HEIGHT))

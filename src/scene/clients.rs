@@ -1,4 +1,4 @@
-//! What clients do with surfaces, and who may do it.
+//! Client operations on surfaces, with their ownership and limit checks.
 
 use super::buffer::Buffer;
 use super::context::RenderContext;
@@ -51,7 +51,7 @@ impl Scene {
         };
         layout.check(&self.context)?;
         let id = self.add_surface(Surface::new(owner, layout, &self.context, now))?;
-        self.stack.give_turn(id, self.context.bounds, now.instant);
+        self.stack.show_now(id, self.context.bounds, now.instant);
         self.touch(id, now);
         Ok(id)
     }
@@ -75,14 +75,14 @@ impl Scene {
         if changed {
             layout.check(&self.context)?;
             let usage = |layout| surface.usage(layout, &self.context);
-            self.admit(&surface.owner, usage(&layout).beyond(usage(old)))?;
+            self.admit(&surface.owner, usage(&layout).growth_from(usage(old)))?;
         }
         if let Some(surface) = self.stack.get_mut(id).filter(|_| changed) {
             surface.layout = layout;
             surface.arrange(&self.context);
         }
         if comes_forward {
-            self.stack.give_turn(id, self.context.bounds, now.instant);
+            self.stack.show_now(id, self.context.bounds, now.instant);
         }
         self.touch(id, now);
         Ok(())
@@ -129,12 +129,12 @@ impl Scene {
         })
     }
 
-    /// Those that were in the last frame.
+    /// The surfaces that were in the last frame.
     pub fn visible_surfaces(&self) -> impl Iterator<Item = SurfaceId> {
         (self.stack.iter()).filter_map(|(id, surface)| surface.visible.then_some(id))
     }
 
-    /// Keeps the backlight out while the surface is visible. The panel's setting stays as it is.
+    /// Turns the backlight off while the surface is visible, without changing the panel's setting.
     pub fn darken(&mut self, id: SurfaceId, dark: bool) {
         if let Some(surface) = self.stack.get_mut(id) {
             surface.dark = dark;
@@ -329,9 +329,9 @@ impl Scene {
 
     pub(super) fn remove_surfaces(&mut self, remove: impl Fn(SurfaceId, &Surface) -> bool) {
         self.stack.retain(|id, surface| {
-            let goes = remove(id, surface);
-            self.revision += u64::from(goes && matches!(surface.owner, Owner::User(_)));
-            !goes
+            let removed = remove(id, surface);
+            self.revision += u64::from(removed && matches!(surface.owner, Owner::User(_)));
+            !removed
         });
     }
 
@@ -378,7 +378,7 @@ impl Scene {
         Ok(())
     }
 
-    /// Notes that the surface's client is alive.
+    /// Records client activity: restarts the surface's expiry and the idle timeout.
     fn touch(&mut self, id: SurfaceId, now: &Now) {
         if let Some(surface) = self.stack.get_mut(id) {
             surface.expires = surface.layout.expire.map(|span| now.instant + span);

@@ -1,4 +1,4 @@
-//! A frame while its layers are being laid on it.
+//! A frame being composed, layer by layer.
 
 use std::time::Instant;
 
@@ -11,7 +11,7 @@ pub struct Composite {
     pub buffer: Buffer,
     /// The cell of a character panel's own cursor.
     pub cursor: Option<Rect>,
-    /// When the first of the layers will change by itself.
+    /// The earliest time at which a layer needs repainting.
     pub due: Option<Instant>,
 }
 
@@ -23,12 +23,12 @@ impl Composite {
             due: None,
         };
         if let Some(mirror) = mirror {
-            composite.lay(mirror, context.bounds, Ink::Opaque, None);
+            composite.add_layer(mirror, context.bounds, Ink::Opaque, None);
         }
         composite
     }
 
-    pub fn lay(&mut self, layer: &Buffer, area: Rect, ink: Ink, due: Option<Instant>) {
+    pub fn add_layer(&mut self, layer: &Buffer, area: Rect, ink: Ink, due: Option<Instant>) {
         self.buffer.paste(layer, (area.x, area.y), area, ink);
         if ink == Ink::Opaque {
             (self.cursor).take_if(|cell| cell.overlaps(buffer::in_cells(area)));

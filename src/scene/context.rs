@@ -1,4 +1,4 @@
-//! What everything that is drawn needs to know about its display.
+//! The properties of a display that rendering needs: size, kind and fonts.
 
 use std::collections::BTreeMap;
 
@@ -78,7 +78,7 @@ impl RenderContext {
 
     /// The font that the client or else the configuration asks for, if either does.
     ///
-    /// A font that has left the configuration counts as none.
+    /// A font that was removed from the configuration is ignored.
     pub fn chosen_font(&self, name: Option<&str>) -> Option<Font> {
         if self.cells {
             return Some(Font::of_cells());

@@ -65,7 +65,7 @@ pub fn quote(text: &str) -> String {
     }
 }
 
-/// Says that `word` is no `what`, and offers the nearest known word or else all of them.
+/// The message for an unknown `what`. Suggests the nearest known word, or else lists them all.
 pub fn unknown<'a>(what: &str, word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let known: Vec<_> = known.into_iter().collect();
     let hint = match words::nearest(word, &known) {

@@ -1,4 +1,4 @@
-//! Rectangles, and where a surface or a widget asks to be.
+//! Rectangles, and the requested position and size of a surface or widget.
 
 use super::options::Reader;
 use super::value::{Problem, Value};

@@ -1,4 +1,4 @@
-//! The icons, and the signs that the built-in fonts lack.
+//! The icons, and extra glyphs that the built-in fonts lack.
 
 use std::sync::LazyLock;
 
@@ -36,7 +36,7 @@ pub static ICONS: LazyLock<Vec<Icon>> = LazyLock::new(|| {
     icons
 });
 
-const SIGNS: &str = "\
+const EXTRA_GLYPHS: &str = "\
 ₹     ₽     ₴     ₺     ₿     ✓     ✗
 ##### .###. .###. .#... .#.#. ..... .....
 ...#. .#..# ....# .#.#. ####. ....# #...#
@@ -47,12 +47,15 @@ const SIGNS: &str = "\
 ...#. .#... .###. .###. .#.#. ..#.. .....";
 
 /// A drawing of 5 by 7 dots.
-pub fn sign(symbol: char) -> Option<Bitmap> {
-    let heading = SIGNS.lines().next()?.split_whitespace();
+pub fn extra_glyph(symbol: char) -> Option<Bitmap> {
+    let heading = EXTRA_GLYPHS.lines().next()?.split_whitespace();
     let index = heading
         .flat_map(str::chars)
-        .position(|sign| sign == symbol)?;
-    Some(drawing(&SIGNS.lines().skip(1).collect::<Vec<_>>(), index))
+        .position(|extra_glyph| extra_glyph == symbol)?;
+    Some(drawing(
+        &EXTRA_GLYPHS.lines().skip(1).collect::<Vec<_>>(),
+        index,
+    ))
 }
 
 /// The top left corner of a bitmap as the dots of a cell.

@@ -26,7 +26,7 @@ pub const ANIMATION_FRAMES: usize = 1000;
 
 /// Operations in a batch.
 pub const BATCH: usize = 2048;
-/// Pixels that the operations of a batch may go over, which bounds the time it takes.
+/// Pixels that a batch may touch, which bounds the time it takes.
 pub const BATCH_PIXELS: usize = 10_000_000;
 /// Bytes in one write to a terminal.
 pub const TERMINAL_WRITE: usize = 64 * KIB;

@@ -6,7 +6,7 @@ use jiff::ZonedDateTime;
 
 #[derive(Clone, Debug)]
 pub struct Now {
-    /// Times everything that runs out, because a Pi's wall clock jumps when the network comes up.
+    /// Used for all timeouts, because a Pi's wall clock jumps when the network comes up.
     pub instant: Instant,
     pub wall: ZonedDateTime,
 }

@@ -1,4 +1,4 @@
-//! The one way in for named options, whether they come from D-Bus, a shell, a page or a saved state.
+//! Parses named options, whether they come from D-Bus, a shell, a page or a saved state.
 
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
@@ -39,7 +39,7 @@ pub fn look_up<T: Copy>(what: &str, name: &str, table: &[(&str, T)]) -> Result<T
         .ok_or_else(|| unknown(what, name, table.iter().map(|&(known, _)| known)))
 }
 
-/// Hands out options by name. A wrong one reads as absent, and [`read`] reports it afterwards.
+/// Looks up options by name. An invalid one reads as absent, and [`read`] reports it afterwards.
 pub struct Reader<'a> {
     options: &'a Options,
     known: Vec<&'static str>,

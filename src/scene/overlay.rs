@@ -15,7 +15,7 @@ use super::text::{Style, shape};
 use crate::frame::Bitmap;
 
 /// Faster than any of these panels can follow.
-const MIN_SLIDE: Duration = Duration::from_millis(20);
+const MIN_FRAME_TIME: Duration = Duration::from_millis(20);
 
 pub enum Content {
     Text(Text),
@@ -31,7 +31,7 @@ pub struct Text {
     pub style: Style,
     pub border: bool,
     pub invert: bool,
-    /// Whether it takes a band across the glass, so that nothing peeps out beside it.
+    /// Whether it spans the full width, so that nothing shows beside it.
     pub band: bool,
 }
 
@@ -50,7 +50,7 @@ pub struct RenderedOverlay {
 
 impl RenderedOverlay {
     pub fn show(&self, composite: &mut Composite) {
-        composite.lay(&self.buffer, self.area, Ink::Opaque, self.due);
+        composite.add_layer(&self.buffer, self.area, Ink::Opaque, self.due);
     }
 }
 
@@ -63,7 +63,8 @@ impl Overlay {
         }
     }
 
-    /// As `new`, but text of the same length goes on scrolling, so that a ticker can be updated.
+    /// Like `new`, but text of the same length keeps its scroll position, so a ticker can be
+    /// updated.
     pub fn after(old: Option<&Self>, content: Content, now: &Now) -> Self {
         let mut overlay = Self::new(content, now);
         if let Some(old) = old
@@ -83,9 +84,9 @@ impl Overlay {
         let fresh = |rendered: &RenderedOverlay| rendered.due.is_none_or(|due| now.instant < due);
         let rendered = self.rendered.take().filter(fresh).unwrap_or_else(|| {
             let age = now.instant.saturating_duration_since(self.since);
-            let (buffer, area, still_for) = match &mut self.content {
+            let (buffer, area, repaint_in) = match &mut self.content {
                 Content::Text(text) => text.paint(context, age),
-                Content::Picture(slides) => paint_slide(slides, context, age),
+                Content::Picture(frames) => paint_frame(frames, context, age),
                 Content::Terminal(terminal, font) => {
                     let mut buffer = context.blank(context.bounds);
                     terminal.fit(context.bounds, context.terminal_font(font.as_deref()));
@@ -93,7 +94,7 @@ impl Overlay {
                     (buffer, context.bounds, None)
                 }
             };
-            let due = still_for.map(|span| now.instant + span);
+            let due = repaint_in.map(|span| now.instant + span);
             RenderedOverlay { buffer, area, due }
         });
         self.rendered.insert(rendered)
@@ -103,7 +104,7 @@ impl Overlay {
 impl Text {
     fn paint(&self, context: &RenderContext, age: Duration) -> (Buffer, Rect, Option<Duration>) {
         let glass = context.bounds;
-        // A border has a clear moat around it, to stand out from whatever lies beneath.
+        // A border has a blank margin around it, to stand out from what lies beneath.
         let unit = (glass.width.min(glass.height) / 100).max(1);
         let margin = match (context.cells, self.border) {
             (true, _) => 0,
@@ -138,27 +139,27 @@ impl Text {
                 raster::fill(bitmap, inside, Ink::Flip);
             }
         }
-        (buffer, area, painted.still_for)
+        (buffer, area, painted.repaint_in)
     }
 }
 
-fn paint_slide(
-    slides: &[(Arc<Bitmap>, Duration)],
+fn paint_frame(
+    frames: &[(Arc<Bitmap>, Duration)],
     context: &RenderContext,
     age: Duration,
 ) -> (Buffer, Rect, Option<Duration>) {
-    let length = |(_, delay): &(_, Duration)| MIN_SLIDE.max(*delay).as_nanos();
-    let mut phase = age.as_nanos() % slides.iter().map(length).sum::<u128>();
-    let mut slide = 0;
-    while let Some(rest) = phase.checked_sub(length(&slides[slide])) {
-        (phase, slide) = (rest, slide + 1);
+    let length = |(_, delay): &(_, Duration)| MIN_FRAME_TIME.max(*delay).as_nanos();
+    let mut phase = age.as_nanos() % frames.iter().map(length).sum::<u128>();
+    let mut index = 0;
+    while let Some(rest) = phase.checked_sub(length(&frames[index])) {
+        (phase, index) = (rest, index + 1);
     }
-    let bitmap = Bitmap::clone(&slides[slide].0);
+    let bitmap = Bitmap::clone(&frames[index].0);
     let area = Rect::of(&bitmap).centred_in(context.bounds);
-    let still_for = Duration::from_nanos((length(&slides[slide]) - phase) as u64);
+    let repaint_in = Duration::from_nanos((length(&frames[index]) - phase) as u64);
     (
         Buffer::Pixels(bitmap),
         area,
-        (slides.len() > 1).then_some(still_for),
+        (frames.len() > 1).then_some(repaint_in),
     )
 }

@@ -1,4 +1,4 @@
-//! Filling, copying and turning bitmaps, a byte at a time. Everything here clips.
+//! Filling, copying and rotating bitmaps, a byte at a time. Everything here clips.
 
 use std::iter;
 use std::ops::Range;
@@ -87,7 +87,7 @@ pub fn enlarge(target: &mut Bitmap, source: &Bitmap, (x, y): (i64, i64), scale: 
     }
 }
 
-/// Turns a picture clockwise.
+/// Rotates a picture clockwise.
 pub fn turn(source: Bitmap, quarters: u16) -> Bitmap {
     (0..quarters % 4).fold(source, |bitmap, _| quarter_turn(&bitmap))
 }
@@ -134,7 +134,7 @@ fn runs(bitmap: &Bitmap) -> impl Iterator<Item = (usize, Range<usize>)> {
     })
 }
 
-/// Lends the bytes that each row of `area` touches, then restores the bits beside the area.
+/// Calls `change` on the bytes that each row of `area` touches, then restores the bits outside it.
 fn edit(target: &mut Bitmap, area: Rect, mut change: impl FnMut(i64, &mut [u8])) {
     if area.is_empty() {
         return;

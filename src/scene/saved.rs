@@ -1,4 +1,4 @@
-//! What outlives a restart. It is restored through the same checks as a client's calls.
+//! The state that is saved across restarts. Restoring it runs the same checks as a client's calls.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -23,7 +23,7 @@ pub struct Saved {
     status: Option<Status>,
     surfaces: Vec<SavedSurface>,
     panel: Options,
-    /// What the configuration then said, so that an edit to it wins over `panel`.
+    /// The configured panel settings at the time of saving, so that a later edit overrides `panel`.
     configured: Options,
 }
 
@@ -97,7 +97,7 @@ impl TryFrom<HexImage> for Image {
 }
 
 impl Scene {
-    /// Moves whenever [`saved`](Self::saved) may have changed.
+    /// Increases whenever [`saved`](Self::saved) may have changed.
     pub fn revision(&self) -> u64 {
         self.revision
     }
@@ -117,7 +117,7 @@ impl Scene {
                     };
                     Some(Status::Picture(frames.iter().map(frame).collect()))
                 }
-                // The end of an old log would look live.
+                // Not saved, since old output would look current.
                 Content::Terminal(..) => None,
             });
         Saved {
@@ -130,7 +130,7 @@ impl Scene {
         }
     }
 
-    /// Leaves out what has expired. Also leaves out what this display cannot take, and says why.
+    /// Skips what has expired. Returns a message for each item that this display cannot restore.
     pub fn restore(&mut self, saved: Saved, now: &Now) -> Vec<String> {
         let mut losses = Vec::new();
         self.carry_panel_over(&saved.configured, saved.panel);
@@ -176,7 +176,7 @@ impl Scene {
             if left <= 0 {
                 return Ok(());
             }
-            // A Pi has no clock of its own, and may well wake up in the past.
+            // A Pi has no real-time clock, so it may boot with an earlier time.
             surface.expires = Some(now.instant + lifetime.min(Duration::from_millis(left as u64)));
         }
         if let Some(drawing) = saved.drawing {
@@ -193,7 +193,7 @@ impl Scene {
             options,
         } in saved.widgets
         {
-            // One whose font has left the configuration is kept, in the default font.
+            // A widget whose font is no longer configured is kept, in the default font.
             let widget = Widget::parse(&kind, options)
                 .and_then(|widget| surface.prepare_widget(&name, widget))
                 .and_then(|widget| widget.change.check_panel(context).map(|()| widget.change));

@@ -155,7 +155,7 @@ impl PanelSettings {
 
 /// Reads the numbers of the segments that are lit.
 fn mask(value: &Value, count: usize) -> Result<u128, Problem> {
-    if value.weight() > limits::VALUE {
+    if value.memory() > limits::VALUE {
         return Err(format!("must be a list of at most {count} segments"));
     }
     let range = 0..=count as i64 - 1;

@@ -1,4 +1,4 @@
-//! The surfaces of a display: their order, and whose turn it is.
+//! The surfaces of a display: stacking order, and the rotation of full-screen surfaces.
 
 use std::collections::BTreeMap;
 use std::time::Instant;
@@ -17,7 +17,7 @@ pub struct SurfaceId(pub u64);
 pub struct Stack {
     surfaces: BTreeMap<SurfaceId, Surface>,
     last_id: u64,
-    /// The full-screen surface that has the glass, and since when.
+    /// The full-screen surface being shown, and since when.
     turn: Option<(SurfaceId, Instant)>,
 }
 
@@ -56,8 +56,8 @@ impl Stack {
         (self.surfaces.values_mut()).for_each(|surface| surface.arrange(context));
     }
 
-    /// Shows a newcomer at once, if it is one of those that take turns.
-    pub fn give_turn(&mut self, id: SurfaceId, glass: Rect, now: Instant) {
+    /// Shows `id` at once, if it is one of the full-screen surfaces in rotation.
+    pub fn show_now(&mut self, id: SurfaceId, glass: Rect, now: Instant) {
         if self.top_fullscreen(glass).contains(&id) {
             self.turn = Some((id, now));
         }
@@ -78,7 +78,7 @@ impl Stack {
             if waits || surface.layout.hidden || priority < floor || surface.area.is_empty() {
                 surface.drop_cache();
             } else {
-                // A full-screen surface lies beneath its smaller equals.
+                // A full-screen surface lies beneath smaller ones of the same priority.
                 shown.push((priority, Some(id) != base, id));
             }
         }
@@ -119,7 +119,7 @@ impl Stack {
             .collect()
     }
 
-    /// Passes the glass on if it is time, and says when it next will be.
+    /// Moves to the next surface when its time is up, and returns when the next change is due.
     fn take_turns(&mut self, top_fullscreen: &[SurfaceId], now: Instant) -> Option<Instant> {
         let end = |(id, since): (SurfaceId, Instant)| Some(since + self.surfaces[&id].layout.turn?);
         let first = *top_fullscreen.first()?;

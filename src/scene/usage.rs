@@ -9,7 +9,7 @@ use super::value::Value;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Usage {
-    /// Bytes, generously.
+    /// Bytes, as an upper estimate.
     pub memory: usize,
     pub widgets: usize,
     /// Bytes in the values of widgets.
@@ -36,7 +36,7 @@ impl Usage {
     }
 
     pub fn of_value(value: Option<&Value>) -> Self {
-        let memory = value.map_or(0, Value::weight);
+        let memory = value.map_or(0, Value::memory);
         let is_text = matches!(value, Some(Value::Text(_)));
         Self {
             text: if is_text { memory } else { 0 },
@@ -45,11 +45,11 @@ impl Usage {
     }
 
     /// The growth from `old` to this.
-    pub fn beyond(self, old: Self) -> Self {
+    pub fn growth_from(self, old: Self) -> Self {
         self.combine(old, usize::saturating_sub)
     }
 
-    /// Refuses to grow past `limit`. What is past it already, after a reload, may stay.
+    /// Fails on growth past `limit`. Usage that is already over it, after a reload, may stay.
     pub fn check_growth(self, growth: Self, limit: Self, whose: &str) -> Result<()> {
         let check = |measure: fn(Self) -> usize, what| match measure(growth) {
             0 => Ok(()),
@@ -82,7 +82,7 @@ impl Add for Usage {
 }
 
 impl Sum for Usage {
-    fn sum<I: Iterator<Item = Self>>(loads: I) -> Self {
-        loads.fold(Self::default(), Self::add)
+    fn sum<I: Iterator<Item = Self>>(usages: I) -> Self {
+        usages.fold(Self::default(), Self::add)
     }
 }

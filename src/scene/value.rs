@@ -28,7 +28,8 @@ pub enum Value {
 /// The end of a sentence that starts with an option's name.
 pub type Problem = String;
 
-/// No number or duration is written longer, and options are kept as they were given.
+/// The longest text read as a number or duration. It is bounded because options are stored as
+/// given.
 const MAX_WORD: usize = 64;
 
 impl Value {
@@ -117,7 +118,7 @@ impl Value {
     }
 
     /// Bytes of memory, beyond the value itself.
-    pub(super) fn weight(&self) -> usize {
+    pub(super) fn memory(&self) -> usize {
         match self {
             Self::Bool(_) | Self::Number(_) => 0,
             Self::Text(text) => text.len(),

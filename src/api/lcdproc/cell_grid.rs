@@ -1,4 +1,4 @@
-//! What LCDproc shows at one moment, cell by cell, and the windows through which it is filled.
+//! The character cells that LCDproc shows at one moment, and clipped windows to draw on them.
 
 use std::slice::Chunks;
 
@@ -6,12 +6,12 @@ use super::priority::Priority;
 use super::widget::Point;
 use crate::scene::Rect;
 
-/// The display as clients are told of it.
+/// The display size that is reported to clients.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Geometry {
     pub columns: i64,
     pub rows: i64,
-    /// Steps that a bar takes to cross a cell.
+    /// Pixels per cell, the unit of bar lengths.
     pub cell_width: i64,
     pub cell_height: i64,
 }
@@ -19,11 +19,11 @@ pub struct Geometry {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CellContent {
     Symbol(char),
-    /// By the scene's name for it.
+    /// The icon's name in the scene.
     Icon(&'static str),
-    /// Part of a bar that has come so many of so many steps.
-    Rightwards(i64, i64),
-    Upwards(i64, i64),
+    /// One cell of a bar: filled steps, and steps per cell.
+    HorizontalBar(i64, i64),
+    VerticalBar(i64, i64),
     /// The solid part of a title.
     Filler,
 }
@@ -55,7 +55,7 @@ pub struct CellGrid {
     pub priority: Priority,
     pub lit: bool,
     /// Whether it depends on the time.
-    pub moves: bool,
+    pub animated: bool,
 }
 
 impl CellGrid {
@@ -71,7 +71,7 @@ impl CellGrid {
             cursor: None,
             priority,
             lit: true,
-            moves: false,
+            animated: false,
         }
     }
 
@@ -82,7 +82,7 @@ impl CellGrid {
     pub fn window(&mut self, tick: i64) -> Window<'_> {
         let whole = Rect::new(0, 0, self.geometry.columns, self.geometry.rows);
         Window {
-            page: self,
+            grid: self,
             tick,
             area: whole,
             clip: whole,
@@ -90,9 +90,9 @@ impl CellGrid {
     }
 }
 
-/// A part of a page with coordinates of its own. The work of drawing is bounded by what shows.
+/// A clipped part of a grid with its own origin. Drawing visits only the visible cells.
 pub struct Window<'a> {
-    page: &'a mut CellGrid,
+    grid: &'a mut CellGrid,
     tick: i64,
     area: Rect,
     clip: Rect,
@@ -100,7 +100,7 @@ pub struct Window<'a> {
 
 impl Window<'_> {
     pub fn geometry(&self) -> Geometry {
-        self.page.geometry
+        self.grid.geometry
     }
 
     pub fn width(&self) -> i64 {
@@ -112,27 +112,27 @@ impl Window<'_> {
     }
 
     pub fn inner(&mut self, area: Rect) -> Window<'_> {
-        let area = self.on_page(area);
+        let area = self.on_grid(area);
         Window {
-            page: self.page,
+            grid: self.grid,
             tick: self.tick,
             area,
             clip: area.intersection(self.clip),
         }
     }
 
-    /// Moves up what is drawn from now on.
+    /// Shifts later drawing up by `rows`.
     pub fn scroll(&mut self, rows: i64) {
         self.area.y -= rows;
     }
 
-    /// The time, on which the page now depends.
+    /// Returns the current tick and marks the grid as animated.
     pub fn tick(&mut self) -> i64 {
-        self.page.moves = true;
+        self.grid.animated = true;
         self.tick
     }
 
-    /// Asks `content` about each cell of `area` that shows, by its place within the area.
+    /// Calls `content` for each visible cell of `area`, with coordinates relative to the area.
     pub fn fill(&mut self, area: Rect, content: impl Fn(i64, i64) -> Option<CellContent>) {
         self.edit(area, |cell, x, y| {
             cell.content = content(x, y).unwrap_or(cell.content)
@@ -156,28 +156,28 @@ impl Window<'_> {
 
     pub fn big_digit(&mut self, area: Rect, digit: char) {
         self.fill(area, |_, _| Some(CellContent::BLANK));
-        let area = self.on_page(area);
+        let area = self.on_grid(area);
         if !area.intersection(self.clip).is_empty() {
-            self.page.digits.push((area, digit));
+            self.grid.digits.push((area, digit));
         }
     }
 
     pub fn place_cursor(&mut self, (x, y): Point, cursor: Cursor) {
-        let place = self.on_page(Rect::new(x, y, 1, 1)).intersection(self.clip);
-        self.page.cursor = (!place.is_empty()).then_some(((place.x, place.y), cursor));
+        let place = self.on_grid(Rect::new(x, y, 1, 1)).intersection(self.clip);
+        self.grid.cursor = (!place.is_empty()).then_some(((place.x, place.y), cursor));
     }
 
-    fn on_page(&self, area: Rect) -> Rect {
+    fn on_grid(&self, area: Rect) -> Rect {
         area.moved(self.area.x, self.area.y)
     }
 
     fn edit(&mut self, area: Rect, change: impl Fn(&mut Cell, i64, i64)) {
-        let area = self.on_page(area);
+        let area = self.on_grid(area);
         let shown = area.intersection(self.clip);
         for y in shown.y..shown.bottom() {
             for x in shown.x..shown.right() {
-                let index = (y * self.page.geometry.columns + x) as usize;
-                change(&mut self.page.cells[index], x - area.x, y - area.y);
+                let index = (y * self.grid.geometry.columns + x) as usize;
+                change(&mut self.grid.cells[index], x - area.x, y - area.y);
             }
         }
     }

@@ -1,4 +1,4 @@
-//! One connection, and everything that it has made.
+//! The state of one connection: its screens, reserved keys and menu.
 
 use super::cell_grid::Geometry;
 use super::limits;
@@ -15,10 +15,10 @@ pub struct Client {
     pub id: ClientId,
     pub lines: Lines,
     pub outbox: Outbox,
-    /// What the greeting told it. It measures its bars by that, even if the font has changed since.
+    /// The geometry sent in reply to `hello`. Its bar lengths use this, even after a font change.
     pub greeted: Option<Geometry>,
-    /// Nothing more is read from it.
-    pub leaving: bool,
+    /// The connection is closing, so further input is ignored.
+    pub closing: bool,
     pub name: Option<String>,
     pub backlight: Backlight,
     pub screens: Vec<Screen>,
@@ -38,7 +38,7 @@ impl Client {
             lines: Lines::default(),
             outbox: Outbox::default(),
             greeted: None,
-            leaving: false,
+            closing: false,
             name: None,
             backlight: Backlight::default(),
             screens: Vec::new(),
@@ -55,19 +55,19 @@ impl Client {
         self.keys.iter().filter(move |held| held.key == key)
     }
 
-    /// Refuses to take `growth` more bytes of memory, if that is too much.
+    /// Fails if `growth` more bytes would exceed the client's memory limit.
     pub fn admit(&self, growth: usize) -> Result<(), String> {
         if growth == 0 {
             return Ok(());
         }
-        limits::check(self.weight() + growth, limits::MEMORY, "bytes in use")
+        limits::check(self.memory() + growth, limits::MEMORY, "bytes in use")
     }
 
-    /// Bytes of memory in what has no small bound of its own.
-    pub fn weight(&self) -> usize {
-        let screens: usize = self.screens.iter().map(Screen::weight).sum();
+    /// Bytes used by its screens, keys and menu. Everything else has a small fixed limit.
+    pub fn memory(&self) -> usize {
+        let screens: usize = self.screens.iter().map(Screen::memory).sum();
         let keys: usize = self.keys.iter().map(|held| held.key.len()).sum();
-        screens + keys + self.menu.weight()
+        screens + keys + self.menu.memory()
     }
 }
 

@@ -1,4 +1,4 @@
-//! Decides which cell holds what, at a given tick.
+//! Lays out a screen's widgets on the cell grid for a given tick.
 
 use super::Settings;
 use super::cell_grid::{CellContent, CellGrid, Geometry, Window};
@@ -10,16 +10,16 @@ use crate::scene::Rect;
 const BIG_DIGIT_ROWS: i64 = 4;
 
 pub fn screen(
-    page: &mut CellGrid,
+    grid: &mut CellGrid,
     tick: i64,
     screen: &Screen,
     client: &Client,
     settings: &Settings,
 ) {
-    let geometry = page.geometry;
-    let mut window = page.window(tick);
+    let geometry = grid.geometry;
+    let mut window = grid.window(tick);
     let whole = Rect::new(0, 0, geometry.columns, geometry.rows);
-    let duration = screen.duration.unwrap_or(settings.turn_in_ticks());
+    let duration = screen.duration.unwrap_or(settings.duration_in_ticks());
     let speed = (duration / screen.height).max(1);
     let mut inside = scrolled(&mut window, whole, screen.height, speed);
     widgets(
@@ -41,12 +41,12 @@ pub fn screen(
     let backlight = Backlight::from(settings.backlight)
         .or(client.backlight)
         .or(screen.backlight);
-    page.lit = backlight.is_lit(|| window.tick());
+    grid.lit = backlight.is_lit(|| window.tick());
 
-    // Clients take big digits to be as tall as the display, and put nothing beside them.
+    // Clients assume that big digits are as tall as the display, and put nothing beside them.
     let is_big = |widget: &Widget| matches!(widget.content, Content::Num(..) | Content::Nothing);
     if screen.widgets.iter().all(is_big) {
-        (page.digits.iter_mut()).for_each(|(area, _)| area.height = geometry.rows);
+        (grid.digits.iter_mut()).for_each(|(area, _)| area.height = geometry.rows);
     }
 }
 
@@ -64,7 +64,7 @@ fn widgets(window: &mut Window, list: &Widgets, greeted: Geometry) {
                 let steps = greeted.cell_height;
                 window.fill(Rect::new(x, y + 1 - length, 1, length), |_, row| {
                     let left = length - (length - 1 - row) * steps;
-                    (left > 0).then_some(CellContent::Upwards(left.min(steps), steps))
+                    (left > 0).then_some(CellContent::VerticalBar(left.min(steps), steps))
                 });
             }
             Content::Pbar {
@@ -102,7 +102,7 @@ fn widgets(window: &mut Window, list: &Widgets, greeted: Geometry) {
     }
 }
 
-/// A window on `height` rows, which moves down them and then jumps back to the top.
+/// A window that scrolls down through `height` rows and then jumps back to the top.
 fn scrolled<'a>(window: &'a mut Window, area: Rect, height: i64, speed: i64) -> Window<'a> {
     let mut inside = window.inner(area);
     let row = phase(&mut inside, speed, height - area.height + 1);
@@ -113,7 +113,7 @@ fn scrolled<'a>(window: &'a mut Window, area: Rect, height: i64, speed: i64) -> 
 fn hbar(window: &mut Window, room: Rect, length: i64, steps: i64) {
     window.fill(room, |column, _| {
         let left = length - column * steps;
-        (left > 0).then_some(CellContent::Rightwards(left.min(steps), steps))
+        (left > 0).then_some(CellContent::HorizontalBar(left.min(steps), steps))
     });
 }
 
@@ -140,7 +140,7 @@ pub fn title(window: &mut Window, text: &[char]) {
     let shown = length.min(width - 6);
     let mut hidden = length - shown;
     if hidden > 0 {
-        // It slides and then rests for the remainder of each `length` ticks.
+        // Scrolls, then pauses for the rest of each period of `length` ticks.
         let tick = window.tick();
         let slid = (tick % length).min(hidden);
         hidden = [slid, hidden - slid][(tick / length % 2) as usize];
@@ -169,7 +169,7 @@ pub fn scroller(window: &mut Window, area: Rect, motion: Motion, speed: i64, tex
     let line = Rect { height: 1, ..area };
     match motion {
         Motion::Sideways => {
-            let start = to_and_fro(window, speed, length - width + 1);
+            let start = bounce(window, speed, length - width + 1);
             window.fill(line, |x, _| symbol(start + x));
         }
         Motion::Marquee => {
@@ -181,13 +181,13 @@ pub fn scroller(window: &mut Window, area: Rect, motion: Motion, speed: i64, tex
         }
         Motion::UpAndDown => {
             let rows = (length + width - 1) / width;
-            let start = to_and_fro(window, speed, rows - area.height + 1);
+            let start = bounce(window, speed, rows - area.height + 1);
             window.fill(area, |x, y| symbol((start + y) * width + x));
         }
     }
 }
 
-/// Which of `count` places a loop has reached.
+/// The current position in a cycle of `count` positions.
 fn phase(window: &mut Window, speed: i64, count: i64) -> i64 {
     match speed {
         _ if count <= 1 => 0,
@@ -197,8 +197,8 @@ fn phase(window: &mut Window, speed: i64, count: i64) -> i64 {
     }
 }
 
-/// As `phase`, but it comes back the way it went, and so stays for two steps at each end.
-fn to_and_fro(window: &mut Window, speed: i64, count: i64) -> i64 {
+/// Like `phase`, but reverses at each end, where it stays for two steps.
+fn bounce(window: &mut Window, speed: i64, count: i64) -> i64 {
     if count <= 1 {
         return 0;
     }

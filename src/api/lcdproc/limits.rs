@@ -7,7 +7,7 @@ pub const CONNECTIONS: usize = 32;
 pub const LINE: usize = 8 * KIB;
 /// Tokens in a line, with the command.
 pub const TOKENS: usize = 39;
-/// Bytes of replies that wait for one client, beyond those that the kernel holds.
+/// Bytes of replies queued for one client, on top of the socket's buffer.
 pub const UNREAD: usize = 128 * KIB;
 
 /// Screens of one client.
@@ -20,7 +20,7 @@ pub const NESTING: usize = 8;
 pub const MENU_ITEMS: usize = 512;
 /// Keys that one client has reserved.
 pub const KEYS: usize = 128;
-/// Bytes in all that one client has made.
+/// Bytes of memory for one client's screens, keys and menu.
 pub const MEMORY: usize = 512 * KIB;
 
 /// `what` is a plural, such as "screens".

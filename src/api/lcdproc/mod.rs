@@ -1,7 +1,7 @@
 //! The LCDproc client protocol 0.3, as LCDd 0.5.9 answers it.
 //!
-//! A [`server::Server`] takes bytes, keys and ticks, and gives replies and a [`cell_grid::CellGrid`] of
-//! cells. The [`painter::Painter`] asks the scene to draw that page on one surface. Neither does
+//! A [`server::Server`] takes bytes, keys and ticks, and produces replies and a
+//! [`cell_grid::CellGrid`]. The [`painter::Painter`] draws that grid on one surface. Neither does
 //! any I/O or reads a clock: that is left to [`socket`].
 
 mod cell_grid;
@@ -26,6 +26,6 @@ pub use settings::{Settings, Switch, TICK};
 pub use socket::{Frontend, Listener};
 #[cfg(any(test, feature = "fuzz"))]
 pub use {
-    painter::{Grid, Painter},
+    painter::{Metrics, Painter},
     server::Server,
 };

@@ -1,4 +1,4 @@
-//! What a client has been told and has not yet taken.
+//! The queue of replies that wait to be sent to a client.
 
 use std::fmt::Display;
 
@@ -7,13 +7,13 @@ use super::limits;
 #[derive(Default)]
 pub struct Outbox {
     bytes: Vec<u8>,
-    /// The client has sent Latin-1, and would not know its own names in UTF-8.
+    /// The client has sent Latin-1, so replies use it too, or its ids would not match.
     pub latin1: bool,
 }
 
 impl Outbox {
-    /// Some clients never read, so a line that has no room is dropped, whole.
-    pub fn say(&mut self, line: impl Display) {
+    /// Queues a line, or drops all of it if the queue is full: some clients never read.
+    pub fn send(&mut self, line: impl Display) {
         let line = line.to_string().replace(['\n', '\r'], " ") + "\n";
         let narrow = || line.chars().map(|it| u8::try_from(it).ok()).collect();
         let narrowed: Option<Vec<u8>> = self.latin1.then(narrow).flatten();
@@ -23,8 +23,8 @@ impl Outbox {
         }
     }
 
-    pub fn complain(&mut self, cause: impl Display) {
-        self.say(format_args!("huh? {cause}"));
+    pub fn send_error(&mut self, cause: impl Display) {
+        self.send(format_args!("huh? {cause}"));
     }
 
     pub fn unsent(&self) -> &[u8] {

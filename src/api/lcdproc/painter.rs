@@ -1,4 +1,4 @@
-//! Has the scene draw pages on one surface, with the operations that any client has.
+//! Draws the cell grid on one surface of the scene.
 
 use super::cell_grid::{Cell, CellContent, CellGrid, Cursor, Geometry};
 use crate::frame::Cells;
@@ -6,9 +6,9 @@ use crate::scene::{
     Client, Direction, Error, Now, Options, Primitive, Rect, Scene, SurfaceId, Value,
 };
 
-/// How cells lie on the glass.
+/// Maps cells to pixels on the glass.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Grid {
+pub struct Metrics {
     pub geometry: Geometry,
     font: Option<String>,
     /// The top left cell. The pixels that are left over are shared among the margins.
@@ -16,8 +16,8 @@ pub struct Grid {
     graphic: bool,
 }
 
-impl Grid {
-    /// A font that the scene does not have counts as none.
+impl Metrics {
+    /// An unknown font falls back to the default.
     pub fn of(scene: &Scene, font: Option<&str>) -> Self {
         let font = font.filter(|&font| scene.cell_size(Some(font)).is_ok());
         let (width, height) = scene.cell_size(font).unwrap_or_default();
@@ -46,20 +46,20 @@ impl Grid {
         }
     }
 
-    /// Draws the rows in which `page` differs from `old`.
-    fn primitives(&self, page: &CellGrid, old: Option<&CellGrid>) -> Vec<Primitive<'_>> {
+    /// Draws the rows in which `grid` differs from `old`.
+    fn primitives(&self, grid: &CellGrid, old: Option<&CellGrid>) -> Vec<Primitive<'_>> {
         let mut batch = Vec::new();
-        // A big digit is drawn whole, so it takes every row with it.
-        let old = old.filter(|old| old.digits.is_empty() && page.digits.is_empty());
+        // A big digit spans several rows, so it forces a full redraw.
+        let old = old.filter(|old| old.digits.is_empty() && grid.digits.is_empty());
         if old.is_none() {
             // One cell more on each side covers the margins.
             let Geometry { columns, rows, .. } = self.geometry;
             let glass = self.pixels(Rect::new(-1, -1, columns + 2, rows + 2));
             batch.push(Primitive::Clear(glass));
-            batch.extend(page.digits.iter().map(|&it| self.big_digit(it)));
+            batch.extend(grid.digits.iter().map(|&it| self.big_digit(it)));
         }
         let mut old_rows = old.map(CellGrid::rows);
-        for (y, row) in (0..).zip(page.rows()) {
+        for (y, row) in (0..).zip(grid.rows()) {
             let band = self.pixels(Rect::new(-1, y, self.geometry.columns + 2, 1));
             match old_rows.as_mut().and_then(Iterator::next) {
                 Some(old_row) if old_row == row => continue,
@@ -68,7 +68,7 @@ impl Grid {
             }
             self.row(y, row, &mut batch);
         }
-        batch.push(self.cursor(page));
+        batch.push(self.cursor(grid));
         batch
     }
 
@@ -100,19 +100,19 @@ impl Grid {
             }
             CellContent::Icon(name) => Primitive::Icon(cell, name),
             CellContent::Symbol(symbol) => self.symbol(cell, symbol),
-            CellContent::Rightwards(filled, steps) => {
+            CellContent::HorizontalBar(filled, steps) => {
                 let gap = gap(height);
                 let area = Rect::new(cell.x, cell.y + gap, width, height - 2 * gap);
                 bar(area, Direction::Right, filled, steps)
             }
-            CellContent::Upwards(filled, steps) => {
+            CellContent::VerticalBar(filled, steps) => {
                 let area = Rect::new(cell.x, cell.y, width - gap(width), height);
                 bar(area, Direction::Up, filled, steps)
             }
         })
     }
 
-    /// Each is placed by itself, which keeps the columns of a proportional font in line.
+    /// Characters are placed one by one, so that columns line up in a proportional font.
     fn symbol(&self, cell: Rect, symbol: char) -> Primitive<'_> {
         Primitive::Symbol {
             corner: (cell.x, cell.y),
@@ -124,7 +124,7 @@ impl Grid {
     fn big_digit(&self, (place, digit): (Rect, char)) -> Primitive<'_> {
         let mut area = self.pixels(place);
         if self.graphic {
-            // As tall as leaves a gap between neighbours, for a colon too.
+            // Limit the height so that neighbouring digits and colons do not touch.
             let height = area.height.min(self.first.width * 24 / 5);
             area = Rect::new(
                 area.x,
@@ -136,8 +136,8 @@ impl Grid {
         Primitive::BigDigit(area, digit)
     }
 
-    fn cursor(&self, page: &CellGrid) -> Primitive<'_> {
-        let Some(((x, y), cursor)) = page.cursor else {
+    fn cursor(&self, grid: &CellGrid) -> Primitive<'_> {
+        let Some(((x, y), cursor)) = grid.cursor else {
             return Primitive::Cursor(Rect::default());
         };
         let mut area = self.pixels(Rect::new(x, y, 1, 1));
@@ -163,19 +163,19 @@ pub struct Painter {
 
 struct Painted {
     surface: SurfaceId,
-    grid: Grid,
-    page: CellGrid,
+    metrics: Metrics,
+    grid: CellGrid,
 }
 
 impl Painter {
-    /// Whether the scene holds this page already.
-    pub fn has_painted(&self, scene: &Scene, grid: &Grid, page: Option<&CellGrid>) -> bool {
+    /// Whether the scene holds this grid already.
+    pub fn has_painted(&self, scene: &Scene, metrics: &Metrics, grid: Option<&CellGrid>) -> bool {
         let painted = self.painted.as_ref();
-        painted.map(|it| (&it.grid, &it.page)) == page.map(|page| (grid, page))
+        painted.map(|it| (&it.metrics, &it.grid)) == grid.map(|grid| (metrics, grid))
             && painted.is_none_or(|it| scene.check_owner(&owner(), it.surface).is_ok())
     }
 
-    /// Whether the page was part of the last frame.
+    /// Whether the grid was part of the last frame.
     pub fn is_visible(&self, scene: &Scene) -> bool {
         let painted = self.painted.as_ref();
         painted.is_some_and(|it| scene.visible_surfaces().any(|id| id == it.surface))
@@ -186,19 +186,20 @@ impl Painter {
         scene.drop_client(&owner().connection);
     }
 
-    /// Gives true if the page has taken a new place among the surfaces.
+    /// Returns true if the surface is new or its priority has changed.
     pub fn paint(
         &mut self,
         scene: &mut Scene,
-        grid: &Grid,
-        page: CellGrid,
+        metrics: &Metrics,
+        grid: CellGrid,
         now: &Now,
     ) -> Result<bool, Error> {
         let owner = owner();
-        let old = (self.painted.take())
-            .filter(|old| old.grid == *grid && scene.check_owner(&owner, old.surface).is_ok());
-        let restacked = old.as_ref().map(|old| old.page.priority) != Some(page.priority);
-        let priority = Value::Number(page.priority.in_scene() as f64);
+        let old = (self.painted.take()).filter(|old| {
+            old.metrics == *metrics && scene.check_owner(&owner, old.surface).is_ok()
+        });
+        let restacked = old.as_ref().map(|old| old.grid.priority) != Some(grid.priority);
+        let priority = Value::Number(grid.priority.in_scene() as f64);
         let options = Options::from([("priority".to_owned(), priority)]);
         let surface = match &old {
             Some(old) if restacked => {
@@ -211,13 +212,13 @@ impl Painter {
                 scene.create_surface(&owner, options, now)?
             }
         };
-        let batch = grid.primitives(&page, old.as_ref().map(|old| &old.page));
+        let batch = metrics.primitives(&grid, old.as_ref().map(|old| &old.grid));
         scene.animate(|scene| scene.draw_primitives(&owner, surface, &batch, now))?;
-        scene.darken(surface, !page.lit);
+        scene.darken(surface, !grid.lit);
         self.painted = Some(Painted {
             surface,
-            grid: grid.clone(),
-            page,
+            metrics: metrics.clone(),
+            grid,
         });
         Ok(restacked)
     }

@@ -29,7 +29,7 @@ impl Priority {
         matches!(self, Self::Info | Self::Foreground)
     }
 
-    /// Its place among the scene's surfaces, where 0 is the default.
+    /// The priority of its surface in the scene, where 0 is the default.
     pub fn in_scene(self) -> i64 {
         10 * (self as i64 - Self::Info as i64)
     }

@@ -1,4 +1,4 @@
-//! Whose turn it is on the glass, and telling clients so.
+//! Chooses the screen to show, and sends `listen` and `ignore` to clients.
 
 use super::client::{self, Client, ClientId};
 use super::priority::Priority;
@@ -6,10 +6,10 @@ use super::screen::Screen;
 
 #[derive(Default)]
 pub struct Scheduler {
-    /// The serial of the screen whose turn it is, or was if it has gone.
+    /// The serial of the current screen, which may have been deleted.
     turn: u64,
-    /// Ticks for which that screen has been seen.
-    spent: i64,
+    /// Ticks for which that screen has been visible.
+    elapsed: i64,
     /// The screen that was last sent `listen`, and not `ignore` since.
     listener: Option<Listener>,
 }
@@ -32,17 +32,17 @@ impl Scheduler {
         candidates(clients).find(|(_, screen)| screen.serial == self.turn)
     }
 
-    /// The client whose screen can be seen.
+    /// The client whose screen is visible.
     pub fn listener(&self) -> Option<ClientId> {
         self.listener.as_ref().map(|listener| listener.client)
     }
 
-    /// Counts ticks against the turn and the timeout of the screen that can be seen.
-    pub fn spend(&mut self, clients: &mut [Client], ticks: i64) {
+    /// Counts ticks against the duration and the timeout of the visible screen.
+    pub fn count_ticks(&mut self, clients: &mut [Client], ticks: i64) {
         let Some(client) = self.listener().and_then(|id| client::find_mut(clients, id)) else {
             return;
         };
-        self.spent += ticks;
+        self.elapsed += ticks;
         client.screens.retain_mut(|screen| {
             if screen.serial == self.turn {
                 screen.timeout = screen.timeout.map(|left| left - ticks);
@@ -51,18 +51,18 @@ impl Scheduler {
         });
     }
 
-    /// Passes the glass on if the turn is over.
-    pub fn rotate(&mut self, clients: &[Client], usual_turn: i64) {
+    /// Moves to the next screen if the current one's duration is over.
+    pub fn rotate(&mut self, clients: &[Client], default_duration: i64) {
         if let Some((_, screen)) = self.current(clients)
             && screen.priority.rotates()
-            && self.spent >= screen.duration.unwrap_or(usual_turn)
+            && self.elapsed >= screen.duration.unwrap_or(default_duration)
         {
             self.step(clients, Step::Forward);
         }
     }
 
-    /// Passes the glass on if its screen has gone or is outranked.
-    pub fn give_way(&mut self, clients: &[Client]) {
+    /// Moves to another screen if the current one was deleted or has too low a priority.
+    pub fn preempt(&mut self, clients: &[Client]) {
         if !top_priority(clients).any(|serial| serial == self.turn) {
             self.step(clients, Step::Forward);
         }
@@ -77,11 +77,11 @@ impl Scheduler {
         if let Some(next) = top_priority(clients).min_by_key(distance)
             && next != self.turn
         {
-            (self.turn, self.spent) = (next, 0);
+            (self.turn, self.elapsed) = (next, 0);
         }
     }
 
-    /// Whether time alone can change whose turn it is.
+    /// Whether a timeout or the rotation is running.
     pub fn is_counting(&self, clients: &[Client]) -> bool {
         let seen = self.current(clients).filter(|_| self.listener.is_some());
         seen.is_some_and(|(_, screen)| {
@@ -89,9 +89,9 @@ impl Scheduler {
         })
     }
 
-    /// Sends `ignore` and `listen` if another screen can now be seen, or none.
-    pub fn announce(&mut self, clients: &mut [Client], in_sight: bool) {
-        let seen = self.current(clients).filter(|_| in_sight);
+    /// Sends `ignore` and `listen` if the visible screen has changed.
+    pub fn announce(&mut self, clients: &mut [Client], visible: bool) {
+        let seen = self.current(clients).filter(|_| visible);
         let listener = seen.map(|(client, screen)| Listener {
             client: client.id,
             screen: screen.id.clone(),
@@ -104,7 +104,7 @@ impl Scheduler {
             if let Some(Listener { client, screen, .. }) = listener
                 && let Some(client) = client::find_mut(clients, *client)
             {
-                client.outbox.say(format_args!("{event} {screen}"));
+                client.outbox.send(format_args!("{event} {screen}"));
             }
         }
         self.listener = listener;

@@ -12,7 +12,7 @@ pub struct Screen {
     pub priority: Priority,
     pub width: i64,
     pub height: i64,
-    /// Ticks in its turn, if not the configured number.
+    /// Ticks for which it shows in the rotation; `None` takes the configured time.
     pub duration: Option<i64>,
     /// Ticks on the glass until it is deleted.
     pub timeout: Option<i64>,
@@ -42,20 +42,20 @@ impl Screen {
         }
     }
 
-    pub fn weight(&self) -> usize {
-        size_of::<Self>() + self.id.len() + self.widgets.weight()
+    pub fn memory(&self) -> usize {
+        size_of::<Self>() + self.id.len() + self.widgets.memory()
     }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Backlight {
     level: Switch,
-    /// Ticks for which the level is inverted, after seven times as many for which it is not.
+    /// Blinking: the level is inverted for this many ticks, one period in eight.
     pulse: Option<i64>,
 }
 
 impl Backlight {
-    /// `None` if the word means nothing.
+    /// The state after a backlight command, or `None` if the word is unknown.
     pub fn after(self, word: &str) -> Option<Self> {
         let pulse = |ticks| Self {
             pulse: Some(ticks),
@@ -75,7 +75,7 @@ impl Backlight {
         if self == Self::default() { next } else { self }
     }
 
-    /// `tick` is asked only if it matters.
+    /// Calls `tick` only while blinking.
     pub fn is_lit(self, tick: impl FnOnce() -> i64) -> bool {
         self.level.is_on() != self.pulse.is_some_and(|ticks| tick() / ticks % 8 == 7)
     }

@@ -1,4 +1,4 @@
-//! The state machine: bytes, keys and ticks in; replies and a page out.
+//! The state machine: bytes, keys and ticks in; replies and a grid out.
 
 use super::cell_grid::{CellGrid, Geometry};
 use super::client::{self, Client, ClientId};
@@ -10,7 +10,7 @@ use super::{Settings, layout, limits, wire};
 use crate::scene::Rect;
 
 /// How long "Hold" or "Rotate" shows.
-const REMARK_TICKS: i64 = 8;
+const NOTICE_TICKS: i64 = 8;
 
 pub struct Server {
     pub settings: Settings,
@@ -20,14 +20,15 @@ pub struct Server {
     scheduler: Scheduler,
     last_serial: u64,
     tick: i64,
-    /// A command may have changed whose turn it is. That waits for the next tick, by when a new
-    /// screen has usually been given its priority and its widgets.
-    pub(super) unsettled: bool,
-    /// Something that is not LCDproc's fills the glass.
+    /// A command may have changed which screen should show. That is decided at the next tick, when
+    /// a
+    /// new screen usually has its priority and its widgets.
+    pub(super) needs_scheduling: bool,
+    /// Another full-screen surface hides LCDproc's.
     covered: bool,
     /// A key has stopped the rotation, or started one that is configured off.
     toggled: bool,
-    remark_until: i64,
+    notice_until: i64,
 }
 
 impl Server {
@@ -40,10 +41,10 @@ impl Server {
             scheduler: Scheduler::default(),
             last_serial: 0,
             tick: 0,
-            unsettled: false,
+            needs_scheduling: false,
             covered: false,
             toggled: false,
-            remark_until: 0,
+            notice_until: 0,
         }
     }
 
@@ -56,8 +57,8 @@ impl Server {
 
     pub fn disconnect(&mut self, id: ClientId) {
         self.clients.retain(|client| client.id != id);
-        self.navigator.retreat(&mut self.clients, None);
-        self.settle();
+        self.navigator.leave_deleted(&mut self.clients, None);
+        self.reschedule();
     }
 
     pub fn outbox(&mut self, id: ClientId) -> Option<&mut Outbox> {
@@ -70,8 +71,8 @@ impl Server {
             (client.reservations(key)).any(|held| held.exclusive || Some(client.id) == listener)
         });
         match (holder, key) {
-            (Some(holder), _) => holder.outbox.say(format_args!("key {key}")),
-            // Nobody should work a menu that they cannot see.
+            (Some(holder), _) => holder.outbox.send(format_args!("key {key}")),
+            // Ignore menu keys while the menu is hidden.
             _ if self.covered => {}
             _ if self.navigator.is_open() => self.navigator.press(&mut self.clients, key),
             (_, "Escape") => self.navigator.open(&mut self.clients),
@@ -79,52 +80,53 @@ impl Server {
             (_, "Right") => self.scheduler.step(&self.clients, Step::Forward),
             (_, "Enter") if listener.is_some() => {
                 self.toggled = !self.toggled;
-                self.remark_until = self.tick + REMARK_TICKS;
+                self.notice_until = self.tick + NOTICE_TICKS;
             }
             _ => {}
         }
-        self.settle();
+        self.reschedule();
     }
 
-    /// Takes the number of ticks since the start. Those that change nothing may be left out.
+    /// `tick` counts from the start. Ticks that change nothing may be skipped.
     pub fn advance(&mut self, tick: i64) {
         if tick <= self.tick {
             return;
         }
-        self.scheduler.spend(&mut self.clients, tick - self.tick);
+        self.scheduler
+            .count_ticks(&mut self.clients, tick - self.tick);
         self.tick = tick;
         if self.rotates() {
-            (self.scheduler).rotate(&self.clients, self.settings.turn_in_ticks());
+            (self.scheduler).rotate(&self.clients, self.settings.duration_in_ticks());
         }
-        self.settle();
+        self.reschedule();
     }
 
-    /// Whether the next tick matters, even to a page that does not move.
+    /// Whether the next tick is needed even if the grid is not animated.
     pub fn awaits_tick(&self) -> bool {
-        self.unsettled || self.scheduler.is_counting(&self.clients)
+        self.needs_scheduling || self.scheduler.is_counting(&self.clients)
     }
 
-    /// Says whether the page is out of sight.
+    /// Records whether another surface hides LCDproc's.
     pub fn set_covered(&mut self, covered: bool) {
         self.covered = covered;
         self.announce();
     }
 
-    /// `None` leaves the glass to others.
-    pub fn page(&self) -> Option<CellGrid> {
+    /// What to show now, or `None` if no screen or menu is active.
+    pub fn grid(&self) -> Option<CellGrid> {
         if self.navigator.is_open() {
-            let mut page = CellGrid::blank(self.geometry, Priority::Input);
-            (self.navigator).lay_out(&mut page.window(self.tick), &self.clients);
-            page.lit = self.settings.backlight.is_on();
-            return Some(page);
+            let mut grid = CellGrid::blank(self.geometry, Priority::Input);
+            (self.navigator).lay_out(&mut grid.window(self.tick), &self.clients);
+            grid.lit = self.settings.backlight.is_on();
+            return Some(grid);
         }
         let (client, screen) = self.scheduler.current(&self.clients)?;
-        let mut page = CellGrid::blank(self.geometry, screen.priority);
-        layout::screen(&mut page, self.tick, screen, client, &self.settings);
-        if self.tick < self.remark_until {
-            self.remark(&mut page);
+        let mut grid = CellGrid::blank(self.geometry, screen.priority);
+        layout::screen(&mut grid, self.tick, screen, client, &self.settings);
+        if self.tick < self.notice_until {
+            self.draw_notice(&mut grid);
         }
-        Some(page)
+        Some(grid)
     }
 
     pub(super) fn next_serial(&mut self) -> u64 {
@@ -132,29 +134,29 @@ impl Server {
         self.last_serial
     }
 
-    /// Gives the glass to the screen that should have it.
-    pub(super) fn settle(&mut self) {
-        self.unsettled = false;
-        self.scheduler.give_way(&self.clients);
+    /// Selects the screen to show, and notifies the clients.
+    pub(super) fn reschedule(&mut self) {
+        self.needs_scheduling = false;
+        self.scheduler.preempt(&self.clients);
         self.announce();
     }
 
     pub(super) fn announce(&mut self) {
-        let in_sight = !self.covered && !self.navigator.is_open();
-        self.scheduler.announce(&mut self.clients, in_sight);
+        let visible = !self.covered && !self.navigator.is_open();
+        self.scheduler.announce(&mut self.clients, visible);
     }
 
     fn rotates(&self) -> bool {
         self.settings.turn.is_some() != self.toggled
     }
 
-    fn remark(&self, page: &mut CellGrid) {
+    fn draw_notice(&self, grid: &mut CellGrid) {
         let text = wire::symbols(if self.rotates() { " Rotate" } else { " Hold" });
         let (width, Geometry { columns, rows, .. }) = (text.len() as i64, self.geometry);
         let corner = Rect::new(columns - width, rows - 1, width, 1);
-        let mut window = page.window(self.tick);
+        let mut window = grid.window(self.tick);
         window.write((corner.x, corner.y), &text);
         window.invert(corner);
-        page.moves = true;
+        grid.animated = true;
     }
 }

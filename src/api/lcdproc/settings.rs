@@ -8,7 +8,7 @@ pub const TICK: Duration = Duration::from_millis(125);
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Settings {
     pub font: Option<String>,
-    /// For screens that set no duration. `None` stops the rotation.
+    /// How long a screen shows unless it sets a duration. `None` stops the rotation.
     pub turn: Option<Duration>,
     pub heartbeat: Switch,
     pub backlight: Switch,
@@ -17,7 +17,7 @@ pub struct Settings {
 impl Settings {
     const DEFAULT_TURN: Duration = Duration::from_secs(4);
 
-    pub(super) fn turn_in_ticks(&self) -> i64 {
+    pub(super) fn duration_in_ticks(&self) -> i64 {
         let turn = self.turn.unwrap_or(Self::DEFAULT_TURN);
         turn.div_duration_f64(TICK).round() as i64
     }
@@ -34,7 +34,7 @@ impl Default for Settings {
     }
 }
 
-/// A choice that passes from the configuration to the client to its screen, until one makes it.
+/// On, off, or left open. The first of configuration, client and screen that is not open wins.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Switch {
     #[default]
@@ -57,7 +57,7 @@ impl Switch {
         if self == Self::Open { next } else { self }
     }
 
-    /// What nobody has decided is on.
+    /// `Open` counts as on.
     pub(super) fn is_on(self) -> bool {
         self != Self::Off
     }

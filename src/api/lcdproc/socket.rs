@@ -1,4 +1,4 @@
-//! The sockets and the clock. One task serves all clients, a little of each in turn.
+//! Socket I/O and the tick timer. One task serves all clients, round robin.
 
 use std::future::poll_fn;
 use std::io::{self, ErrorKind};
@@ -14,18 +14,18 @@ use tokio::task::JoinHandle;
 use tokio::time::{Instant, sleep, sleep_until};
 
 use super::client::ClientId;
-use super::painter::{Grid, Painter};
+use super::painter::{Metrics, Painter};
 use super::server::Server;
 use super::{Settings, TICK};
 use crate::api::Compositor;
 
-/// Bytes read from one client before the others have their turn.
-const SHARE: usize = 4096;
+/// The most bytes read from one client in one round.
+const READ_SIZE: usize = 4096;
 
 /// How long to leave new clients waiting when the process has no descriptor for them.
 const ACCEPT_PAUSE: Duration = Duration::from_millis(50);
 
-/// A port that is ours, and is not served yet.
+/// A bound socket that is not being served yet.
 pub struct Listener {
     socket: TcpListener,
     address: SocketAddr,
@@ -103,15 +103,15 @@ struct Session {
     compositor: Arc<Compositor>,
     painter: Painter,
     start: Instant,
-    /// The scene has refused the last page.
+    /// The last paint failed.
     refused: bool,
 }
 
 impl Session {
     fn new(compositor: Arc<Compositor>, settings: Settings) -> Self {
-        let grid = compositor.read(|scene| Grid::of(scene, settings.font.as_deref()));
+        let metrics = compositor.read(|scene| Metrics::of(scene, settings.font.as_deref()));
         Self {
-            server: Server::new(settings, grid.geometry),
+            server: Server::new(settings, metrics.geometry),
             connections: Vec::new(),
             compositor,
             painter: Painter::default(),
@@ -140,19 +140,19 @@ impl Session {
         }
     }
 
-    /// Does all that can be done without waiting, and says when the clock next matters.
+    /// Does all pending work without blocking. Returns when the next tick is due, if it is needed.
     fn round(&mut self, key: Option<String>) -> Option<Instant> {
         let font = self.server.settings.font.as_deref();
-        let grid = self.compositor.read(|scene| Grid::of(scene, font));
-        self.server.geometry = grid.geometry;
+        let metrics = self.compositor.read(|scene| Metrics::of(scene, font));
+        self.server.geometry = metrics.geometry;
         let tick = (self.start.elapsed().as_millis() / TICK.as_millis()) as u64;
         self.server.advance(tick as i64);
         if let Some(key) = key {
             self.server.press(&key);
         }
-        let mut heard = false;
+        let mut had_input = false;
         for connection in &mut self.connections {
-            heard |= connection.read(&mut self.server);
+            had_input |= connection.read(&mut self.server);
         }
         self.connections.retain_mut(|connection| {
             let stays = !connection.ended;
@@ -162,52 +162,52 @@ impl Session {
             }
             stays
         });
-        let moves = self.show(&grid, heard);
+        let animated = self.show(&metrics, had_input);
         for connection in &mut self.connections {
             connection.write(&mut self.server);
         }
         let next_tick = Duration::from_millis((tick + 1) * TICK.as_millis() as u64);
-        (moves || self.server.awaits_tick()).then(|| self.start + next_tick)
+        (animated || self.server.awaits_tick()).then(|| self.start + next_tick)
     }
 
     /// Brings the scene up to date, and says whether the next tick may change the picture.
-    fn show(&mut self, grid: &Grid, by_a_client: bool) -> bool {
+    fn show(&mut self, metrics: &Metrics, had_input: bool) -> bool {
         let (compositor, painter) = (&self.compositor, &mut self.painter);
-        let page = self.server.page();
-        let (has_page, moves) = (page.is_some(), page.as_ref().is_some_and(|it| it.moves));
-        if !compositor.read(|scene| painter.has_painted(scene, grid, page.as_ref())) {
+        let grid = self.server.grid();
+        let (has_grid, animated) = (grid.is_some(), grid.as_ref().is_some_and(|it| it.animated));
+        if !compositor.read(|scene| painter.has_painted(scene, metrics, grid.as_ref())) {
             let restacked = compositor.edit(|scene, now| {
-                if by_a_client {
+                if had_input {
                     scene.wake(now);
                 }
-                let Some(page) = page else {
+                let Some(grid) = grid else {
                     painter.erase(scene);
                     return Ok(false);
                 };
-                painter.paint(scene, grid, page, now)
+                painter.paint(scene, metrics, grid, now)
             });
             match &restacked {
-                // Only a frame tells whether something covers the page.
+                // Visibility is only known once a frame has been composed.
                 Ok(true) => drop(compositor.compose_now()),
                 Err(error) if !self.refused => tracing::warn!("cannot show LCDproc: {error}"),
                 _ => {}
             }
             self.refused = restacked.is_err();
         }
-        let covered = has_page && !compositor.read(|scene| painter.is_visible(scene));
+        let covered = has_grid && !compositor.read(|scene| painter.is_visible(scene));
         self.server.set_covered(covered);
-        has_page && self.refused || moves && !covered
+        has_grid && self.refused || animated && !covered
     }
 
     fn admit(&mut self, stream: TcpStream) {
-        // Replies should not wait for one another, nor a vanished host keep its screens.
+        // Send replies at once, and detect dead peers so that their screens are removed.
         let _ = stream.set_nodelay(true);
         let _ = rustix::net::sockopt::set_socket_keepalive(&stream, true);
         match self.server.connect() {
             Ok(client) => self.connections.push(Connection {
                 stream,
                 client,
-                backed_up: false,
+                write_blocked: false,
                 ended: false,
             }),
             Err(cause) => {
@@ -229,8 +229,8 @@ impl Session {
 struct Connection {
     stream: TcpStream,
     client: ClientId,
-    /// The kernel has not taken all replies.
-    backed_up: bool,
+    /// The socket's send buffer is full, and replies are still queued.
+    write_blocked: bool,
     ended: bool,
 }
 
@@ -238,14 +238,14 @@ impl Connection {
     fn is_ready(&self, context: &mut Context) -> bool {
         self.ended
             || self.stream.poll_read_ready(context).is_ready()
-            || self.backed_up && self.stream.poll_write_ready(context).is_ready()
+            || self.write_blocked && self.stream.poll_write_ready(context).is_ready()
     }
 
     /// False if there was nothing to read.
     fn read(&mut self, server: &mut Server) -> bool {
-        let mut bytes = [0; SHARE];
+        let mut bytes = [0; READ_SIZE];
         self.ended |= match self.stream.try_read(&mut bytes) {
-            Err(error) if must_wait(&error) => return false,
+            Err(error) if would_block(&error) => return false,
             Ok(0) | Err(_) => true,
             Ok(count) => !server.receive(self.client, &bytes[..count]),
         };
@@ -259,13 +259,13 @@ impl Connection {
         if !outbox.unsent().is_empty() {
             match self.stream.try_write(outbox.unsent()) {
                 Ok(count) => outbox.mark_sent(count),
-                Err(error) => self.ended |= !must_wait(&error),
+                Err(error) => self.ended |= !would_block(&error),
             }
         }
-        self.backed_up = !outbox.unsent().is_empty();
+        self.write_blocked = !outbox.unsent().is_empty();
     }
 }
 
-fn must_wait(error: &io::Error) -> bool {
+fn would_block(error: &io::Error) -> bool {
     error.kind() == ErrorKind::WouldBlock
 }

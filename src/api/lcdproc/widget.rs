@@ -1,4 +1,4 @@
-//! The widgets of a screen, as their client has described them. Places count from 0.
+//! The widgets of a screen, as set by the client. Coordinates count from 0.
 
 use super::limits;
 use crate::scene::Rect;
@@ -35,7 +35,7 @@ impl Kind {
 
 pub type Point = (i64, i64);
 
-/// What the last `widget_set` said. A speed is ticks for each step or, if negative, the reverse.
+/// The data of the last `widget_set`. A speed is ticks per step or, if negative, steps per tick.
 #[derive(Default)]
 pub enum Content {
     #[default]
@@ -59,7 +59,7 @@ pub enum Content {
     },
     Frame {
         area: Rect,
-        /// Of what it looks out on.
+        /// The height of the scrolled content.
         height: i64,
         speed: i64,
     },
@@ -68,7 +68,7 @@ pub enum Content {
 }
 
 impl Content {
-    pub fn weight(&self) -> usize {
+    pub fn memory(&self) -> usize {
         match self {
             Self::String(_, text) | Self::Title(text) | Self::Scroller { text, .. } => {
                 size_of_val(&**text)
@@ -88,7 +88,7 @@ pub enum Motion {
 
 #[derive(Clone, Copy)]
 pub struct Icon {
-    /// The scene's name for it.
+    /// The icon's name in the scene.
     pub name: &'static str,
     pub width: i64,
 }
@@ -131,13 +131,13 @@ pub struct Widget {
     id: String,
     pub kind: Kind,
     pub content: Content,
-    /// Empty but for a frame.
+    /// Empty unless this is a frame.
     pub children: Widgets,
     /// How many frames are around it.
     depth: usize,
 }
 
-/// In the order of drawing. An id may be there twice, and then means the first.
+/// In drawing order. Ids may repeat; a lookup finds the first.
 #[derive(Default)]
 pub struct Widgets(Vec<Widget>);
 
@@ -180,7 +180,7 @@ impl Widgets {
         for (index, widget) in self.0.iter_mut().enumerate() {
             if widget.id == id {
                 self.0.remove(index);
-                // Spare room is not weighed, so it must not pile up.
+                // Spare capacity does not count against the memory limit, so release it.
                 self.0.shrink_to_fit();
                 return true;
             }
@@ -191,8 +191,8 @@ impl Widgets {
         false
     }
 
-    pub fn weight(&self) -> usize {
-        self.sum(&|widget| size_of::<Widget>() + widget.id.len() + widget.content.weight())
+    pub fn memory(&self) -> usize {
+        self.sum(&|widget| size_of::<Widget>() + widget.id.len() + widget.content.memory())
     }
 
     fn sum(&self, measure: &impl Fn(&Widget) -> usize) -> usize {

@@ -10,7 +10,7 @@ pub struct Lines {
 }
 
 impl Lines {
-    /// Gives the line that `byte` ends, unless it is empty.
+    /// Returns the line that `byte` ends, unless it is empty.
     pub fn push(&mut self, byte: u8) -> Result<Option<Vec<u8>>, String> {
         if matches!(byte, b'\n' | b'\r' | 0) {
             return Ok(Some(std::mem::take(&mut self.partial)).filter(|line| !line.is_empty()));
@@ -62,8 +62,8 @@ pub fn symbols(text: &str) -> Box<[char]> {
     shape(&text.replace(is_control, " ")).into()
 }
 
-/// As much of a name or a value as LCDd repeats in a reply. Clients size their buffers by it.
-pub fn abridged(text: &str) -> &str {
+/// Truncates a name or value as LCDd does in replies. Clients size their buffers by that.
+pub fn truncated(text: &str) -> &str {
     &text[..text.floor_char_boundary(40)]
 }
 

@@ -77,7 +77,7 @@ pub enum Operation {
         corner: (i64, i64),
         ink: Ink,
     },
-    /// The place that blinks.
+    /// The area that blinks.
     Cursor(Rect),
     Widget(Box<Widget>, Rect),
 }
@@ -91,19 +91,19 @@ pub struct Canvas {
 
 pub fn parse(batch: &[(String, Options)], context: &RenderContext) -> Result<Vec<Operation>> {
     limits::check(batch.len(), limits::BATCH, "operations in a batch")?;
-    let weight = |names: &[&str]| {
+    let memory = |names: &[&str]| {
         let values = batch
             .iter()
             .flat_map(|(_, options)| names.iter().filter_map(|&name| options.get(name)));
-        values.map(Value::weight).sum()
+        values.map(Value::memory).sum()
     };
     limits::check(
-        weight(&["text", "value"]),
+        memory(&["text", "value"]),
         limits::TEXT,
         "bytes of text in a batch",
     )?;
     limits::check(
-        weight(&["data"]),
+        memory(&["data"]),
         limits::PICTURE,
         "bytes of bitmaps in a batch",
     )?;
@@ -171,7 +171,7 @@ impl Operation {
         }
     }
 
-    /// Its place is given as for any other operation, so a negative `x` is off to the left.
+    /// Coordinates are as for other operations, so a negative `x` is off the left edge.
     fn parse_widget(kind: &str, options: &Options, context: &RenderContext) -> Result<Self> {
         let is_place =
             |(name, _): &(String, _)| matches!(&name[..], "x" | "y" | "width" | "height");
@@ -197,7 +197,7 @@ impl Operation {
         Self::Widget(Box::new(widget), area)
     }
 
-    /// Roughly how many pixels of `glass` it goes over.
+    /// Roughly how many pixels of `glass` it touches.
     fn pixels(&self, glass: Rect) -> i64 {
         let area = match self {
             Self::Clear(area) | Self::Invert(area) | Self::Scroll { area, .. } => *area,

@@ -1,4 +1,4 @@
-//! Lines, rectangles and circles, cut down to the bitmap before embedded-graphics walks them.
+//! Lines, rectangles and circles, clipped to the bitmap before embedded-graphics draws them.
 
 use std::convert::Infallible;
 
@@ -14,7 +14,7 @@ use crate::scene::geometry::Rect;
 use crate::scene::options::Reader;
 use crate::scene::raster::{self, Ink};
 
-const WIDEST_STROKE: i64 = 8;
+const MAX_STROKE: i64 = 8;
 const MAX_CORNER: i64 = 32;
 
 type Position = (i64, i64);
@@ -45,7 +45,7 @@ pub struct Pencil {
 impl Pencil {
     pub fn read(options: &mut Reader) -> Self {
         Self {
-            stroke: options.integer("stroke", 1..=WIDEST_STROKE).unwrap_or(1),
+            stroke: options.integer("stroke", 1..=MAX_STROKE).unwrap_or(1),
             ink: read_ink(options).unwrap_or(Ink::On),
         }
     }
@@ -89,7 +89,7 @@ impl Shape {
             Self::Rectangle {
                 area, radius: 0, ..
             } => area,
-            // Each row of a round shape takes some working out, however little of it is seen.
+            // Each row of a rounded shape has a fixed cost, however narrow it is.
             Self::Rectangle { area, .. } => Rect::new(0, 0, area.width.max(128), area.height),
             Self::Circle {
                 centre: (x, y),
@@ -100,7 +100,7 @@ impl Shape {
     }
 
     pub fn draw(&self, bitmap: &mut Bitmap, Pencil { stroke, ink }: Pencil) {
-        // Whatever is cut off at this distance cannot be seen.
+        // Clipping this far outside the bitmap changes no visible pixel.
         let reach = Rect::of(bitmap).inset(-2 * MAX_CORNER);
         let mut target = Target { bitmap, ink };
         match *self {

@@ -22,9 +22,9 @@ pub struct Layout {
     pub hidden: bool,
     /// How long the surface lives after each change.
     pub expire: Option<Duration>,
-    /// How long it shows before an equal does; `None` keeps the glass.
+    /// How long it shows before the next of the same priority; `None` never gives way.
     pub turn: Option<Duration>,
-    /// The terminal's.
+    /// The font of its terminal.
     pub font: Option<String>,
     placement: Placement,
     padding: Option<i64>,

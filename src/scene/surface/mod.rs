@@ -29,9 +29,9 @@ pub struct Client {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Owner {
-    /// The surface goes when this client does.
+    /// The surface is removed when this client disconnects.
     Connection(Client),
-    /// The surface has a name, and stays.
+    /// A named surface, which outlives its connection.
     User(u32),
     /// The surface is a page.
     Configuration,
@@ -45,7 +45,7 @@ pub struct Surface {
     pub expires: Option<Instant>,
     /// Whether it was part of the last frame.
     pub visible: bool,
-    /// The backlight is out while it is visible.
+    /// The backlight is off while it is visible.
     pub dark: bool,
     pub canvas: Option<Canvas>,
     pub terminal: Option<Box<Terminal>>,
@@ -75,7 +75,7 @@ impl Surface {
         }
     }
 
-    /// Works out every place again. The drawing is kept whole, in case the old size returns.
+    /// Recomputes the layout. The drawing is not cropped, in case the old size returns.
     pub fn arrange(&mut self, context: &RenderContext) {
         self.area = self.layout.area(context);
         if let Some(terminal) = &mut self.terminal {
@@ -101,10 +101,10 @@ impl Surface {
 
     pub fn terminal_usage(layout: &Layout, context: &RenderContext) -> Usage {
         let font = context.terminal_font(layout.font.as_deref());
-        Usage::memory(Terminal::weight(layout.area(context), &font))
+        Usage::memory(Terminal::memory(layout.area(context), &font))
     }
 
-    /// Lends the drawing, of which `damage` is about to change.
+    /// Returns the drawing, and marks `damage` for repainting.
     pub fn canvas_mut(&mut self, damage: Rect, context: &RenderContext) -> &mut Canvas {
         let bounds = self.area.at(0, 0);
         self.stale = self.stale.union(damage.intersection(bounds));
@@ -127,7 +127,7 @@ impl Surface {
         self.stale = self.area.at(0, 0);
     }
 
-    /// Frees the picture of a surface that nobody can see.
+    /// Frees the cached picture of a surface that is not visible.
     pub fn drop_cache(&mut self) {
         self.visible = false;
         self.picture = None;
@@ -141,13 +141,13 @@ impl Surface {
             Ink::Opaque
         };
         let due = earliest(self.widgets.iter().map(|placed| placed.due));
-        composite.lay(&picture, self.area, ink, due);
+        composite.add_layer(&picture, self.area, ink, due);
         self.show_cursor(composite, context, now);
         self.picture = Some(picture);
         self.visible = true;
     }
 
-    /// Takes back those of a page's widgets that `status` would cut in two.
+    /// Erases the widgets of a page that `status` would partly cover.
     pub fn give_way(&self, composite: &mut Composite, status: Rect) {
         if self.owner == Owner::Configuration && !self.layout.transparent {
             (self.widgets.iter())
@@ -186,10 +186,10 @@ impl Surface {
                 age: now.instant.saturating_duration_since(placed.since),
                 wall: &now.wall,
             };
-            let still_for =
+            let repaint_in =
                 (placed.widget).paint(&mut picture, placed.area, stale, context, moment);
-            // Only a part of it may have been painted, so it keeps any earlier time that it had.
-            placed.due = earliest([placed.due, still_for.map(|span| now.instant + span)]);
+            // It may have been painted only in part, so keep any earlier deadline.
+            placed.due = earliest([placed.due, repaint_in.map(|span| now.instant + span)]);
         }
         picture
     }

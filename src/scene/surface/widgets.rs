@@ -23,14 +23,15 @@ pub struct Placed {
     pub(super) due: Option<Instant>,
 }
 
-/// A change that has been checked, and the load that it adds.
+/// A validated change, and the usage that it adds.
 pub struct Prepared<T> {
     pub change: T,
     pub growth: Usage,
 }
 
 impl Surface {
-    /// A widget that replaces one of the same kind starts from its value, so a chart keeps its past.
+    /// A widget that replaces one of the same kind inherits its value, so a chart keeps its
+    /// history.
     pub fn prepare_widget(
         &self,
         name: &str,
@@ -50,7 +51,7 @@ impl Surface {
             widget.value = Some(widget.accept(widget.value.as_ref(), &value)?);
         }
         let before = old.map(|old| old.widget.usage()).unwrap_or_default();
-        let growth = widget.usage().beyond(before);
+        let growth = widget.usage().growth_from(before);
         Ok(Prepared {
             change: widget,
             growth,
@@ -95,7 +96,7 @@ impl Surface {
         self.place_widgets(context);
     }
 
-    /// Gives the index of each widget that changes, and what it will hold.
+    /// Returns the index and new value of each widget that changes.
     pub fn prepare_values(
         &self,
         values: &[(String, Value)],
@@ -111,16 +112,16 @@ impl Surface {
             let value = (widget.accept(old, value))
                 .and_then(|value| widget.check_room(&value, *area, context).map(|()| value))
                 .map_err(|error| error.within(format_args!("widget {}", quote(name))))?;
-            growth = growth + Usage::of_value(Some(&value)).beyond(Usage::of_value(old));
+            growth = growth + Usage::of_value(Some(&value)).growth_from(Usage::of_value(old));
             change.push((index, value));
         }
         Ok(Prepared { change, growth })
     }
 
-    /// Text of the same length goes on scrolling, so that a ticker can be updated.
+    /// Text of the same length keeps its scroll position, so that a ticker can be updated.
     pub fn set_value(&mut self, index: usize, value: Option<Value>, now: &Now) {
         let placed = &mut self.widgets[index];
-        if value.as_ref().map(Value::weight) != placed.widget.value.as_ref().map(Value::weight) {
+        if value.as_ref().map(Value::memory) != placed.widget.value.as_ref().map(Value::memory) {
             placed.since = now.instant;
         }
         placed.widget.value = value;

@@ -1,4 +1,5 @@
-//! Does for a pipe what a tty would do, and removes what could stall or swell the emulation.
+//! Translates newlines as a tty would, and drops input that costs the emulation too much time or
+//! memory.
 
 use std::fmt::Write;
 use std::mem;
@@ -19,7 +20,7 @@ pub struct Filter {
     /// The start of a character whose end is still to come.
     partial: Vec<u8>,
     state: State,
-    /// A newline waits for what follows it, so that the last row is not always empty.
+    /// A newline is held back until more text follows, so that the last row is not always empty.
     newline: bool,
 }
 
@@ -38,7 +39,7 @@ impl Filter {
         self.newline
     }
 
-    /// Gives whole characters and whole sequences only.
+    /// Returns only complete characters and escape sequences.
     pub fn pass(&mut self, bytes: &[u8], columns: u16) -> String {
         let mut input = mem::take(&mut self.partial);
         input.extend(bytes);
@@ -88,11 +89,11 @@ impl Filter {
             }
             (State::Sequence(mut so_far), ' '..='~') if so_far.len() < MAX_SEQUENCE => {
                 so_far.push(symbol);
-                let goes_on = match so_far.strip_prefix('[') {
+                let continues = match so_far.strip_prefix('[') {
                     Some(parameters) => parameters.is_empty() || symbol < '@',
                     None => symbol < '0',
                 };
-                if goes_on {
+                if continues {
                     State::Sequence(so_far)
                 } else {
                     self.finish(&so_far, columns, output);

@@ -29,7 +29,7 @@ impl Terminal {
     }
 
     /// Bytes of memory: two screens of 32-byte cells.
-    pub fn weight(area: Rect, font: &Font) -> usize {
+    pub fn memory(area: Rect, font: &Font) -> usize {
         let (rows, columns) = size(area, font);
         usize::from(rows.get()) * usize::from(columns.get()) * 2 * 32
     }

@@ -38,7 +38,7 @@ fn sequences_move_and_erase() {
 }
 
 #[test]
-fn damage_costs_a_character_or_a_line_and_no_more() {
+fn invalid_input_loses_at_most_a_character_or_a_line() {
     assert_eq!(lines(b"caf\xE9 cafe\xCC\x81"), ["caf\u{FFFD} café", ""]);
     assert_eq!(lines("a\x1B]0;never ends\nb\x1BP"), ["a", "b"]);
     let mut filter = Filter::default();

@@ -1,4 +1,4 @@
-//! A scene with its own time, and shorthand for the tests.
+//! A scene with a simulated clock, and helpers for the tests.
 
 use std::time::{Duration, Instant};
 

@@ -100,7 +100,7 @@ fn each_panel_takes_only_the_settings_that_it_has() {
 }
 
 #[test]
-fn new_settings_keep_content_and_the_changes_that_they_do_not_speak_of() {
+fn new_settings_keep_content_and_unrelated_client_changes() {
     let mut fixture = Fixture::pixels(64, 32);
     fixture.surface("y=16", &["bar: value=50"]);
     fixture.panel("backlight=10; idle_timeout=1h").unwrap();

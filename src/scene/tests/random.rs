@@ -108,7 +108,7 @@ fn call(fixture: &mut Fixture, random: &mut Rng) -> Result<()> {
 }
 
 #[test]
-fn a_refusal_changes_nothing_and_a_repaint_in_part_equals_a_whole_one() {
+fn an_error_changes_nothing_and_a_partial_repaint_equals_a_full_one() {
     let mut random = Rng::with_seed(5);
     for mut fixture in [
         Fixture::pixels(160, 80),

@@ -12,7 +12,7 @@ fn restore(fixture: &mut Fixture, json: &str) -> Vec<String> {
         .restore(serde_json::from_str(json).unwrap(), &fixture.now)
 }
 
-fn furnished() -> Fixture {
+fn populated() -> Fixture {
     let mut fixture = Fixture::pixels(128, 64);
     fixture.panel("rotation=180; backlight=30").unwrap();
     fixture.text("Status", "align=right");
@@ -30,7 +30,7 @@ fn furnished() -> Fixture {
 
 #[test]
 fn named_surfaces_the_status_and_the_panel_come_back_as_they_were() {
-    let mut old = furnished();
+    let mut old = populated();
     let expected = old.frame();
     old.surface("", &["label: value=private"]);
     old.scene.notify("passing", millis(5000), &old.now).unwrap();
@@ -74,10 +74,10 @@ fn expiry_goes_by_the_wall_clock_but_never_grows() {
 }
 
 #[test]
-fn a_changed_panel_takes_what_it_can_and_names_the_rest() {
+fn a_different_panel_restores_what_it_can_and_reports_the_rest() {
     let mut new = Fixture::cells();
     assert_eq!(
-        restore(&mut new, &stored(&furnished())),
+        restore(&mut new, &stored(&populated())),
         [
             "surface \"board\": its drawing is for another kind of panel",
             "surface \"board\": widget \"c\": a character panel cannot show a QR code"
@@ -110,7 +110,7 @@ fn an_edited_configuration_wins_over_a_saved_setting() {
     let mut settings = Settings::default();
     settings.panel.rotation = Rotation::Quarter;
     let mut new = Fixture::new(&glass(128, 64), settings);
-    restore(&mut new, &stored(&furnished()));
+    restore(&mut new, &stored(&populated()));
     assert_eq!(
         (new.scene.panel().rotation, new.scene.panel().backlight),
         (Rotation::Quarter, 30)
@@ -118,7 +118,7 @@ fn an_edited_configuration_wins_over_a_saved_setting() {
 }
 
 #[test]
-fn the_revision_moves_only_for_what_is_saved() {
+fn the_revision_changes_only_with_saved_state() {
     let mut fixture = Fixture::cells();
     let mut last = fixture.scene.revision();
     let mut moved =
@@ -142,7 +142,7 @@ fn the_revision_moves_only_for_what_is_saved() {
 
 #[test]
 fn forged_values_are_dropped_or_harmless() {
-    let json = stored(&furnished());
+    let json = stored(&populated());
     let forgeries = [
         "0",
         "-1",

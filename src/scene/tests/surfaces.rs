@@ -35,7 +35,7 @@ fn a_transparent_surface_only_adds_pixels() {
 }
 
 #[test]
-fn places_are_pixels_or_shares_and_count_back_from_the_far_edge() {
+fn positions_are_pixels_or_percentages_and_negative_ones_count_from_the_far_edge() {
     let mut fixture = Fixture::pixels(200, 100);
     let mut area = |given| {
         fixture.surface(given, &[]);
@@ -112,7 +112,7 @@ fn a_surface_expires_when_updates_stop() {
 }
 
 #[test]
-fn full_screen_equals_take_turns_beneath_a_smaller_one() {
+fn full_screen_surfaces_of_equal_priority_rotate_beneath_a_smaller_one() {
     let mut fixture = Fixture::cells();
     fixture.surface("y=9", &["label: value=footer"]);
     fixture.surface("turn=2s", &["label: value=one"]);

@@ -20,7 +20,7 @@ impl Atlas {
         Self { font, placeholder }
     }
 
-    pub fn cut_out(&self, symbol: char) -> Option<Bitmap> {
+    pub fn glyph(&self, symbol: char) -> Option<Bitmap> {
         let index = match symbol {
             PLACEHOLDER => self.placeholder,
             _ => {
@@ -41,10 +41,10 @@ impl Atlas {
         }))
     }
 
-    /// A sign that is newer than the built-in fonts, stretched over the place of a capital.
-    pub fn supplement(&self, symbol: char) -> Option<Bitmap> {
-        let drawing = icons::sign(symbol)?;
-        let capital = self.cut_out('T')?;
+    /// An extra glyph that the built-in fonts lack, scaled to the size of a capital letter.
+    pub fn extra_glyph(&self, symbol: char) -> Option<Bitmap> {
+        let drawing = icons::extra_glyph(symbol)?;
+        let capital = self.glyph('T')?;
         let inked = |y: &usize| capital.row(*y).iter().any(|&byte| byte != 0);
         let height = (0..capital.height()).filter(inked).count().max(7);
         let top = (self.font.baseline as usize + 1).saturating_sub(height);

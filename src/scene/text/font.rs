@@ -105,7 +105,7 @@ impl Font {
         OF_CELLS.clone()
     }
 
-    /// A size that can be read from a step away and still fits a few lines on the glass.
+    /// The default font: readable at a distance, with a few lines fitting on the glass.
     pub(in crate::scene) fn suited_to(glass: Rect) -> Self {
         let name = match glass.width * glass.height {
             ..12_800 => "6x10",
@@ -179,9 +179,9 @@ impl Font {
             Source::Bdf(font) => font.glyph(symbol),
             Source::BuiltIn(_) if symbol.is_whitespace() => Some(blank(self.cell_width())),
             Source::BuiltIn(atlases) => {
-                let own = atlases.iter().find_map(|atlas| atlas.cut_out(symbol));
+                let own = atlases.iter().find_map(|atlas| atlas.glyph(symbol));
                 Some(Glyph {
-                    bitmap: own.or_else(|| atlases[0].supplement(symbol))?,
+                    bitmap: own.or_else(|| atlases[0].extra_glyph(symbol))?,
                     ..blank(self.cell_width())
                 })
             }

@@ -1,4 +1,4 @@
-//! Sets text in an area: picks its size, aligns it, and cuts or scrolls what does not fit.
+//! Lays out text in an area: picks its size, aligns it, and truncates or scrolls what does not fit.
 
 use std::time::Duration;
 
@@ -11,7 +11,7 @@ use crate::scene::options::Reader;
 use crate::scene::raster::Ink;
 
 /// The sizes that text takes when no font is named, largest first.
-const LADDER: [(&str, i64); 15] = [
+const AUTO_SIZES: [(&str, i64); 15] = [
     ("10x20", 8),
     ("10x20", 6),
     ("10x20", 5),
@@ -30,8 +30,8 @@ const LADDER: [(&str, i64); 15] = [
 ];
 
 /// Scrolling text stands still for this long at the start of each pass.
-const REST: Duration = Duration::from_millis(1500);
-/// The crystals need longer than this to turn, so more steps would only smear.
+const SCROLL_PAUSE: Duration = Duration::from_millis(1500);
+/// Seconds. The liquid crystal responds more slowly than this, so faster steps would only smear.
 const MIN_STEP: f64 = 0.05;
 /// Characters between the end of scrolling text and its next start.
 const GAP: i64 = 4;
@@ -88,7 +88,7 @@ pub struct Style {
 pub struct Painted {
     pub extent: Rect,
     /// How long until the text moves.
-    pub still_for: Option<Duration>,
+    pub repaint_in: Option<Duration>,
 }
 
 impl Style {
@@ -138,31 +138,31 @@ impl Style {
         let block = self.set(symbols, area, context);
         let (pen, height) = (&block.pen, block.pen.line_height());
         let widest = block.lines.iter().map(|line| pen.width(line)).max();
-        let lap = widest.unwrap_or(0) + GAP * pen.cell_width();
+        let cycle = widest.unwrap_or(0) + GAP * pen.cell_width();
         let top = self.valign.offset(area.height - block.height());
         let mut painted = Painted {
             extent: Rect::default(),
-            still_for: None,
+            repaint_in: None,
         };
         for (index, &line) in block.lines.iter().enumerate() {
             let y = top + index as i64 * height;
             let too_wide = pen.width(line) > area.width;
             let covered = if too_wide && self.overflow == Overflow::Scroll {
-                let (moved, still_for) = self.scrolled(pen, lap, age, context.cells);
+                let (moved, repaint_in) = self.scrolled(pen, cycle, age, context.cells);
                 buffer.write(line, (-moved, y), pen, Ink::On);
-                buffer.write(line, (lap - moved, y), pen, Ink::On);
-                painted.still_for = Some(still_for);
+                buffer.write(line, (cycle - moved, y), pen, Ink::On);
+                painted.repaint_in = Some(repaint_in);
                 Rect::new(0, y, area.width, height)
             } else {
-                let goes_on = too_wide || !block.complete && index + 1 == block.lines.len();
-                // One of 32 cells is too dear for an ellipsis.
-                let mark = if goes_on && !context.cells {
+                let continues = too_wide || !block.complete && index + 1 == block.lines.len();
+                // A character panel has too few cells to spend one on an ellipsis.
+                let ellipsis = if continues && !context.cells {
                     pen.font.ellipsis()
                 } else {
                     &[]
                 };
-                let kept = pen.fitting(line, area.width - pen.width(mark));
-                let line = [&line[..kept], mark].concat();
+                let kept = pen.fitting(line, area.width - pen.width(ellipsis));
+                let line = [&line[..kept], ellipsis].concat();
                 let width = pen.width(&line);
                 let x = self.align.offset(area.width - width);
                 buffer.write(&line, (x, y), pen, Ink::On);
@@ -209,23 +209,23 @@ impl Style {
             (Some(_), None) if fit => (1..=Pen::MAX_SCALE).rev().map(at).collect(),
             (Some(_), None) => Vec::new(),
             (None, None) => {
-                let ladder = LADDER
+                let sizes = AUTO_SIZES
                     .iter()
                     // The last is hard to read, so it is only for where nothing else has room.
-                    .take(LADDER.len() - usize::from(area.height >= 8))
+                    .take(AUTO_SIZES.len() - usize::from(area.height >= 8))
                     .filter_map(|&(name, scale)| {
                         Font::built_in(name).map(|font| Pen { font, scale })
                     })
                     .filter(|pen| fit || pen.line_height() < font.line_height());
-                (!fit).then(|| at(1)).into_iter().chain(ladder).collect()
+                (!fit).then(|| at(1)).into_iter().chain(sizes).collect()
             }
         };
         let smallest = pens.pop().unwrap_or_else(|| at(1));
         (pens, smallest)
     }
 
-    /// Pixels moved in this pass of `lap` pixels, and the time until the next step.
-    fn scrolled(&self, pen: &Pen, lap: i64, age: Duration, cells: bool) -> (i64, Duration) {
+    /// Pixels scrolled in this cycle of `cycle` pixels, and the time until the next step.
+    fn scrolled(&self, pen: &Pen, cycle: i64, age: Duration, cells: bool) -> (i64, Duration) {
         let speed = (self.speed * pen.cell_width()) as f64;
         let stride = if cells {
             pen.cell_width()
@@ -233,10 +233,11 @@ impl Style {
             (speed * MIN_STEP).ceil() as i64
         };
         let step = Duration::from_secs_f64(stride as f64 / speed).as_nanos();
-        let steps = (lap as u128).div_ceil(stride as u128);
-        let phase = age.as_nanos() % (REST.as_nanos() + (steps - 1) * step);
-        let taken = (phase.checked_sub(REST.as_nanos())).map_or(0, |moving| moving / step + 1);
-        let wait = REST.as_nanos() + taken * step - phase;
+        let steps = (cycle as u128).div_ceil(stride as u128);
+        let phase = age.as_nanos() % (SCROLL_PAUSE.as_nanos() + (steps - 1) * step);
+        let taken =
+            (phase.checked_sub(SCROLL_PAUSE.as_nanos())).map_or(0, |moving| moving / step + 1);
+        let wait = SCROLL_PAUSE.as_nanos() + taken * step - phase;
         (taken as i64 * stride, Duration::from_nanos(wait as u64))
     }
 }

@@ -57,7 +57,7 @@ fn with_font(font: Font, width: usize, height: usize) -> Fixture {
 }
 
 #[test]
-fn the_way_a_text_was_saved_does_not_show() {
+fn encoding_variants_render_alike() {
     let clean = "Crème brûlée\nЙод, ώρα";
     let variants = [
         clean.nfd().collect(),
@@ -75,7 +75,7 @@ fn the_way_a_text_was_saved_does_not_show() {
 }
 
 #[test]
-fn each_thing_that_a_reader_sees_is_one_symbol() {
+fn each_grapheme_cluster_is_one_symbol() {
     assert_eq!(shaped("👨‍👩‍👧🇩🇪👍🏽"), "\u{FFFD}".repeat(3));
     assert_eq!(
         shaped("\u{2764}\u{FE0F} q\u{303}\u{323} \u{202E}a\u{200B}b\u{AD}"),

@@ -1,4 +1,4 @@
-//! Breaks symbols into the lines that fit an area. What lies beyond the area costs nothing.
+//! Breaks symbols into the lines that fit an area. Text beyond the area is not measured.
 
 use super::Pen;
 use crate::scene::geometry::Rect;

@@ -77,7 +77,7 @@ impl Bar {
     }
 }
 
-/// A cell in which a bar has come `dots` far.
+/// A cell of a bar, filled to a depth of `dots`.
 pub fn part_cell(direction: Direction, dots: i64) -> Cell {
     let symbols = match direction {
         Direction::Right => "▎▍▋▊",

@@ -11,7 +11,7 @@ use crate::scene::value::{Problem, Value};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Chart {
-    /// An open end follows the samples in view.
+    /// A missing limit is taken from the visible samples.
     range: [Option<f64>; 2],
     /// Pixels for each sample.
     step: i64,

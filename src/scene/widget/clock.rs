@@ -30,7 +30,7 @@ impl Clock {
         }
     }
 
-    /// Says how long the time will read the same.
+    /// Returns how long until the displayed time changes.
     pub fn paint(
         &self,
         buffer: &mut Buffer,

@@ -60,7 +60,7 @@ pub enum Kind {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Widget {
     pub kind_name: String,
-    /// As given, but for `value`, so that the widget can be saved.
+    /// As given, without `value`, so that the widget can be saved.
     pub options: Options,
     pub placement: Placement,
     pub value: Option<Value>,
@@ -98,7 +98,7 @@ impl Widget {
         Ok(widget)
     }
 
-    /// Gives a widget with no value yet, and its option `value` unchecked.
+    /// Returns a widget with no value yet, and its unchecked `value` option.
     pub fn parse(kind_name: &str, mut options: Options) -> Result<(Self, Option<Value>)> {
         let read_kind =
             options::look_up("widget", kind_name, &KINDS).map_err(Error::InvalidArgument)?;
@@ -129,7 +129,7 @@ impl Widget {
         self.check_panel(context)
     }
 
-    /// As `check`, and whether it has room in `area`.
+    /// Like `check`, and also checks that it fits in `area`.
     pub fn check_in(&self, area: Rect, context: &RenderContext) -> Result<()> {
         self.check(context)?;
         if area.is_empty() {
@@ -146,9 +146,9 @@ impl Widget {
         }
     }
 
-    /// What the widget holds when `new` follows `old`.
+    /// Validates `new`, and returns the widget's next value. A chart appends to `old`.
     pub fn accept(&self, old: Option<&Value>, new: &Value) -> Result<Value> {
-        limits::check(new.weight(), limits::VALUE, "bytes in a value")?;
+        limits::check(new.memory(), limits::VALUE, "bytes in a value")?;
         let text = || new.text().map(|text| Value::Text(text.into_owned()));
         let accepted = match &self.kind {
             Kind::Number(_) if matches!(new, Value::Number(_)) => new.number().map(Value::Number),
@@ -158,7 +158,7 @@ impl Widget {
             Kind::Clock(_) => Err("is not for a clock, which shows the time".to_owned()),
             Kind::Icon => new.text().and_then(|name| icon::check(&name)).and(text()),
             Kind::Qr => {
-                limits::check(new.weight(), limits::QR_TEXT, "bytes in a QR code")?;
+                limits::check(new.memory(), limits::QR_TEXT, "bytes in a QR code")?;
                 text()
             }
         };
@@ -189,7 +189,7 @@ impl Widget {
         }
     }
 
-    /// Its part of the height that stacked widgets share.
+    /// Its weight when stacked widgets share the height.
     pub fn share(&self) -> i64 {
         match self.kind {
             Kind::Label(_) | Kind::Bar(_) => 1,
@@ -206,7 +206,7 @@ impl Widget {
     }
 
     pub fn usage(&self) -> Usage {
-        let options = self.options.values().map(|value| 128 + 5 * value.weight());
+        let options = self.options.values().map(|value| 128 + 5 * value.memory());
         let bare = Usage {
             widgets: 1,
             ..Usage::memory(1024 + options.sum::<usize>())
@@ -214,7 +214,7 @@ impl Widget {
         bare + Usage::of_value(self.value.as_ref())
     }
 
-    /// Paints the widget into `area` of `buffer`, and says how long it will look that way.
+    /// Paints the widget into `area` of `buffer`. Returns how long until it needs repainting.
     pub fn paint(
         &self,
         buffer: &mut Buffer,
@@ -232,7 +232,7 @@ impl Widget {
             raster::outline(bitmap, parts.frame);
         }
         let mut body = buffer.blank_like(parts.body);
-        let still_for = self.paint_body(&mut body, context, moment);
+        let repaint_in = self.paint_body(&mut body, context, moment);
         tile.paste(&body, (parts.body.x, parts.body.y), parts.body, Ink::Opaque);
         let is_code = self.kind == Kind::Qr;
         if self.invert && !is_code {
@@ -245,7 +245,7 @@ impl Widget {
             Ink::Flip
         };
         buffer.paste(&tile, (area.x, area.y), clip, ink);
-        still_for
+        repaint_in
     }
 
     fn paint_body(
@@ -262,7 +262,7 @@ impl Widget {
             (Kind::Label(style), Some(Value::Text(text))) => {
                 return style
                     .paint(buffer, &shape(text), context, moment.age)
-                    .still_for;
+                    .repaint_in;
             }
             (Kind::Number(number), Some(value)) => number.paint(buffer, value, context),
             (Kind::Bar(bar), Some(&Value::Number(level))) => bar.paint(buffer, level),
@@ -308,7 +308,7 @@ impl Widget {
     }
 }
 
-/// Places within a widget's own area.
+/// Areas relative to the widget's own corner.
 struct Parts {
     caption: Option<(Pen, Rect)>,
     frame: Rect,

@@ -13,7 +13,7 @@ use crate::scene::text::{Align, Font, Overflow, Pen, Style, shape};
 use crate::scene::value::Value;
 
 /// Below this height a font looks better than segments.
-const LOWEST_DIGIT: i64 = 20;
+const MIN_DIGIT_HEIGHT: i64 = 20;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Number {
@@ -88,13 +88,13 @@ impl Digits {
     }
 }
 
-/// The measures of seven-segment digits of one height.
+/// The dimensions of seven-segment digits of one height.
 #[derive(Clone, Copy)]
 struct Segments {
     height: i64,
     width: i64,
     /// Pixels on each side of a segment's middle line.
-    flank: i64,
+    half_thickness: i64,
 }
 
 impl Segments {
@@ -102,12 +102,12 @@ impl Segments {
         Self {
             height,
             width: height * 11 / 20,
-            flank: (height + 2) / 18,
+            half_thickness: (height + 2) / 18,
         }
     }
 
     fn thickness(self) -> i64 {
-        2 * self.flank + 1
+        2 * self.half_thickness + 1
     }
 
     fn advance(self, symbol: char) -> i64 {
@@ -137,7 +137,7 @@ impl Segments {
             '.' | ',' => return dot(self.height - thickness),
             ':' => {
                 return [3, 7]
-                    .map(|tenths| self.height * tenths / 10 - self.flank)
+                    .map(|tenths| self.height * tenths / 10 - self.half_thickness)
                     .into_iter()
                     .for_each(dot);
             }
@@ -154,16 +154,16 @@ impl Segments {
             '-' => b"g",
             _ => b"",
         };
-        let (left, right) = (self.flank, self.width - 1 - self.flank);
+        let (left, right) = (self.half_thickness, self.width - 1 - self.half_thickness);
         let (top, middle, bottom) = (
-            self.flank,
+            self.half_thickness,
             (self.height - 1) / 2,
-            self.height - 1 - self.flank,
+            self.height - 1 - self.half_thickness,
         );
         for segment in lit {
-            for offset in -self.flank..=self.flank {
+            for offset in -self.half_thickness..=self.half_thickness {
                 // Each end is pointed, and stops short of its corner.
-                let short = offset.abs() + 1 + self.flank / 5;
+                let short = offset.abs() + 1 + self.half_thickness / 5;
                 let across =
                     |y| Rect::between(left + short, y + offset, right + 1 - short, y + offset + 1);
                 let down = |x, from, to| {
@@ -196,7 +196,7 @@ fn paint_segments(bitmap: &mut Bitmap, digits: &[char], unit: &[char], align: Al
     };
     // Every symbol takes a few pixels, so a longer text need not be measured.
     let may_fit = (digits.len() + unit.len()) as i64 <= area.width / 3;
-    let mut sizes = (LOWEST_DIGIT..=area.height).rev().map(Segments::new);
+    let mut sizes = (MIN_DIGIT_HEIGHT..=area.height).rev().map(Segments::new);
     let Some(size) = sizes.find(|&size| may_fit && width_of(size) <= area.width) else {
         return false;
     };
@@ -269,7 +269,7 @@ fn blocks(symbol: char) -> [&'static str; 2] {
     }
 }
 
-/// Five shapes in all, which leaves the panel three of its eight for other things.
+/// Uses five custom glyphs, which leaves three of the panel's eight for other things.
 fn block_cell(symbol: char) -> Cell {
     let dots = match symbol {
         '█' => return FULL_CELL,

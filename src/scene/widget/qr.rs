@@ -1,4 +1,4 @@
-//! A QR code that looks dark on light, whichever way round the glass is.
+//! A QR code that looks dark on light, on both positive and negative glass.
 
 use std::time::Duration;
 
@@ -20,7 +20,7 @@ const MAX_BYTES_WITH_BEST_MASK: usize = 128;
 
 pub fn check_room(text: &str, area: Rect) -> Result<()> {
     // The mask does not change the size.
-    let side = encode(text, Some(Mask::new(0))).map_or(0, |code| least_side(&code));
+    let side = encode(text, Some(Mask::new(0))).map_or(0, |code| min_side(&code));
     if side > area.width.min(area.height) {
         let Rect { width, height, .. } = area;
         let problem = format!("needs {side}x{side} pixels as a QR code, and has {width}x{height}");
@@ -29,18 +29,18 @@ pub fn check_room(text: &str, area: Rect) -> Result<()> {
     Ok(())
 }
 
-/// Shows the text itself if the code has lost its room.
+/// Shows the plain text if the code no longer fits.
 pub fn paint(buffer: &mut Buffer, text: &str, context: &RenderContext) {
     let area = buffer.bounds();
     let room = area.width.min(area.height);
     let mask = (text.len() > MAX_BYTES_WITH_BEST_MASK).then(|| Mask::new(0));
-    let code = encode(text, mask).filter(|code| least_side(code) <= room);
+    let code = encode(text, mask).filter(|code| min_side(code) <= room);
     let (Some(code), Buffer::Pixels(bitmap)) = (code, &mut *buffer) else {
         let style = Style::new(Align::Middle, Align::Middle, Overflow::Wrap);
         style.paint(buffer, &shape(text), context, Duration::ZERO);
         return;
     };
-    let (size, scale) = (i64::from(code.size()), room / least_side(&code));
+    let (size, scale) = (i64::from(code.size()), room / min_side(&code));
     let place = Rect::new(0, 0, size * scale, size * scale).centred_in(area);
     if context.negative {
         raster::fill(bitmap, place.inset(-FULL_MARGIN * scale), Ink::On);
@@ -67,6 +67,6 @@ fn encode(text: &str, mask: Option<Mask>) -> Option<QrCode> {
     .ok()
 }
 
-fn least_side(code: &QrCode) -> i64 {
+fn min_side(code: &QrCode) -> i64 {
     i64::from(code.size()) + 2 * MIN_MARGIN
 }

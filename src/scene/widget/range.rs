@@ -12,7 +12,7 @@ pub fn read(options: &mut Reader, default: [Option<f64>; 2]) -> [Option<f64>; 2]
     [min, max]
 }
 
-/// How many of `steps` a level fills. The halves keep the largest numbers from overflowing.
+/// How many of `steps` a level fills. Halving first avoids overflow with the largest numbers.
 pub fn filled(level: f64, min: f64, max: f64, steps: i64) -> i64 {
     let share = (level / 2.0 - min / 2.0) / (max / 2.0 - min / 2.0);
     (share.clamp(0.0, 1.0) * steps as f64).round() as i64

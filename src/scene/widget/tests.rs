@@ -21,7 +21,7 @@ fn lines(widgets: &[&str]) -> [String; 2] {
 }
 
 #[test]
-fn a_mistake_is_named_with_the_nearest_word() {
+fn an_unknown_word_gets_a_suggestion() {
     let mut fixture = Fixture::pixels(64, 24);
     let id = fixture.surface("", &[]);
     let mistakes = [
@@ -128,7 +128,7 @@ fn a_label_given_only_a_corner_starts_there() {
 }
 
 #[test]
-fn a_label_scrolls_after_a_rest_and_comes_round_again() {
+fn a_label_scrolls_after_a_pause_and_wraps_around() {
     let mut fixture = Fixture::cells();
     let id = fixture.surface(
         "",
@@ -304,7 +304,7 @@ fn a_number_of_cells_is_big_where_there_is_room() {
 }
 
 #[test]
-fn a_clock_shows_local_time_and_wakes_only_when_it_reads_differently() {
+fn a_clock_shows_local_time_and_wakes_only_when_its_text_changes() {
     let mut fixture = Fixture::cells();
     let id = fixture.surface("", &["clock", "clock: format=%a %-d %b"]);
     fixture.wait(250);

@@ -1,4 +1,4 @@
-//! A client that sends what it is told to, for lcdfb and LCDd alike.
+//! A scripted LCDproc client, used against both lcdfb and LCDd.
 
 use std::io::{BufRead, BufReader, Write};
 use std::net::{Ipv4Addr, TcpListener, TcpStream};
@@ -14,7 +14,7 @@ pub fn free_port() -> u16 {
 
 pub struct Client {
     stream: BufReader<TcpStream>,
-    /// Lines that came unasked, and have not been looked at.
+    /// Unsolicited events that the test has not consumed yet.
     events: Vec<String>,
 }
 

@@ -1,4 +1,4 @@
-//! The socket: rude clients, its limits, and reloads.
+//! The socket: misbehaving clients, connection limits and reloads.
 
 use std::net::{Ipv4Addr, TcpListener, TcpStream};
 
@@ -95,7 +95,7 @@ fn a_line_may_come_in_pieces_but_not_be_endless() {
 }
 
 #[test]
-fn one_client_too_many_is_turned_away_until_another_leaves() {
+fn a_client_over_the_limit_is_rejected_until_another_disconnects() {
     let fixture = Fixture::still("apu0594");
     let mut clients: Vec<_> = (0..32).map(|_| fixture.client()).collect();
     let mut extra = Client::connect(fixture.port);
@@ -110,7 +110,7 @@ fn one_client_too_many_is_turned_away_until_another_leaves() {
 }
 
 #[test]
-fn a_client_that_goes_gives_up_its_keys_and_its_menu() {
+fn disconnecting_releases_keys_and_removes_the_menu() {
     let fixture = Fixture::still("apu0594");
     let (mut first, mut second) = (fixture.client(), fixture.client());
     let claim = "client_add_key -exclusively Up";

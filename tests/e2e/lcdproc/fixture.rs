@@ -14,7 +14,7 @@ use crate::support::{Art, Daemon, wait_until};
 
 pub const PANELS: [&str; 3] = ["cfag320240c0", "bg16080a", "apu0594"];
 
-/// How a cell of a graphic panel is read if it is all lit, and if it holds no character.
+/// The placeholders for a fully lit cell, and for one that matches no character.
 pub const SOLID: char = '█';
 pub const DRAWING: char = '▒';
 
@@ -41,7 +41,7 @@ impl Fixture {
         }
     }
 
-    /// Without the heart.
+    /// With the heartbeat off.
     #[track_caller]
     pub fn still(panel: &str) -> Self {
         Self::start(panel, "heartbeat = 'off'")
@@ -114,11 +114,11 @@ impl Reader {
         let cell = (width as usize, height as usize);
         let mut known = HashMap::new();
         for symbol in "éü€Ж".chars().chain(' '..='~') {
-            let (mut sheet, text) = (MockDisplay::new(), symbol.to_string());
+            let (mut display, text) = (MockDisplay::new(), symbol.to_string());
             let style = MonoTextStyle::new(font, BinaryColor::On);
             let text = Text::with_baseline(&text, Point::zero(), style, Baseline::Top);
-            text.draw(&mut sheet).unwrap();
-            let lit = |x, y| sheet.get_pixel(Point::new(x as i32, y as i32)).is_some();
+            text.draw(&mut display).unwrap();
+            let lit = |x, y| display.get_pixel(Point::new(x as i32, y as i32)).is_some();
             let inverse = Art::from_fn(cell.0, cell.1, |x, y| !lit(x, y));
             known.insert(inverse.0, if symbol == ' ' { SOLID } else { symbol });
             known.insert(Art::from_fn(cell.0, cell.1, lit).0, symbol);

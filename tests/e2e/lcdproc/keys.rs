@@ -1,4 +1,4 @@
-//! Buttons, on their way to clients and menus.
+//! Delivery of button presses to clients and menus.
 
 use std::io::{BufRead, BufReader};
 use std::process::Stdio;
@@ -37,7 +37,7 @@ fn a_shared_key_goes_to_the_screen_that_is_shown() {
 }
 
 #[test]
-fn every_kind_of_item_can_be_worked_on_every_panel() {
+fn every_kind_of_item_can_be_operated_on_every_panel() {
     for panel in PANELS {
         let fixture = Fixture::still(panel);
         let mut client = fixture.client();
@@ -86,7 +86,7 @@ fn every_kind_of_item_can_be_worked_on_every_panel() {
 }
 
 #[test]
-fn deleting_the_open_menu_takes_the_user_up() {
+fn deleting_the_open_menu_goes_to_its_parent() {
     let fixture = Fixture::still("apu0594");
     let mut client = fixture.client();
     assert_eq!(

@@ -1,4 +1,4 @@
-//! What one client may make. A refusal leaves the connection and the picture as they were.
+//! Per-client limits. An error leaves the connection and the picture unchanged.
 
 use super::fixture::Fixture;
 use super::screens::labelled;

@@ -1,4 +1,4 @@
-//! LCDproc clients, real and scripted, against the daemon and beside LCDd.
+//! Real and scripted LCDproc clients against the daemon, and comparisons with LCDd.
 
 mod client;
 mod connections;

@@ -1,4 +1,4 @@
-//! The real LCDproc, as `scripts/fetch-lcdproc` leaves it.
+//! The path of a real LCDproc program, as installed by `scripts/fetch-lcdproc`.
 
 use std::fs;
 use std::io::{BufRead, BufReader, Write};

@@ -1,4 +1,4 @@
-//! Other people's clients, unchanged.
+//! Unmodified third-party clients.
 
 use std::fs;
 use std::io::{BufRead, BufReader, Write};

@@ -117,7 +117,7 @@ fn a_frame_clips_its_widgets_and_lets_them_be_deleted() {
 }
 
 #[test]
-fn the_heart_beats_unless_the_screen_says_otherwise() {
+fn the_heartbeat_shows_unless_the_screen_turns_it_off() {
     let fixture = Fixture::start("bg16080a", "");
     let mut client = fixture.client();
     client.run("screen_add s");

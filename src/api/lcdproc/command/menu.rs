@@ -1,6 +1,6 @@
 //! The commands that build menus and open them.
 
-use super::Refusal::Usage;
+use super::CommandError::Usage;
 use super::{Call, Outcome};
 use crate::api::lcdproc::limits;
 use crate::api::lcdproc::menu::{Item, Kind, TOP};
@@ -17,7 +17,7 @@ pub fn add(call: &mut Call, arguments: &[&str]) -> Outcome {
     };
     if client.menu.is_empty() {
         let top = Item::new(TOP, None, Kind::Menu { row: 0 }, name);
-        client.admit(top.weight())?;
+        client.admit(top.memory())?;
         client.menu.push(top);
     }
     let parent = find_menu(call, parent)?;
@@ -36,7 +36,7 @@ pub fn add(call: &mut Call, arguments: &[&str]) -> Outcome {
     // The top menu does not count.
     limits::check(client.menu.len(), limits::MENU_ITEMS, "menu items")?;
     let item = amended(call, Item::new(id, Some(parent), kind, text), options);
-    call.client().admit(item.weight())?;
+    call.client().admit(item.memory())?;
     call.client().menu.push(item);
     call.succeed()
 }
@@ -64,7 +64,7 @@ pub fn delete(call: &mut Call, arguments: &[&str]) -> Outcome {
     let parent = client.menu.get(id).ok_or(NO_ITEM)?.parent.clone();
     client.menu.remove(id);
     let parent = parent.map(|parent| Place::Item(client.id, parent));
-    (call.server.navigator).retreat(&mut call.server.clients, parent);
+    (call.server.navigator).leave_deleted(&mut call.server.clients, parent);
     call.succeed()
 }
 
@@ -93,25 +93,25 @@ pub fn set_main(call: &mut Call, arguments: &[&str]) -> Outcome {
     call.succeed()
 }
 
-/// The empty id stands for the top menu. Any item will do.
+/// The empty id means the top menu. The item need not be a menu.
 fn find_menu<'a>(call: &mut Call, id: &'a str) -> Result<&'a str, &'static str> {
     let id = if id.is_empty() { TOP } else { id };
     call.client().menu.get(id).map(|_| id).ok_or(NO_MENU)
 }
 
 fn amended(call: &mut Call, mut item: Item, options: &[&str]) -> Item {
-    for mistake in item.amend(options, &call.client().menu) {
-        call.complain(mistake);
+    for error in item.amend(options, &call.client().menu) {
+        call.send_error(error);
     }
     item
 }
 
 fn store(call: &mut Call, old: &Item, item: Item) -> Outcome {
     let client = call.client();
-    client.admit(item.weight().saturating_sub(old.weight()))?;
+    client.admit(item.memory().saturating_sub(old.memory()))?;
     if item.kind != old.kind {
         let place = Place::Item(client.id, item.id.clone());
-        call.server.navigator.follow(&place, &item.kind);
+        call.server.navigator.item_changed(&place, &item.kind);
     }
     *call.client().menu.get_mut(&old.id).ok_or(NO_ITEM)? = item;
     Ok(())

@@ -1,4 +1,4 @@
-//! The commands. Clients count replies and match on their words, so both are LCDd's.
+//! Command dispatch. Clients count replies and match their text, so both must equal LCDd's.
 
 mod menu;
 mod screen;
@@ -12,25 +12,25 @@ use super::server::Server;
 use super::wire;
 
 type Command = fn(&mut Call, &[&str]) -> Outcome;
-type Outcome = Result<(), Refusal>;
+type Outcome = Result<(), CommandError>;
 
-/// Why a command has stopped short.
-enum Refusal {
-    /// With the form of its arguments.
+/// Why a command failed.
+enum CommandError {
+    /// Wrong arguments; holds the synopsis.
     Usage(&'static str),
-    Because(String),
+    Message(String),
 }
 
-impl<T: Into<String>> From<T> for Refusal {
+impl<T: Into<String>> From<T> for CommandError {
     fn from(cause: T) -> Self {
-        Self::Because(cause.into())
+        Self::Message(cause.into())
     }
 }
 
 /// A command in progress.
 struct Call<'a> {
     server: &'a mut Server,
-    /// Of its client.
+    /// The caller's index in `server.clients`.
     index: usize,
 }
 
@@ -40,7 +40,7 @@ impl Call<'_> {
     }
 
     fn reply(&mut self, line: impl Display) -> Outcome {
-        self.client().outbox.say(line);
+        self.client().outbox.send(line);
         Ok(())
     }
 
@@ -48,60 +48,63 @@ impl Call<'_> {
         self.reply("success")
     }
 
-    /// For a mistake that the command carries on from.
-    fn complain(&mut self, cause: impl Display) {
-        self.client().outbox.complain(cause);
+    /// Sends an error reply without ending the command.
+    fn send_error(&mut self, cause: impl Display) {
+        self.client().outbox.send_error(cause);
     }
 }
 
 impl Server {
-    /// False if the client is to be sent its last replies and disconnected.
+    /// Executes the complete lines in `bytes`. Returns false if the connection should be closed.
     pub fn receive(&mut self, id: ClientId, bytes: &[u8]) -> bool {
         let Some(index) = self.clients.iter().position(|client| client.id == id) else {
             return false;
         };
         for &byte in bytes {
             let client = &mut self.clients[index];
-            if client.leaving {
+            if client.closing {
                 break;
             }
             match client.lines.push(byte) {
                 Ok(None) => {}
                 Ok(Some(line)) => {
-                    self.unsettled = true;
+                    self.needs_scheduling = true;
                     run(self, index, &line);
                 }
                 Err(cause) => {
-                    client.outbox.complain(cause);
-                    client.leaving = true;
+                    client.outbox.send_error(cause);
+                    client.closing = true;
                 }
             }
         }
         self.announce();
-        !self.clients[index].leaving
+        !self.clients[index].closing
     }
 }
 
-/// Obeys one line from the client at `index`.
+/// Executes one line from the client at `index`.
 fn run(server: &mut Server, index: usize, line: &[u8]) {
     let mut call = Call { server, index };
     let Some(tokens) = wire::tokens(line) else {
-        return call.complain("Could not parse command");
+        return call.send_error("Could not parse command");
     };
     call.client().outbox.latin1 |= str::from_utf8(line).is_err();
     let tokens: Vec<_> = tokens.into_iter().map(wire::decode).collect();
     let words: Vec<_> = tokens.iter().map(String::as_str).collect();
     let (&name, arguments) = words.split_first().unwrap_or((&"(null)", &[]));
     let Some(command) = find(name) else {
-        return call.complain(format_args!("Invalid command \"{}\"", wire::abridged(name)));
+        return call.send_error(format_args!(
+            "Invalid command \"{}\"",
+            wire::truncated(name)
+        ));
     };
     if call.client().greeted.is_none() && !matches!(name, "hello" | "bye" | "test_func") {
-        return call.complain(format_args!("Function returned error \"{name}\""));
+        return call.send_error(format_args!("Function returned error \"{name}\""));
     }
     match command(&mut call, arguments) {
         Ok(()) => {}
-        Err(Refusal::Usage(form)) => call.complain(format_args!("Usage: {name} {form}")),
-        Err(Refusal::Because(cause)) => call.complain(cause),
+        Err(CommandError::Usage(form)) => call.send_error(format_args!("Usage: {name} {form}")),
+        Err(CommandError::Message(cause)) => call.send_error(cause),
     }
 }
 

@@ -1,6 +1,6 @@
 //! `screen_add`, `screen_del` and `screen_set`.
 
-use super::Refusal::Usage;
+use super::CommandError::Usage;
 use super::{Call, Outcome, undashed};
 use crate::api::lcdproc::cell_grid::Cursor;
 use crate::api::lcdproc::priority::Priority;
@@ -34,7 +34,7 @@ pub fn add(call: &mut Call, arguments: &[&str]) -> Outcome {
         return Err("Screen already exists".into());
     }
     limits::check(client.screens.len() + 1, limits::SCREENS, "screens")?;
-    client.admit(screen.weight())?;
+    client.admit(screen.memory())?;
     client.screens.push(screen);
     call.succeed()
 }
@@ -46,7 +46,7 @@ pub fn delete(call: &mut Call, arguments: &[&str]) -> Outcome {
     let client = call.client();
     client.screen(id).ok_or(UNKNOWN)?;
     client.screens.retain(|screen| screen.id != id);
-    call.server.settle();
+    call.server.reschedule();
     call.succeed()
 }
 
@@ -66,15 +66,15 @@ pub fn set(call: &mut Call, arguments: &[&str]) -> Outcome {
     while let Some(option) = words.next().map(undashed) {
         let screen = call.client().screen(id).ok_or(UNKNOWN)?;
         if !OPTIONS.contains(&option) {
-            call.complain("invalid parameter");
+            call.send_error("invalid parameter");
             continue;
         }
         let value = (words.next()).ok_or_else(|| format!("-{option} requires a parameter"))?;
         let outcome = set_option(screen, option, value);
         if let Err(cause) = outcome {
-            call.complain(cause);
+            call.send_error(cause);
         }
-        // A wrong backlight gets both replies.
+        // LCDd answers an invalid backlight mode with an error and then `success`.
         if outcome.is_ok() || option == "backlight" {
             call.succeed()?;
         }
@@ -82,7 +82,7 @@ pub fn set(call: &mut Call, arguments: &[&str]) -> Outcome {
     Ok(())
 }
 
-/// Most wrong values are passed over in silence.
+/// Like LCDd, silently ignores most invalid values.
 fn set_option(screen: &mut Screen, option: &str, value: &str) -> Result<(), &'static str> {
     match (option, value, leading_number(value)) {
         ("wid", _, width @ 1..) => screen.width = width,

@@ -1,16 +1,16 @@
 //! Commands about the client as a whole.
 
-use super::Refusal::Usage;
+use super::CommandError::Usage;
 use super::{Call, Outcome, undashed};
 use crate::api::lcdproc::client::Reservation;
 use crate::api::lcdproc::{limits, wire};
 
 const BAD_NUMBER: &str = "invalid parameter...";
 
-/// Clients pick this line apart by position, so it has no room for our own name.
+/// Clients parse this reply by position, so it cannot name lcdfb.
 pub fn hello(call: &mut Call, arguments: &[&str]) -> Outcome {
     if !arguments.is_empty() {
-        call.complain("extra parameters ignored");
+        call.send_error("extra parameters ignored");
     }
     let geometry = call.server.geometry;
     call.client().greeted = Some(geometry);
@@ -21,7 +21,7 @@ pub fn hello(call: &mut Call, arguments: &[&str]) -> Outcome {
 }
 
 pub fn bye(call: &mut Call, _: &[&str]) -> Outcome {
-    call.client().leaving = true;
+    call.client().closing = true;
     Ok(())
 }
 
@@ -33,7 +33,7 @@ pub fn set_name(call: &mut Call, arguments: &[&str]) -> Outcome {
         call.client().name = Some(name.to_owned());
         return call.succeed();
     }
-    call.complain(format_args!("invalid parameter ({})", undashed(option)));
+    call.send_error(format_args!("invalid parameter ({})", undashed(option)));
     Err(match undashed(name) {
         "name" => "internal error: no parameter #3".into(),
         other => format!("invalid parameter ({other})").into(),
@@ -46,14 +46,14 @@ pub fn add_keys(call: &mut Call, arguments: &[&str]) -> Outcome {
         ["-exclusively", keys @ ..] => (true, keys),
         ["-shared", keys @ ..] => (false, keys),
         [option, keys @ ..] if option.starts_with('-') => {
-            call.complain(format_args!("Invalid option: {option}"));
+            call.send_error(format_args!("Invalid option: {option}"));
             (false, keys)
         }
         keys => (false, keys),
     };
     for key in keys {
         if let Err(cause) = reserve(call, key, exclusive) {
-            call.complain(cause);
+            call.send_error(cause);
         }
     }
     call.succeed()
@@ -108,7 +108,7 @@ pub fn output(call: &mut Call, arguments: &[&str]) -> Outcome {
 
 pub fn info(call: &mut Call, arguments: &[&str]) -> Outcome {
     if !arguments.is_empty() {
-        call.complain("Extra arguments ignored...");
+        call.send_error("Extra arguments ignored...");
     }
     call.reply(concat!("lcdfb ", env!("CARGO_PKG_VERSION")))
 }

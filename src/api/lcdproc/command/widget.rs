@@ -1,6 +1,6 @@
 //! `widget_add`, `widget_del` and `widget_set`.
 
-use super::Refusal::Usage;
+use super::CommandError::Usage;
 use super::{Call, Outcome, screen, undashed};
 use crate::api::lcdproc::client::Client;
 use crate::api::lcdproc::widget::{Content, Icon, Kind, Motion, Point, Widget};
@@ -49,15 +49,15 @@ pub fn set(call: &mut Call, arguments: &[&str]) -> Outcome {
     };
     let client = call.client();
     let widget = find(client, screen, id)?;
-    let (kind, old_weight) = (widget.kind, widget.content.weight());
+    let (kind, old_memory) = (widget.kind, widget.content.memory());
     match parse(kind, data) {
         Ok(content) => {
-            client.admit(content.weight().saturating_sub(old_weight))?;
+            client.admit(content.memory().saturating_sub(old_memory))?;
             find(client, screen, id)?.content = content;
         }
-        // These three get both replies.
+        // For these three, LCDd sends the error and then `success`.
         Err(cause) if matches!(kind, Kind::Hbar | Kind::Vbar | Kind::Num) && cause != BAD_COUNT => {
-            call.complain(cause);
+            call.send_error(cause);
         }
         Err(cause) => return Err(cause.into()),
     }

@@ -9,7 +9,7 @@ pub struct Item {
     pub parent: Option<String>,
     pub text: String,
     pub hidden: bool,
-    /// Where `Escape` and `Enter` lead, if not to the usual place.
+    /// Where `Escape` and `Enter` go, if not to the default.
     pub previous: Option<Destination>,
     pub next: Option<Destination>,
     pub kind: Kind,
@@ -28,7 +28,7 @@ pub enum Destination {
 #[derive(Clone, PartialEq)]
 pub enum Kind {
     Menu {
-        /// Of the chosen entry.
+        /// The index of the selected entry.
         row: usize,
     },
     Action,
@@ -39,7 +39,7 @@ pub enum Kind {
     },
     Ring {
         value: i64,
-        /// With tabs between them.
+        /// Separated by tabs.
         strings: String,
     },
     Slider {
@@ -65,8 +65,8 @@ pub struct Number {
 }
 
 impl Number {
-    /// The limits are set one at a time, so they may have crossed.
-    pub fn held(self) -> i64 {
+    /// The value, clamped. The limits are set one at a time, so `min` may exceed `max`.
+    pub fn clamped(self) -> i64 {
         self.value.min(self.max).max(self.min)
     }
 }
@@ -74,8 +74,8 @@ impl Number {
 #[derive(Clone, PartialEq)]
 pub struct Alpha {
     pub value: String,
-    pub shortest: i64,
-    pub longest: i64,
+    pub min_length: i64,
+    pub max_length: i64,
     pub mask: Option<char>,
     pub capitals: bool,
     pub small_letters: bool,
@@ -100,7 +100,7 @@ impl Item {
         matches!(self.kind, Kind::Menu { .. })
     }
 
-    /// Whether it is worked where it is listed, and has no page of its own.
+    /// Whether it is operated in its parent's list, with no screen of its own.
     pub fn is_inline(&self) -> bool {
         matches!(
             self.kind,
@@ -108,7 +108,7 @@ impl Item {
         )
     }
 
-    pub fn weight(&self) -> usize {
+    pub fn memory(&self) -> usize {
         let link = |link: &Option<Destination>| match link {
             Some(Destination::Item(id)) => id.len(),
             _ => 0,
@@ -151,8 +151,8 @@ impl Kind {
             "numeric" => Self::Numeric(percent(0)),
             "alpha" => Self::Alpha(Alpha {
                 value: String::new(),
-                shortest: 0,
-                longest: 10,
+                min_length: 0,
+                max_length: 10,
                 mask: None,
                 capitals: true,
                 small_letters: false,
@@ -167,8 +167,8 @@ impl Kind {
         })
     }
 
-    /// Moves a checkbox, a ring or a slider by one step, and gives its value as events do.
-    pub fn nudge(&mut self, direction: i64) -> Option<String> {
+    /// Moves a checkbox, ring or slider by one step. Returns the value for the menu event.
+    pub fn adjust(&mut self, direction: i64) -> Option<String> {
         match self {
             Self::Checkbox { value, allow_gray } => {
                 *value = (*value + direction).rem_euclid(2 + i64::from(*allow_gray));
@@ -179,8 +179,8 @@ impl Kind {
                 Some(value.to_string())
             }
             Self::Slider { number, step, .. } => {
-                number.value = number.held() + direction * *step;
-                number.value = number.held();
+                number.value = number.clamped() + direction * *step;
+                number.value = number.clamped();
                 Some(number.value.to_string())
             }
             _ => None,
@@ -195,7 +195,7 @@ impl Kind {
                 let strings: Vec<_> = strings.split('\t').collect();
                 strings[value.rem_euclid(strings.len() as i64) as usize].to_owned()
             }
-            Self::Slider { number, .. } | Self::Numeric(number) => number.held().to_string(),
+            Self::Slider { number, .. } | Self::Numeric(number) => number.clamped().to_string(),
             Self::Alpha(Alpha { value, mask, .. }) => {
                 value.chars().map(|it| mask.unwrap_or(it)).collect()
             }
@@ -204,7 +204,7 @@ impl Kind {
     }
 }
 
-/// What is not an address of the right version is all zeros.
+/// Text that is not an address of this IP version becomes all zeros.
 pub fn address(text: &str, v6: bool) -> IpAddr {
     if v6 {
         return text.parse().unwrap_or(Ipv6Addr::UNSPECIFIED).into();

@@ -23,8 +23,8 @@ impl Menu {
         self.0.len()
     }
 
-    pub fn weight(&self) -> usize {
-        self.0.iter().map(Item::weight).sum()
+    pub fn memory(&self) -> usize {
+        self.0.iter().map(Item::memory).sum()
     }
 
     pub fn get(&self, id: &str) -> Option<&Item> {
@@ -39,20 +39,20 @@ impl Menu {
         self.0.push(item);
     }
 
-    /// Removes an item and all that is below it. The top menu goes with its last item.
+    /// Removes an item and its descendants. The top menu is removed with its last item.
     pub fn remove(&mut self, id: &str) {
         let mut gone = BTreeSet::from([id.to_owned()]);
         self.0.retain(|item| {
-            let goes = item.id == id || item.parent.as_ref().is_some_and(|it| gone.contains(it));
-            gone.extend(goes.then(|| item.id.clone()));
-            !goes
+            let removed = item.id == id || item.parent.as_ref().is_some_and(|it| gone.contains(it));
+            gone.extend(removed.then(|| item.id.clone()));
+            !removed
         });
         if self.0.len() == 1 {
             self.0.clear();
         }
     }
 
-    /// What the menu `id` lists.
+    /// The visible entries of the menu `id`.
     pub fn entries<'a>(&'a self, id: &str) -> impl Iterator<Item = &'a Item> {
         (self.0.iter()).filter(move |item| item.parent.as_deref() == Some(id) && !item.hidden)
     }

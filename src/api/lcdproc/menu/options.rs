@@ -4,7 +4,7 @@ use super::Menu;
 use super::item::{CHECKS, Destination, Item, Kind};
 use crate::api::lcdproc::wire;
 
-const UNINTELLIGIBLE: &str = "Could not interpret value at option";
+const BAD_VALUE: &str = "Could not interpret value at option";
 
 /// Where an option's value goes.
 enum Field<'a> {
@@ -20,46 +20,46 @@ enum Field<'a> {
 }
 
 impl Item {
-    /// Applies the options that are right, and says what is wrong with each of the others.
+    /// Applies the valid options, and returns an error message for each of the others.
     pub fn amend(&mut self, options: &[&str], menu: &Menu) -> Vec<String> {
-        let mut mistakes = Vec::new();
+        let mut errors = Vec::new();
         let mut rest = options;
         while let Some((option, after)) = rest.split_first() {
             rest = after;
-            mistakes.extend(self.take_option(option, &mut rest, menu).err());
+            errors.extend(self.take_option(option, &mut rest, menu).err());
         }
-        mistakes
+        errors
     }
 
     /// Takes the option's value from the front of `rest`.
     fn take_option(&mut self, option: &str, rest: &mut &[&str], menu: &Menu) -> Result<(), String> {
-        let blame = |mistake: &str| format!("{mistake}: \"{}\"", wire::abridged(option));
-        let name = (option.strip_prefix('-')).ok_or_else(|| blame("Found non-option"))?;
+        let error_at = |error: &str| format!("{error}: \"{}\"", wire::truncated(option));
+        let name = (option.strip_prefix('-')).ok_or_else(|| error_at("Found non-option"))?;
         let field = self.field(name).ok_or_else(|| match is_option(name) {
-            true => blame("Option not valid for menuitem type"),
-            false => blame("Unknown option"),
+            true => error_at("Option not valid for menuitem type"),
+            false => error_at("Unknown option"),
         })?;
         let before = *rest;
-        let value = *(rest.split_off_first()).ok_or_else(|| blame("Missing value at option"))?;
-        let unintelligible = || blame(UNINTELLIGIBLE);
+        let value = *(rest.split_off_first()).ok_or_else(|| error_at("Missing value at option"))?;
+        let bad_value = || error_at(BAD_VALUE);
         match field {
             Field::Text(text) => *text = value.to_owned(),
-            Field::Flag(flag) => *flag = value.parse().map_err(|_| unintelligible())?,
-            Field::Number(number) => *number = wire::number(value).ok_or_else(unintelligible)?,
-            Field::Length(length) => match wire::number(value).ok_or_else(unintelligible)? {
+            Field::Flag(flag) => *flag = value.parse().map_err(|_| bad_value())?,
+            Field::Number(number) => *number = wire::number(value).ok_or_else(bad_value)?,
+            Field::Length(length) => match wire::number(value).ok_or_else(bad_value)? {
                 value @ 0..=1000 => *length = value,
-                _ => return Err(blame("Value out of range at option")),
+                _ => return Err(error_at("Value out of range at option")),
             },
             Field::Check(check) => {
                 let index = CHECKS.iter().position(|&word| word == value);
-                *check = index.ok_or_else(unintelligible)? as i64;
+                *check = index.ok_or_else(bad_value)? as i64;
             }
             Field::Mask(mask) => *mask = value.chars().next(),
             Field::Result(next) => {
-                let Some(link) = way_out(&format!("_{value}_")) else {
-                    // LCDd goes on to complain of the value as well.
+                let Some(link) = special_link(&format!("_{value}_")) else {
+                    // LCDd then reports the value as a second error.
                     *rest = before;
-                    return Err(unintelligible());
+                    return Err(bad_value());
                 };
                 *next = Some(link);
             }
@@ -97,8 +97,8 @@ impl Item {
                 _ => return None,
             },
             ("value", Kind::Alpha(alpha)) => Field::Text(&mut alpha.value),
-            ("minlength", Kind::Alpha(alpha)) => Field::Number(&mut alpha.shortest),
-            ("maxlength", Kind::Alpha(alpha)) => Field::Length(&mut alpha.longest),
+            ("minlength", Kind::Alpha(alpha)) => Field::Number(&mut alpha.min_length),
+            ("maxlength", Kind::Alpha(alpha)) => Field::Length(&mut alpha.max_length),
             ("password_char", Kind::Alpha(alpha)) => Field::Mask(&mut alpha.mask),
             ("allow_caps", Kind::Alpha(alpha)) => Field::Flag(&mut alpha.capitals),
             ("allow_noncaps", Kind::Alpha(alpha)) => Field::Flag(&mut alpha.small_letters),
@@ -112,7 +112,7 @@ impl Item {
 
     fn link(&self, role: &str, target: &str, menu: &Menu) -> Result<Destination, String> {
         let exists = target == self.id || menu.get(target).is_some();
-        way_out(target)
+        special_link(target)
             .or_else(|| exists.then(|| Destination::Item(target.to_owned())))
             .ok_or_else(|| format!("Cannot find {role} '{target}' for item '{}'", self.id))
     }
@@ -125,7 +125,7 @@ fn is_option(name: &str) -> bool {
         .any(|kind| Item::new("", None, kind, "").field(name).is_some())
 }
 
-fn way_out(word: &str) -> Option<Destination> {
+fn special_link(word: &str) -> Option<Destination> {
     match word {
         "_none_" => Some(Destination::Stay),
         "_close_" => Some(Destination::Close),

@@ -1,34 +1,36 @@
-//! Typing a number, a word or an address, one place at a time.
+//! Edits a number, a string or an IP address, one character at a time.
 
 use std::net::{IpAddr, Ipv6Addr};
 
 use crate::api::lcdproc::menu::item::{self, Alpha, Kind};
 
-/// Stands after a word. No client can send it.
+/// Terminates a string. No client can send it.
 pub const END: char = '\0';
 
-/// A draft, which reaches its item only when it is confirmed.
+/// A value being edited. The item changes only when it is confirmed.
 pub struct Editor {
-    pub places: Vec<char>,
+    pub characters: Vec<char>,
     pub at: usize,
     /// Why the draft was not accepted.
-    pub complaint: Option<&'static str>,
+    pub error: Option<&'static str>,
 }
 
 impl Editor {
-    /// `None` for the kinds that are not typed.
+    /// `None` for the kinds that have no editor.
     pub fn new(kind: &Kind) -> Option<Self> {
         let draft = match kind {
             Kind::Numeric(number) => {
                 let digits = number.min.abs().max(number.max.abs()).to_string().len();
                 match number.min {
-                    ..0 => format!("{:+01$}", number.held(), digits + 1),
-                    0.. => format!("{:0digits$}", number.held()),
+                    ..0 => format!("{:+01$}", number.clamped(), digits + 1),
+                    0.. => format!("{:0digits$}", number.clamped()),
                 }
             }
-            Kind::Alpha(Alpha { value, longest, .. }) => {
+            Kind::Alpha(Alpha {
+                value, max_length, ..
+            }) => {
                 let padded = value.chars().chain(std::iter::repeat(END));
-                padded.take(*longest as usize).collect()
+                padded.take(*max_length as usize).collect()
             }
             Kind::Ip { value, v6 } => match item::address(value, *v6) {
                 IpAddr::V4(address) => address.octets().map(|it| format!("{it:03}")).join("."),
@@ -37,26 +39,26 @@ impl Editor {
             _ => return None,
         };
         Some(Self {
-            places: draft.chars().collect(),
+            characters: draft.chars().collect(),
             at: 0,
-            complaint: None,
+            error: None,
         })
     }
 
-    /// Gives the item's new value once `Enter` has been pressed on the last place.
+    /// Returns the item's new value once `Enter` is pressed on the last character.
     pub fn press(&mut self, key: &str, kind: &mut Kind) -> Option<String> {
-        self.complaint = None;
-        let is_open = |&place: &usize| !choices(kind, self.places[place]).is_empty();
-        let goes_on = self.places.get(self.at).is_some_and(|&it| it != END);
-        let next = (self.at + 1..self.places.len()).find(is_open);
-        match (key, next.filter(|_| goes_on)) {
+        self.error = None;
+        let is_open = |&place: &usize| !choices(kind, self.characters[place]).is_empty();
+        let has_more = self.characters.get(self.at).is_some_and(|&it| it != END);
+        let next = (self.at + 1..self.characters.len()).find(is_open);
+        match (key, next.filter(|_| has_more)) {
             ("Up", _) => self.turn(kind, 1),
             ("Down", _) => self.turn(kind, -1),
             ("Left", _) => self.at = (0..self.at).rfind(is_open).unwrap_or(self.at),
             ("Right" | "Enter", Some(next)) => self.at = next,
             ("Enter", None) => match self.confirm(kind) {
                 Ok(value) => return Some(value),
-                Err(complaint) => (self.at, self.complaint) = (0, Some(complaint)),
+                Err(error) => (self.at, self.error) = (0, Some(error)),
             },
             _ => {}
         }
@@ -64,11 +66,11 @@ impl Editor {
     }
 
     pub fn draft(&self) -> impl Iterator<Item = char> {
-        self.places.iter().copied().take_while(|&it| it != END)
+        self.characters.iter().copied().take_while(|&it| it != END)
     }
 
     fn turn(&mut self, kind: &Kind, direction: isize) {
-        let Some(place) = self.places.get_mut(self.at) else {
+        let Some(place) = self.characters.get_mut(self.at) else {
             return;
         };
         let choices = choices(kind, *place);
@@ -87,7 +89,7 @@ impl Editor {
                 let typed = typed.filter(|typed| (number.min..=number.max).contains(typed));
                 number.value = typed.ok_or("Out of range")?;
             }
-            Kind::Alpha(alpha) if self.draft().count() < alpha.shortest.max(0) as usize => {
+            Kind::Alpha(alpha) if self.draft().count() < alpha.min_length.max(0) as usize => {
                 return Err("Too short");
             }
             Kind::Alpha(alpha) => {
@@ -107,7 +109,7 @@ impl Editor {
     }
 }
 
-/// What a place can be turned to. The punctuation of an address cannot be.
+/// The characters that `Up` and `Down` cycle through. Empty for an address's separators.
 fn choices(kind: &Kind, current: char) -> Vec<char> {
     match (kind, current) {
         (Kind::Alpha(alpha), _) => {
@@ -118,7 +120,7 @@ fn choices(kind: &Kind, current: char) -> Vec<char> {
             ];
             let allowed = ranges.into_iter().filter(|(allowed, _)| *allowed);
             let mut choices = vec![END];
-            // A character that was there twice would send the turning round in a smaller circle.
+            // With a duplicate, cycling would never reach some of the characters.
             for choice in allowed.flat_map(|(_, all)| all).chain(alpha.extra.chars()) {
                 if !choices.contains(&choice) {
                     choices.push(choice);

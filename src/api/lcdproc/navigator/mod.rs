@@ -1,4 +1,4 @@
-//! Where the user is in the menus, what the keys do there, and the events that clients are sent.
+//! Menu navigation: the current position, key handling, and the events sent to clients.
 
 mod editor;
 mod view;
@@ -7,7 +7,7 @@ use self::editor::Editor;
 use super::client::{self, Client, ClientId};
 use super::menu::TOP;
 use super::menu::item::{Destination, Item, Kind};
-use super::wire::abridged;
+use super::wire::truncated;
 
 #[derive(Clone, Default, PartialEq)]
 pub enum Place {
@@ -32,7 +32,7 @@ impl Place {
         client::find_mut(clients, *client)?.menu.get_mut(id)
     }
 
-    /// What it lists, and whose each entry is.
+    /// Its visible entries, each with the client that owns it.
     fn entries<'a>(&self, clients: &'a [Client]) -> Vec<(ClientId, &'a Item)> {
         let mut entries = Vec::new();
         for Client { id, menu, .. } in clients {
@@ -73,12 +73,12 @@ impl Place {
         Some(parent.map_or(Self::Main, |id| self.relative(id)))
     }
 
-    fn tell(&self, clients: &mut [Client], event: &str, value: Option<&str>) {
+    fn send_event(&self, clients: &mut [Client], event: &str, value: Option<&str>) {
         if let Self::Item(client, id) = self
             && let Some(client) = client::find_mut(clients, *client)
         {
             let words = ["menuevent", event, id].into_iter().chain(value);
-            (client.outbox).say(words.map(abridged).collect::<Vec<_>>().join(" "));
+            (client.outbox).send(words.map(truncated).collect::<Vec<_>>().join(" "));
         }
     }
 }
@@ -104,22 +104,22 @@ impl Navigator {
 
     /// A menu opens at its first entry, and an inline item where it is listed.
     pub fn enter(&mut self, clients: &mut [Client], place: Place) {
-        // However the user came here, the way up leads to this entry.
+        // Select this entry in its parent, so that going back returns to it.
         let parent = place.parent(clients);
         if let Some(parent) = &parent
             && let Some(row) = parent.row_of(clients, &place)
         {
-            self.choose(clients, parent, row);
+            self.select(clients, parent, row);
         }
         if place.item(clients).is_some_and(Item::is_inline) {
             return self.go(clients, parent);
         }
-        self.choose(clients, &place, 0);
+        self.select(clients, &place, 0);
         self.go(clients, Some(place));
     }
 
-    /// Leaves what has been deleted, for `parent` if that is still there.
-    pub fn retreat(&mut self, clients: &mut [Client], parent: Option<Place>) {
+    /// If the open item was deleted, goes to `parent`, or failing that to the main menu.
+    pub fn leave_deleted(&mut self, clients: &mut [Client], parent: Option<Place>) {
         if !self.home.exists(clients) {
             self.home = Place::Main;
         }
@@ -129,8 +129,8 @@ impl Navigator {
         }
     }
 
-    /// Starts the draft again if it is of an item that its client has changed.
-    pub fn follow(&mut self, changed: &Place, kind: &Kind) {
+    /// Restarts the editor if the client has changed the item being edited.
+    pub fn item_changed(&mut self, changed: &Place, kind: &Kind) {
         if self.place.as_ref() == Some(changed) {
             self.editor = Editor::new(kind);
         }
@@ -148,19 +148,19 @@ impl Navigator {
             ("Escape", _) => self.leave(clients, previous),
             (_, Some(editor)) => {
                 if let Some(value) = editor.press(key, &mut item.kind) {
-                    place.tell(clients, "update", Some(&value));
+                    place.send_event(clients, "update", Some(&value));
                     self.leave(clients, next);
                 }
             }
             // What remains is a slider.
             ("Enter", None) => self.leave(clients, next),
-            ("Up" | "Right", None) => nudge(clients, &place, 1, "plus"),
-            ("Down" | "Left", None) => nudge(clients, &place, -1, "minus"),
+            ("Up" | "Right", None) => adjust(clients, &place, 1, "plus"),
+            ("Down" | "Left", None) => adjust(clients, &place, -1, "minus"),
             _ => {}
         }
     }
 
-    /// The chosen one of `count` entries, which may be fewer than when it was chosen.
+    /// The selected row, clamped because entries may have been removed.
     fn row(&self, list: Option<&Item>, count: usize) -> usize {
         let row = match list.map(|list| &list.kind) {
             Some(&Kind::Menu { row }) => row,
@@ -172,28 +172,28 @@ impl Navigator {
     fn press_in_list(&mut self, clients: &mut [Client], list: &Place, key: &str) {
         let entries = list.entries(clients);
         let (count, row) = (entries.len(), self.row(list.item(clients), entries.len()));
-        let chosen = entries.get(row);
+        let selected = entries.get(row);
         if key == "Escape" {
-            let inline = chosen.map(|&(_, item)| item).filter(|it| it.is_inline());
+            let inline = selected.map(|&(_, item)| item).filter(|it| it.is_inline());
             let mut items = inline.into_iter().chain(list.item(clients));
             let previous = items.find_map(|item| item.previous.clone());
             return self.leave(clients, previous);
         }
-        let Some(&(client, item)) = chosen else {
+        let Some(&(client, item)) = selected else {
             return;
         };
         let entry = Place::Item(client, item.id.clone());
         match key {
-            "Up" => self.choose(clients, list, (row + count - 1) % count),
-            "Down" => self.choose(clients, list, (row + 1) % count),
-            "Left" if item.is_inline() => nudge(clients, &entry, -1, "update"),
-            "Right" if item.is_inline() => nudge(clients, &entry, 1, "update"),
+            "Up" => self.select(clients, list, (row + count - 1) % count),
+            "Down" => self.select(clients, list, (row + 1) % count),
+            "Left" if item.is_inline() => adjust(clients, &entry, -1, "update"),
+            "Right" if item.is_inline() => adjust(clients, &entry, 1, "update"),
             "Right" if item.is_menu() => self.enter(clients, entry),
             "Enter" if item.is_inline() => {
                 let next = item.next.clone().unwrap_or(Destination::Stay);
                 match item.kind {
-                    Kind::Action => entry.tell(clients, "select", None),
-                    _ => nudge(clients, &entry, 1, "update"),
+                    Kind::Action => entry.send_event(clients, "select", None),
+                    _ => adjust(clients, &entry, 1, "update"),
                 }
                 self.leave(clients, Some(next));
             }
@@ -202,15 +202,15 @@ impl Navigator {
         }
     }
 
-    fn choose(&mut self, clients: &mut [Client], list: &Place, chosen: usize) {
+    fn select(&mut self, clients: &mut [Client], list: &Place, selected: usize) {
         match list.item_mut(clients).map(|list| &mut list.kind) {
-            Some(Kind::Menu { row }) => *row = chosen,
+            Some(Kind::Menu { row }) => *row = selected,
             Some(_) => {}
-            None => self.main_row = chosen,
+            None => self.main_row = selected,
         }
     }
 
-    /// Without a link, or with one to an item that has gone, the way leads up.
+    /// Follows `link`. Without one, or if its target was deleted, goes to the parent.
     fn leave(&mut self, clients: &mut [Client], link: Option<Destination>) {
         let Some(place) = &self.place else { return };
         match link {
@@ -228,7 +228,7 @@ impl Navigator {
         let place = place.filter(|place| place.exists(clients));
         for (event, place) in [("leave", &self.place), ("enter", &place)] {
             if let Some(place) = place {
-                place.tell(clients, event, None);
+                place.send_event(clients, event, None);
             }
         }
         let item = place.as_ref().and_then(|place| place.item(clients));
@@ -237,9 +237,9 @@ impl Navigator {
     }
 }
 
-fn nudge(clients: &mut [Client], place: &Place, direction: i64, event: &str) {
+fn adjust(clients: &mut [Client], place: &Place, direction: i64, event: &str) {
     let item = place.item_mut(clients);
-    if let Some(value) = item.and_then(|item| item.kind.nudge(direction)) {
-        place.tell(clients, event, Some(&value));
+    if let Some(value) = item.and_then(|item| item.kind.adjust(direction)) {
+        place.send_event(clients, event, Some(&value));
     }
 }

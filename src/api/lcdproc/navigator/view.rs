@@ -1,4 +1,4 @@
-//! How the menus look: a title, and below it a list, a slider or a draft.
+//! Draws the menus: a title, and below it a list, a slider or an editor.
 
 use super::Navigator;
 use super::editor::Editor;
@@ -10,17 +10,17 @@ use crate::api::lcdproc::widget::Motion;
 use crate::api::lcdproc::wire::symbols;
 use crate::scene::Rect;
 
-/// Ticks for each step of a chosen entry that is too long for its row.
-const SLIDE_SPEED: i64 = 3;
+/// Ticks per scroll step of a selected entry that is too long for its row.
+const SCROLL_SPEED: i64 = 3;
 
 impl Navigator {
     pub fn lay_out(&self, window: &mut Window, clients: &[Client]) {
         let Some(place) = &self.place else { return };
         let item = place.item(clients);
-        let complaint = self.editor.as_ref().and_then(|editor| editor.complaint);
+        let error = self.editor.as_ref().and_then(|editor| editor.error);
         let top = i64::from(window.height() > 1);
         if top > 0 {
-            let title = complaint.unwrap_or(item.map_or("Menu", |item| &item.text));
+            let title = error.unwrap_or(item.map_or("Menu", |item| &item.text));
             heading(window, &symbols(title));
         }
         let body = &mut window.inner(Rect::new(0, top, window.width(), window.height() - top));
@@ -35,25 +35,25 @@ impl Navigator {
     }
 }
 
-/// As a client's title, but it gives up its margins before it begins to slide.
+/// Like a title widget, but drops its margins before it starts to scroll.
 fn heading(window: &mut Window, text: &[char]) {
     let (width, length) = (window.width(), text.len() as i64);
     if length <= width - 6 {
         return layout::title(window, text);
     }
     let row = Rect::new(((width - length) / 2).max(0), 0, width, 1);
-    layout::scroller(window, row, Motion::Sideways, SLIDE_SPEED, text);
+    layout::scroller(window, row, Motion::Sideways, SCROLL_SPEED, text);
     window.invert(Rect { x: 0, ..row });
 }
 
-fn list(window: &mut Window, entries: &[(ClientId, &Item)], chosen: i64) {
+fn list(window: &mut Window, entries: &[(ClientId, &Item)], selected: i64) {
     let (width, height, count) = (window.width(), window.height(), entries.len() as i64);
-    let first = (chosen - height / 2).min(count - height).max(0);
+    let first = (selected - height / 2).min(count - height).max(0);
     for (y, (_, item)) in (0..height).zip(&entries[first as usize..]) {
-        let is_chosen = first + y == chosen;
+        let is_selected = first + y == selected;
         let row = Rect::new(1, y, width - 2, 1);
-        entry(&mut window.inner(row), item, is_chosen);
-        if is_chosen {
+        entry(&mut window.inner(row), item, is_selected);
+        if is_selected {
             window.put((0, y), CellContent::Icon("selector_at_left"));
         }
     }
@@ -65,8 +65,8 @@ fn list(window: &mut Window, entries: &[(ClientId, &Item)], chosen: i64) {
     }
 }
 
-/// The text on the left and the value on the right. Each is sure of half the row.
-fn entry(window: &mut Window, item: &Item, is_chosen: bool) {
+/// The text on the left and the value on the right. Each may take at least half the row.
+fn entry(window: &mut Window, item: &Item, is_selected: bool) {
     let width = window.width();
     let (text, value) = (symbols(&item.text), symbols(&item.kind.summary()));
     let sign = match item.kind {
@@ -82,7 +82,7 @@ fn entry(window: &mut Window, item: &Item, is_chosen: bool) {
         (None, 0) => width,
         (None, _) => width - right - 1,
     };
-    let speed = if is_chosen { SLIDE_SPEED } else { 0 };
+    let speed = if is_selected { SCROLL_SPEED } else { 0 };
     for (x, room, part) in [(0, left, text), (width - right, right, value)] {
         let area = Rect::new(x, 0, room, 1);
         layout::scroller(window, area, Motion::Sideways, speed, &part);
@@ -93,7 +93,7 @@ fn entry(window: &mut Window, item: &Item, is_chosen: bool) {
 }
 
 fn slider(window: &mut Window, number: Number, [least, most]: &[String; 2]) {
-    let (width, y, value) = (window.width(), window.height() / 2, number.held());
+    let (width, y, value) = (window.width(), window.height() / 2, number.clamped());
     let labels = if y > 0 {
         let text = symbols(&value.to_string());
         window.write(((width - text.len() as i64) / 2, y - 1), &text);
@@ -109,14 +109,14 @@ fn slider(window: &mut Window, number: Number, [least, most]: &[String; 2]) {
     layout::pbar(row, promille, [&begin, &end]);
 }
 
-/// A password shows only the character that is being chosen.
+/// A password shows only the character being edited.
 fn draft(window: &mut Window, editor: &Editor, kind: &Kind) {
     let mask = match kind {
         Kind::Alpha(alpha) => alpha.mask,
         _ => None,
     };
     let (width, y, at) = (window.width(), (window.height() - 1) / 2, editor.at as i64);
-    let centred = (width - editor.places.len() as i64) / 2;
+    let centred = (width - editor.characters.len() as i64) / 2;
     let left = centred.max(0).min(width - 1 - at);
     for (index, typed) in (0..).zip(editor.draft()) {
         let shown = mask.filter(|_| index != at).unwrap_or(typed);

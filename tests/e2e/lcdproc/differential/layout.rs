@@ -1,4 +1,4 @@
-//! Text lands in the same cells, and moves through the same places.
+//! lcdfb and LCDd put text in the same cells, and scroll it through the same positions.
 
 use std::collections::BTreeSet;
 use std::time::Duration;
@@ -136,7 +136,7 @@ fn still_text_lies_where_lcdd_puts_it() {
 }
 
 #[test]
-fn moving_text_goes_through_the_places_that_it_does_in_lcdd() {
+fn text_scrolls_through_the_same_positions_as_in_lcdd() {
     let mut pair = Pair::start("bg16080a");
     for script in MOVING {
         let theirs = pair.show(script, 40);

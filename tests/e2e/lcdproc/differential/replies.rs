@@ -156,7 +156,7 @@ fn replies_are_those_of_lcdd() {
     );
 }
 
-/// An error without the client's words.
+/// An error message without the parts that quote the client.
 fn kind_of(error: &str) -> String {
     error.split(['"', '\'', '(']).next().unwrap().to_owned()
 }
