@@ -1,10 +1,12 @@
 //! Strobes and their timing. A bus knows nothing of commands.
 
 mod i2c;
+mod open;
 mod parallel;
 mod strobe;
 
 pub use i2c::I2cBus;
+pub use open::{Connection, OpenBus};
 pub use parallel::{ANY_TIME, LineFault, Listener, ParallelBus};
 pub use strobe::{Timing, idle_levels};
 

@@ -1,14 +1,20 @@
-//! Command sets, and the handshake that each chip wants. A controller knows nothing of pins.
+//! Command sets, and the handshake that each chip needs. A controller knows nothing of pins.
 
 pub mod apu0594;
+mod factory;
+mod finding;
 mod probe;
 mod script;
 pub mod sed1335;
 pub mod t6963c;
+mod write_mode;
 
 use std::ops::Range;
 
+pub use factory::{extra_checks, for_panel, timing};
+pub use finding::{Finding, Outcome};
 pub use script::{Cycle, Encode, Script};
+pub use write_mode::WriteMode;
 
 use crate::bus::Bus;
 use crate::port;
@@ -20,7 +26,7 @@ pub trait Controller {
 
     fn send(&mut self, script: &Script) -> Result<()>;
 
-    /// Gets the chip out of any mode in which it would not hear commands.
+    /// Gets the chip out of any mode in which it would ignore commands.
     fn resynchronise(&mut self) -> Result<()> {
         Ok(())
     }
@@ -38,10 +44,8 @@ pub trait Controller {
 
     fn write_mode(&self) -> WriteMode;
 
-    /// What D6 has shown of a SED1335's scan.
-    fn scan(&self) -> Option<sed1335::Scan> {
-        None
-    }
+    /// The self-test's results for the RAM, and for the chip's [`extra_checks`].
+    fn findings(&self, probe_result: ProbeResult) -> Vec<Finding>;
 
     fn bus(&mut self) -> &mut dyn Bus;
 }
@@ -64,69 +68,21 @@ pub enum Error {
 
 pub type Result<T> = std::result::Result<T, Error>;
 
-/// How a driver times its writes, and why.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum WriteMode {
-    Gated,
-    Ungated(Ungated),
-    Handshake,
-    /// The wiring is write-only.
-    Blind,
-    /// The bus is slow enough for the chip without asking it.
-    BusPaced,
-}
-
-/// Why a SED1335 is written without regard to its scan.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ungated {
-    WriteOnly,
-    SwitchedOff,
-    FlagStuck,
-    HostTooSlow,
-    NoWindow,
-}
-
-impl WriteMode {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Gated => "gated",
-            Self::Ungated(_) => "ungated",
-            Self::Handshake => "handshake",
-            Self::Blind | Self::BusPaced => "blind",
-        }
-    }
-
-    pub fn reason(self) -> &'static str {
-        match self {
-            Self::Gated => "writes wait for D6 to show the idle part of a line",
-            Self::Ungated(Ungated::WriteOnly) => "the wiring is write-only, so D6 cannot be read",
-            Self::Ungated(Ungated::SwitchedOff) => "retrace timing is off in the configuration",
-            Self::Ungated(Ungated::FlagStuck) => "D6 is stuck: it does not follow the scan",
-            Self::Ungated(Ungated::HostTooSlow) => "the host is too slow for the safe window",
-            Self::Ungated(Ungated::NoWindow) => "the scan leaves no safe window at 60 Hz",
-            Self::Handshake => "each write waits for the chip's status",
-            Self::Blind => "the wiring is write-only, so writes keep safe delays",
-            Self::BusPaced => "the bus is slow enough for the chip to keep up",
-        }
-    }
-
-    /// The user asked for retrace timing and does not get it.
-    pub fn is_fallback(self) -> bool {
-        use Ungated::{FlagStuck, HostTooSlow, NoWindow};
-        matches!(self, Self::Ungated(FlagStuck | HostTooSlow | NoWindow))
-    }
-}
-
 /// What a driver has learnt about its chip, for the planner to build on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ProbeResult {
-    /// Bytes of RAM that the profile vouches for or a probe found, both halves of a dual scan
-    /// together.
+    /// Bytes of RAM that the profile states or a probe found, both halves of a dual scan together.
     pub ram: usize,
     /// A probe saw the addresses from `ram` on lead back to the start of RAM.
     pub wraps: bool,
-    /// SED1335 only: the line period to set, in byte slots (TC/R + 1).
-    pub line_slots: usize,
+    pub detail: Detail,
+}
+
+/// What a driver passes on to its own chip's planner alone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Detail {
+    None,
+    Sed1335(sed1335::LinePeriod),
 }
 
 impl ProbeResult {
@@ -134,7 +90,7 @@ impl ProbeResult {
         Self {
             ram,
             wraps: false,
-            line_slots: 0,
+            detail: Detail::None,
         }
     }
 }

@@ -1,8 +1,8 @@
 //! An emulated panel, wired to an emulated host that the shipped ports can drive.
 
-use super::hardware::Connection;
 use super::heartbeat::Heartbeat;
 use super::{Counters, Readback, Setup};
+use crate::bus::Connection;
 use crate::clock::VirtualClock;
 use crate::emulator::host::{Apu0594I2c, Gpiochip, Gpiomem, Mcp23017};
 use crate::emulator::{Panel, Spec};
@@ -48,7 +48,7 @@ pub struct Emulation {
 enum EmulatedHost {
     Gpiomem,
     Gpiochip,
-    /// The one host with a memory of its own, which has to outlive the port.
+    /// The only host with state of its own, which must outlive the port.
     Mcp23017(Mcp23017),
     I2c,
 }

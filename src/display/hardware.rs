@@ -5,13 +5,13 @@ use std::rc::Rc;
 use super::emulation::Emulation;
 use super::heartbeat::Heartbeat;
 use super::{Readback, Setup};
-use crate::bus::{Bus, I2cBus, ParallelBus, idle_levels};
+use crate::bus::{Connection, I2cBus, OpenBus, ParallelBus, idle_levels};
 use crate::clock::{Clock, RealClock};
-use crate::controller::{Controller, Result, Script, apu0594, sed1335, t6963c};
-use crate::panel::{Chip, Level};
+use crate::controller::{self, Controller, Result, Script};
+use crate::panel::Level;
 use crate::planner::Costs;
 use crate::port::wiring::{Emulated, Host, Transport, Wiring};
-use crate::port::{self, ExpanderPort, I2cDevice, Levels, Port};
+use crate::port::{self, ExpanderPort, Levels};
 
 pub struct Hardware {
     pub heartbeat: Heartbeat,
@@ -20,19 +20,8 @@ pub struct Hardware {
     bus_clock: Rc<dyn Clock>,
 }
 
-/// An open port.
-pub enum Connection {
-    Pins(Box<dyn Port>),
-    I2c(Box<dyn I2cDevice>),
-}
-
-pub enum OpenBus {
-    Parallel(ParallelBus),
-    I2c(I2cBus),
-}
-
 impl Hardware {
-    /// Touches no device yet.
+    /// Opens no device yet.
     pub fn new(setup: Setup) -> Self {
         match setup.wiring.transport {
             Transport::Emulated(emulated) => {
@@ -72,19 +61,12 @@ impl Hardware {
 
     pub fn costs(&self) -> Costs {
         match self.setup.wiring.transport {
-            // In pairs of I2C bytes: two for a cycle, and one to change the address pin.
             Transport::Mcp23017(..)
             | Transport::Emulated(Emulated {
                 host: Host::Mcp23017,
                 ..
-            }) => Costs {
-                write: 2,
-                switch: 1,
-            },
-            _ => Costs {
-                write: 1,
-                switch: 0,
-            },
+            }) => Costs::EXPANDER,
+            Transport::Gpio(_) | Transport::I2c(_) | Transport::Emulated(_) => Costs::DIRECT,
         }
     }
 
@@ -102,11 +84,7 @@ impl Hardware {
                 slowdown, reads, ..
             },
         ) = (self.heartbeat.with_clock(self.bus_clock()), wiring);
-        let timing = match profile.chip {
-            Chip::Sed1335(_) => sed1335::TIMING,
-            Chip::T6963c(_) => t6963c::TIMING,
-            Chip::Apu0594(_) => apu0594::TIMING,
-        };
+        let timing = controller::timing(profile.chip);
         Ok(match self.connect(idle_levels(profile.bus, backlight))? {
             Connection::Pins(port) => OpenBus::Parallel(ParallelBus::new(
                 port,
@@ -121,22 +99,7 @@ impl Hardware {
     }
 
     pub fn drive(&self, bus: OpenBus) -> Result<Box<dyn Controller>> {
-        let profile = &self.setup.profile;
-        Ok(match (profile.chip, bus) {
-            (Chip::Sed1335(chip), OpenBus::Parallel(bus)) => Box::new(sed1335::Driver::new(
-                bus,
-                profile,
-                chip,
-                self.shares_its_core(),
-            )),
-            (Chip::T6963c(chip), OpenBus::Parallel(bus)) => {
-                Box::new(t6963c::Driver::new(bus, profile, chip))
-            }
-            (Chip::Apu0594(chip), bus) => Box::new(apu0594::Driver::new(bus.boxed(), chip)),
-            (chip, OpenBus::I2c(_)) => {
-                return Err(port::Error(format!("a {} has no I2C interface", chip.name())).into());
-            }
-        })
+        controller::for_panel(&self.setup.profile, bus, self.is_single_core())
     }
 
     /// What this panel, with `ram` bytes, would show after `script`.
@@ -181,14 +144,14 @@ impl Hardware {
             }
             Transport::Emulated(_) | Transport::I2c(_) => String::new(),
         };
-        let proof = if wiring.reads {
+        let presence = if wiring.reads {
             "the panel answers"
         } else {
             "write-only, so nothing shows that a panel is there"
         };
         let emulated = self.emulation.as_ref().map_or("", |_| "emulated ");
         format!(
-            "{emulated}{} {}x{} on {port}{pins}; {proof}",
+            "{emulated}{} {}x{} on {port}{pins}; {presence}",
             profile.chip.name(),
             profile.width,
             profile.height
@@ -210,24 +173,8 @@ impl Hardware {
         })
     }
 
-    fn shares_its_core(&self) -> bool {
+    fn is_single_core(&self) -> bool {
         self.emulation.is_none()
             && std::thread::available_parallelism().is_ok_and(|cores| cores.get() == 1)
-    }
-}
-
-impl OpenBus {
-    pub fn as_bus(&mut self) -> &mut dyn Bus {
-        match self {
-            Self::Parallel(bus) => bus,
-            Self::I2c(bus) => bus,
-        }
-    }
-
-    fn boxed(self) -> Box<dyn Bus> {
-        match self {
-            Self::Parallel(bus) => Box::new(bus),
-            Self::I2c(bus) => Box::new(bus),
-        }
     }
 }

@@ -41,8 +41,11 @@ impl Log {
     }
 
     pub fn write_mode(&mut self, mode: WriteMode) {
-        if mode.is_fallback() && !std::mem::replace(&mut self.said_fallback, true) {
-            warn!("writes are ungated and may show as snow: {}", mode.reason());
+        if mode.is_fallback && !std::mem::replace(&mut self.said_fallback, true) {
+            warn!(
+                "writes are {} and may show as snow: {}",
+                mode.name, mode.reason
+            );
         }
     }
 
@@ -69,7 +72,7 @@ mod tests {
     use tracing_subscriber::layer::{Context, Layer, SubscriberExt};
 
     use super::*;
-    use crate::controller::Ungated;
+    use crate::controller::sed1335::Ungated;
 
     struct Tally(Arc<AtomicUsize>);
 
@@ -95,7 +98,7 @@ mod tests {
             lines(600, |log, now| log.waiting(&Error::RamChanged, now)),
             1
         );
-        let fallback = WriteMode::Ungated(Ungated::FlagStuck);
+        let fallback = WriteMode::from(Ungated::FlagStuck);
         assert_eq!(lines(600, |log, _| log.write_mode(fallback)), 1);
     }
 

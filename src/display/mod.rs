@@ -23,8 +23,9 @@ use std::time::Duration;
 pub use handle::Display;
 pub use pattern::{TEST_TEXT, test_pattern};
 pub use playback::{Figures, Playback};
-pub use status::{Counters, Diagnosis, Finding, Outcome, Readback, State, Status};
+pub use status::{Counters, Diagnosis, Readback, State, Status};
 
+pub use crate::controller::{Finding, Outcome};
 pub use crate::emulator::Fault;
 use crate::panel::Profile;
 use crate::planner::Plan;

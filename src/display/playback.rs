@@ -91,7 +91,7 @@ impl Playback {
             writes_outside_window: counted.writes_outside_window - self.snow_in_set_up.unwrap_or(0),
             timing_violations: counted.timing_violations,
             refresh_hz: self.panel.refresh_hz(),
-            write_mode: self.session.controller.write_mode().name(),
+            write_mode: self.session.controller.write_mode().name,
         }
     }
 }

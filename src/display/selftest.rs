@@ -1,17 +1,17 @@
 //! Works out why a panel is blank, as far as the wiring lets it.
 
-use super::hardware::{Hardware, OpenBus};
+use super::hardware::Hardware;
 use super::{Diagnosis, Finding, Outcome};
-use crate::bus::{LineFault, Listener, ParallelBus};
-use crate::controller::{Controller, Error, ProbeResult, Result, Script, Ungated, WriteMode};
-use crate::panel::{Chip, Level, Profile};
+use crate::bus::{LineFault, Listener, OpenBus, ParallelBus};
+use crate::controller::{self, Controller, Error, Result, Script};
+use crate::panel::{Level, Profile};
 use crate::port;
 
-/// Leaves the panel in no particular state.
+/// Leaves the panel in an undefined state.
 pub fn diagnose(hardware: &Hardware) -> Diagnosis {
     let mut report = Report::default();
-    let stopped = examine(hardware, &mut report).err();
-    if let Some(error) = stopped {
+    let failure = run_checks(hardware, &mut report).err();
+    if let Some(error) = failure {
         let check = if matches!(error, Error::Port(_)) {
             "wiring"
         } else {
@@ -36,7 +36,8 @@ pub fn diagnose(hardware: &Hardware) -> Diagnosis {
     } else {
         "the wiring is write-only"
     };
-    for &check in checks(&hardware.setup().profile) {
+    let extra = controller::extra_checks(hardware.setup().profile.chip);
+    for &check in ["panel", "data-lines", "ram"].iter().chain(extra) {
         if !report.findings.iter().any(|finding| finding.check == check) {
             report.add(check, Outcome::Unchecked, why);
         }
@@ -51,31 +52,20 @@ pub fn diagnose(hardware: &Hardware) -> Diagnosis {
     }
 }
 
-fn checks(profile: &Profile) -> &'static [&'static str] {
-    match profile.chip {
-        Chip::Sed1335(_) => &["panel", "data-lines", "ram", "retrace", "refresh"],
-        Chip::T6963c(_) | Chip::Apu0594(_) => &["panel", "data-lines", "ram"],
-    }
-}
-
 #[derive(Default)]
 struct Report {
     findings: Vec<Finding>,
-    /// Data lines that may be open. That is worth saying only if the chip then fails.
+    /// Data lines that may be open. They are reported only if the chip then fails.
     suspects: Vec<u8>,
 }
 
 impl Report {
     fn add(&mut self, check: &'static str, outcome: Outcome, detail: impl Into<String>) {
-        self.findings.push(Finding {
-            check,
-            outcome,
-            detail: detail.into(),
-        });
+        self.findings.push(Finding::new(check, outcome, detail));
     }
 }
 
-fn examine(hardware: &Hardware, report: &mut Report) -> Result<()> {
+fn run_checks(hardware: &Hardware, report: &mut Report) -> Result<()> {
     let setup = hardware.setup();
     let mut bus = hardware.open_bus(true)?;
     let opened = bus.as_bus();
@@ -95,21 +85,18 @@ fn examine(hardware: &Hardware, report: &mut Report) -> Result<()> {
     }
 
     let mut controller = hardware.drive(bus)?;
-    let findings = controller.start()?;
+    let probe_result = controller.start()?;
     report.add(
         "panel",
         Outcome::Passed,
         "the controller gives back what is written to it",
     );
     walk_bits(&mut *controller, report)?;
-    report_ram(&setup.profile, findings, report);
-    if let Chip::Sed1335(_) = setup.profile.chip {
-        report_scan(&*controller, &setup.profile, findings, report);
-    }
+    report.findings.extend(controller.findings(probe_result));
     Ok(())
 }
 
-/// Returns whether the bus is fit to carry commands.
+/// Returns whether the bus can carry commands.
 fn line_test(bus: &mut ParallelBus, profile: &Profile, report: &mut Report) -> port::Result<bool> {
     let listener = bus.find_listener()?;
     if let Listener::OtherStyle(strap) = listener {
@@ -185,77 +172,7 @@ fn walk_bits(controller: &mut dyn Controller, report: &mut Report) -> Result<()>
     Ok(())
 }
 
-fn report_ram(profile: &Profile, ProbeResult { ram, wraps, .. }: ProbeResult, report: &mut Report) {
-    match profile.chip {
-        Chip::Apu0594(_) => report.add(
-            "ram",
-            Outcome::Passed,
-            "the character RAM holds what is written",
-        ),
-        Chip::T6963c(chip) if chip.layout.dual_scan => {
-            report.add(
-                "ram",
-                Outcome::Unchecked,
-                "the RAM of a dual-scan module is not probed",
-            );
-        }
-        _ => {
-            let end = if wraps {
-                "wraps round"
-            } else {
-                "does not wrap"
-            };
-            report.add(
-                "ram",
-                Outcome::Passed,
-                format!("{} KiB, which {end}", ram / 1024),
-            );
-        }
-    }
-}
-
-fn report_scan(
-    controller: &dyn Controller,
-    profile: &Profile,
-    findings: ProbeResult,
-    report: &mut Report,
-) {
-    let mode = controller.write_mode();
-    let Some(scan) = controller.scan() else {
-        let stuck = mode == WriteMode::Ungated(Ungated::FlagStuck);
-        report.add(
-            "retrace",
-            if stuck {
-                Outcome::Failed
-            } else {
-                Outcome::Unchecked
-            },
-            mode.reason(),
-        );
-        return report.add("refresh", Outcome::Unchecked, "it is measured from D6");
-    };
-    let level = if scan.d6_idle == Level::High {
-        "high"
-    } else {
-        "low"
-    };
-    report.add(
-        "retrace",
-        Outcome::Passed,
-        format!("D6 is {level} while the scan is idle"),
-    );
-    let (hz, mhz) = (
-        scan.refresh_hz(findings.line_slots, profile.height),
-        f64::from(scan.oscillator_hz()) / 1e6,
-    );
-    report.add(
-        "refresh",
-        Outcome::Passed,
-        format!("{hz:.1} Hz, with the oscillator at {mhz:.1} MHz"),
-    );
-}
-
-/// The driver's own words would send the user back to the self-test.
+/// The driver's own messages would only tell the user to run the self-test.
 fn explain(error: &Error) -> String {
     match error {
         Error::NoAnswer => "something answers, but its RAM does not: check the address pin, the write strobe and the order of the data lines".into(),

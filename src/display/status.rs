@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use crate::controller::Finding;
 use crate::frame::Bitmap;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -49,7 +50,7 @@ pub struct Counters {
     pub faults: u64,
     /// Snow, which only an emulated panel can count.
     pub writes_outside_window: Option<u64>,
-    /// Likewise.
+    /// Also counted only by an emulated panel.
     pub timing_violations: Option<u64>,
 }
 
@@ -65,29 +66,4 @@ pub struct Readback {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Diagnosis {
     pub findings: Vec<Finding>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Finding {
-    /// A stable word such as `wiring`, `panel` or `ram`.
-    pub check: &'static str,
-    pub outcome: Outcome,
-    pub detail: String,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Outcome {
-    Passed,
-    Failed,
-    Unchecked,
-}
-
-impl Outcome {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Passed => "passed",
-            Self::Failed => "failed",
-            Self::Unchecked => "unchecked",
-        }
-    }
 }

@@ -290,11 +290,11 @@ impl Supervisor {
             .map(|live| live.session.controller.write_mode());
         if mode != self.write_mode {
             self.write_mode = mode;
-            self.status.write_mode = mode.map_or("", WriteMode::name);
-            self.status.write_mode_reason = mode.map_or("", WriteMode::reason).into();
+            self.status.write_mode = mode.map_or("", |mode| mode.name);
+            self.status.write_mode_reason = mode.map_or("", |mode| mode.reason).into();
             mode.into_iter().for_each(|mode| self.log.write_mode(mode));
             if self.hardware.emulation().is_none() {
-                priority::set_real_time(mode == Some(WriteMode::Gated));
+                priority::set_real_time(mode.is_some_and(|mode| mode.needs_real_time));
             }
         }
         self.status.repair_period = self

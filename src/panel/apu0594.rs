@@ -2,7 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::{BusStyle, Facts, Supply};
+use super::connector::{Signals, data, named, unnumbered};
+use super::{BusStyle, Connector, Facts, Line, Role, Supply};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Apu0594 {
@@ -37,4 +38,66 @@ impl Apu0594 {
         booster: true,
         quarter_bias: false,
     };
+
+    /// Glyphs in RAM.
+    pub const USER_GLYPHS: usize = 8;
+
+    /// No table of the ROM is available, so only the ASCII codes that similar chips share are used.
+    pub fn rom_code(symbol: char) -> Option<u8> {
+        matches!(symbol, ' '..='[' | ']'..='}').then_some(symbol as u8)
+    }
+
+    pub(super) fn connector(bus: BusStyle, i2c_address: Option<u8>) -> Connector {
+        Connector {
+            pins: unnumbered(i2c_address.map_or_else(|| parallel(bus), i2c)),
+            resets_itself: false,
+            strap_warning: "Run the module at 3.3 V. At 5 V it cannot be joined to a Pi. Its \
+                maker may have fixed some of the straps."
+                .into(),
+            bias_warning: None,
+            i2c_warning: i2c_address.and(Some(
+                "The chip is specified to sink 0.4 mA, and the Pi's I2C pull-ups need 1.6 mA. If \
+                 nothing answers, add an I2C buffer, or use the i2c-gpio overlay on other pins \
+                 with 10 kohm pull-ups.",
+            )),
+        }
+    }
+}
+
+fn i2c(address: u8) -> Signals {
+    let high = address & 1 == 1;
+    named([
+        ("VSS", Role::Ground),
+        ("VDD", Role::Supply(Apu0594::FACTS.supply)),
+        ("TEST", Role::Tied { high: false }),
+        ("P/S", Role::Tied { high: false }),
+        ("RDB", Role::Tied { high: true }),
+        ("WRB", Role::Tied { high: true }),
+        ("D4 (ISEL)", Role::Tied { high: true }),
+        ("D5 (SA0)", Role::Tied { high }),
+        ("D6 (SCL)", Role::Scl),
+        ("D7 (SDA)", Role::Sda),
+        ("RESB", Role::Line(Line::Reset)),
+    ])
+}
+
+fn parallel(bus: BusStyle) -> Signals {
+    let high = bus == BusStyle::Motorola6800;
+    let (read, write) = match bus {
+        BusStyle::Intel8080 => ("RDB", "WRB"),
+        BusStyle::Motorola6800 => ("RDB (E)", "WRB (R/W)"),
+    };
+    let control = named([
+        ("VSS", Role::Ground),
+        ("VDD", Role::Supply(Apu0594::FACTS.supply)),
+        ("TEST", Role::Tied { high: false }),
+        ("P/S", Role::Tied { high: true }),
+        ("M86", Role::Tied { high }),
+        (read, Role::Line(Line::ReadOrEnable)),
+        (write, Role::Line(Line::WriteOrDirection)),
+        ("RS", Role::Line(Line::Address)),
+        ("CSB", Role::Line(Line::Select)),
+        ("RESB", Role::Line(Line::Reset)),
+    ]);
+    [control, data("D")].concat()
 }

@@ -6,7 +6,7 @@ use crate::frame::Cells;
 pub const ALL: [Profile; 3] = [CFAG320240C0, BG16080A, APU0594];
 
 pub const CFAG320240C0: Profile = Profile {
-    name: "cfag320240c0",
+    name: Sed1335::CFAG320240C0,
     width: 320,
     height: 240,
     negative: true,
@@ -25,7 +25,7 @@ pub const CFAG320240C0: Profile = Profile {
 };
 
 pub const BG16080A: Profile = Profile {
-    name: "bg16080a",
+    name: T6963c::BG16080A,
     width: 160,
     height: 80,
     negative: false,

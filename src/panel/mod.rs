@@ -2,11 +2,13 @@
 
 mod apu0594;
 pub mod catalogue;
+pub mod connector;
 mod facts;
 mod sed1335;
 mod t6963c;
 
 pub use apu0594::Apu0594;
+pub use connector::{Connector, Line, Role};
 pub use facts::{Facts, ScanLimits, Supply};
 pub use sed1335::Sed1335;
 pub use t6963c::T6963c;
@@ -39,6 +41,15 @@ impl Profile {
             self.height / Cells::CELL_HEIGHT,
         );
         self.facts().has_cells.then_some(size)
+    }
+
+    /// On the chip's own I2C interface at `i2c_address`, or else on the parallel bus.
+    pub fn connector(&self, i2c_address: Option<u8>) -> Connector {
+        match self.chip {
+            Chip::Sed1335(_) => Sed1335::connector(self.name, self.bus),
+            Chip::T6963c(chip) => chip.connector(self.name),
+            Chip::Apu0594(_) => Apu0594::connector(self.bus, i2c_address),
+        }
     }
 }
 

@@ -2,7 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use super::{BusStyle, Facts, Layout, Level, ScanLimits, Supply};
+use super::connector::{
+    NEGATIVE_BIAS, Signals, data, graphic_power, named, numbered, strobes, unnumbered,
+};
+use super::{BusStyle, Connector, Facts, Layout, Level, Line, Role, ScanLimits, Supply};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Sed1335 {
@@ -41,6 +44,9 @@ impl Sed1335 {
         has_segments: false,
     };
 
+    /// The module whose connector is known.
+    pub(super) const CFAG320240C0: &str = "cfag320240c0";
+
     pub const LIMITS: ScanLimits = ScanLimits {
         bytes_per_line: 239,
         pitch: 65535,
@@ -51,4 +57,78 @@ impl Sed1335 {
     pub const OSCILLATOR_HZ: RangeInclusive<u32> = 1_000_000..=10_000_000;
     /// The crystals that modules are built with.
     pub const TYPICAL_OSCILLATOR_HZ: RangeInclusive<u32> = 6_000_000..=10_000_000;
+
+    pub(super) fn connector(module: &str, bus: BusStyle) -> Connector {
+        if module != Self::CFAG320240C0 {
+            return Connector {
+                pins: unnumbered(generic(bus)),
+                resets_itself: false,
+                strap_warning: "Check the 6800 or 8080 strap (SEL1, often a jumper). With the \
+                    wrong one the glass stays blank, and the module may drive 5 V into the data \
+                    lines."
+                    .into(),
+                bias_warning: Some(NEGATIVE_BIAS),
+                i2c_warning: None,
+            };
+        }
+        let strap_warning = match bus {
+            BusStyle::Motorola6800 => {
+                "The module must be strapped for the 6800 bus, as it ships: J68 closed, J80 open."
+            }
+            BusStyle::Intel8080 => {
+                "The module ships strapped for the 6800 bus, where this wiring makes it drive 5 V \
+                 into the data lines. First move the resistor from J68 to J80."
+            }
+        };
+        Connector {
+            pins: numbered(1, cfag320240c0(bus)),
+            resets_itself: true,
+            strap_warning: strap_warning.into(),
+            bias_warning: Some(
+                "The glass stays blank without its negative bias: VO at about -19 V, from the \
+                 module's trimmer or from a potentiometer between VDD and VEE. VEE is -25 V and \
+                 destroys any logic pin that it touches.",
+            ),
+            i2c_warning: None,
+        }
+    }
+}
+
+fn generic(bus: BusStyle) -> Signals {
+    let control = named([
+        ("A0", Role::Line(Line::Address)),
+        ("/CS", Role::Line(Line::Select)),
+        ("/RES", Role::Line(Line::Reset)),
+    ]);
+    let high = bus == BusStyle::Motorola6800;
+    let strap = named([("SEL1", Role::Tied { high })]);
+    [
+        graphic_power(Sed1335::FACTS.supply),
+        strobes(bus),
+        control,
+        data("DB"),
+        strap,
+    ]
+    .concat()
+}
+
+fn cfag320240c0(bus: BusStyle) -> Signals {
+    let trimmer = Role::Other("nothing, if the module has its own trimmer");
+    [
+        named([
+            ("VSS", Role::Ground),
+            ("VDD", Role::Supply(Sed1335::FACTS.supply)),
+            ("VO", trimmer),
+        ]),
+        strobes(bus),
+        named([("A0", Role::Line(Line::Address))]),
+        data("DB"),
+        named([
+            ("/CS", Role::Line(Line::Select)),
+            ("/RES", Role::Line(Line::Reset)),
+            ("VEE", Role::Other("nothing of the Pi's: it is -25 V")),
+            ("FG", Role::Other("the enclosure, or nothing")),
+        ]),
+    ]
+    .concat()
 }

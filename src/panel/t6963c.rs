@@ -2,7 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use super::{BusStyle, Facts, Layout, ScanLimits, Supply};
+use super::connector::{
+    NEGATIVE, NEGATIVE_BIAS, Signals, WIPER, data, graphic_power, named, numbered, unnumbered,
+};
+use super::{BusStyle, Connector, Facts, Layout, Line, Role, ScanLimits, Supply};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct T6963c {
@@ -27,6 +30,9 @@ impl T6963c {
         has_segments: false,
     };
 
+    /// The module whose connector is known.
+    pub(super) const BG16080A: &str = "bg16080a";
+
     pub const LIMITS: ScanLimits = ScanLimits {
         bytes_per_line: 80,
         pitch: 255,
@@ -50,4 +56,65 @@ impl T6963c {
         let hertz = 60 * 128 * Self::strapped_columns(width.div_ceil(8)) * height.div_ceil(8);
         (hertz as u32).clamp(*Self::OSCILLATOR_HZ.start(), *Self::OSCILLATOR_HZ.end())
     }
+
+    pub(super) fn connector(self, module: &str) -> Connector {
+        let pixels_per_byte = self.layout.pixels_per_byte;
+        let (pins, bias_warning) = match module {
+            Self::BG16080A => (
+                numbered(1, bg16080a(pixels_per_byte)),
+                "The glass stays blank without its negative bias: VO at about -8.6 V, from a \
+                 potentiometer between VDD and VEE. VEE is -11 V and destroys any logic pin that \
+                 it touches.",
+            ),
+            _ => (unnumbered(generic(pixels_per_byte)), NEGATIVE_BIAS),
+        };
+        Connector {
+            pins,
+            resets_itself: false,
+            strap_warning: format!(
+                "The font strap must give {pixels_per_byte} pixels a byte, or the picture is \
+                 garbled. Never leave FS open."
+            ),
+            bias_warning: Some(bias_warning),
+            i2c_warning: None,
+        }
+    }
+}
+
+fn generic(pixels_per_byte: usize) -> Signals {
+    let strap = |bit: usize| Role::Tied {
+        high: (8 - pixels_per_byte) >> bit & 1 == 1,
+    };
+    let font = named([("FS1 (FS)", strap(1)), ("FS0", strap(0))]);
+    [graphic_power(T6963c::FACTS.supply), bus(), font].concat()
+}
+
+fn bg16080a(pixels_per_byte: usize) -> Signals {
+    let high = pixels_per_byte < 8;
+    [
+        named([
+            ("VEE", NEGATIVE),
+            ("VSS", Role::Ground),
+            ("VDD", Role::Supply(T6963c::FACTS.supply)),
+            ("VO", WIPER),
+        ]),
+        bus(),
+        named([
+            ("FS", Role::Tied { high }),
+            ("LED+", Role::Other("5 V, through a resistor for 60 mA")),
+            ("LED-", Role::Other("ground, or the backlight's transistor")),
+        ]),
+    ]
+    .concat()
+}
+
+fn bus() -> Signals {
+    let control = named([
+        ("/WR", Role::Line(Line::WriteOrDirection)),
+        ("/RD", Role::Line(Line::ReadOrEnable)),
+        ("/CE", Role::Line(Line::Select)),
+        ("C/D", Role::Line(Line::Address)),
+        ("/RESET", Role::Line(Line::Reset)),
+    ]);
+    [control, data("DB")].concat()
 }

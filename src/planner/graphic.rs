@@ -46,14 +46,12 @@ pub struct Graphic<C> {
 
 impl<C: ChipPlanner> Graphic<C> {
     pub fn new(chip: C, ram: Ram, history: History, costs: Costs) -> Self {
-        // Only an I2C expander charges for switches, and it needs a second for 11 KiB.
-        let clearing = if costs.switch > 0 { 8 << 10 } else { 32 << 10 };
         Self {
             chip,
             ram,
             history,
             on: None,
-            clearing,
+            clearing: costs.clear_budget,
             witnesses_called: 0,
         }
     }

@@ -60,6 +60,25 @@ pub struct Costs {
     pub write: u32,
     /// Extra for each change between command and data cycles.
     pub switch: u32,
+    /// How many bytes of hidden RAM may be cleared at start-up.
+    pub clear_budget: usize,
+}
+
+impl Costs {
+    /// GPIO pins, or the chip's own serial interface.
+    pub const DIRECT: Self = Self {
+        write: 1,
+        switch: 0,
+        clear_budget: 32 << 10,
+    };
+
+    /// In pairs of I2C bytes: two for a cycle, and one to change the address pin. An expander
+    /// needs a second to clear 11 KiB.
+    pub const EXPANDER: Self = Self {
+        write: 2,
+        switch: 1,
+        clear_budget: 8 << 10,
+    };
 }
 
 /// Keeps a shadow of one controller's RAM and registers.

@@ -1,6 +1,7 @@
 //! What every port promises. Real ports and emulated hosts share this and nothing else.
 
 use crate::clock::Nanos;
+pub use crate::panel::Line;
 
 /// Why the hardware cannot be reached, in words that tell the user what to look at.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -9,36 +10,7 @@ pub struct Error(pub String);
 
 pub type Result<T> = std::result::Result<T, Error>;
 
-/// A pin other than the eight data pins.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Line {
-    /// A0, C/D or RS.
-    Address,
-    /// /RD on the 8080 bus, E on the 6800 bus.
-    ReadOrEnable,
-    /// /WR on the 8080 bus, R/W on the 6800 bus.
-    WriteOrDirection,
-    /// /CS, /CE or CSB.
-    Select,
-    /// /RES.
-    Reset,
-    /// DIR of a transceiver on the data pins: high passes from the host to the panel.
-    Transceiver,
-    /// High lights the backlight.
-    Backlight,
-}
-
 impl Line {
-    pub const ALL: [Self; 7] = [
-        Self::Address,
-        Self::ReadOrEnable,
-        Self::WriteOrDirection,
-        Self::Select,
-        Self::Reset,
-        Self::Transceiver,
-        Self::Backlight,
-    ];
-
     /// The order in which lines go idle when a port opens, before the data pins are driven.
     /// A killed daemon may have left a cycle half done: its strobe ends before anything that
     /// the strobe samples moves, and the panel lets go of the bus before the transceiver turns.

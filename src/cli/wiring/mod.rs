@@ -32,22 +32,22 @@ pub struct Args {
 /// Prints every display, or only the one that is `chosen`.
 pub fn run(args: Args, chosen: Option<&str>) -> anyhow::Result<()> {
     let config = config::load(&args.config.unwrap_or(args.file))?;
-    let sheets: BTreeMap<_, _> = config
+    let tables: BTreeMap<_, _> = config
         .displays
         .iter()
         .filter(|(name, _)| chosen.is_none_or(|chosen| chosen.eq_ignore_ascii_case(name)))
         .map(|(name, display)| (name, Table::new(name, display, &config.warnings)))
         .collect();
-    if let Some(chosen) = chosen.filter(|_| sheets.is_empty()) {
+    if let Some(chosen) = chosen.filter(|_| tables.is_empty()) {
         let names: Vec<_> = config.displays.keys().map(String::as_str).collect();
         anyhow::bail!(config::unknown("display", chosen, &names));
     }
     if args.json {
-        return Ok(output::json(&serde_json::json!({ "display": sheets }))?);
+        return Ok(output::json(&serde_json::json!({ "display": tables }))?);
     }
-    let tables = sheets
+    let sections = tables
         .iter()
         .map(|(name, table)| format!("{name}: {table}"));
-    let text = tables.collect::<Vec<_>>().join("\n");
+    let text = sections.collect::<Vec<_>>().join("\n");
     Ok(output::line(text.trim_end())?)
 }

@@ -4,11 +4,12 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::connector::{self, Pin, Role};
+use super::connector;
 use crate::config::{self, Bank, DisplayConfig, HEADER_I2C};
 use crate::display::Setup;
 use crate::input::{Button, Source};
-use crate::panel::{BusStyle, Chip, Level, catalogue};
+use crate::panel::connector::Pin;
+use crate::panel::{BusStyle, Level, Role, Supply};
 use crate::port::Line;
 use crate::port::wiring::{I2cAddress, Pins, Transport};
 
@@ -26,7 +27,7 @@ pub fn of(display: &DisplayConfig) -> Vec<Row> {
 
 #[derive(Serialize)]
 pub struct Row {
-    /// What the pin is on.
+    /// The component that has the pin.
     pub part: &'static str,
     pub pin: Option<usize>,
     pub signal: String,
@@ -80,7 +81,7 @@ impl End {
     }
 }
 
-/// What the pins of a display can be joined to.
+/// What the pins of a display can be connected to.
 struct Host<'a> {
     setup: &'a Setup,
     parallel: Option<(Bank, &'a Pins)>,
@@ -115,12 +116,9 @@ impl<'a> Host<'a> {
                 end: self.end(pin.role).through(self.shifter(pin.role)),
             }));
         };
-        add("module", connector::module(profile, &wiring.transport));
+        add("module", connector::module(self.setup).pins);
         if let Transport::Mcp23017(at, _) = &wiring.transport {
-            let supply = match profile.chip {
-                Chip::Apu0594(_) => Role::Supply3V3,
-                _ => Role::Supply5V,
-            };
+            let supply = Role::Supply(profile.facts().supply);
             add("expander", connector::mcp23017(at, supply));
         }
         let extras = [
@@ -141,8 +139,8 @@ impl<'a> Host<'a> {
     fn end(&self, role: Role) -> End {
         match role {
             Role::Ground => End::rail("ground", 6),
-            Role::Supply5V => End::rail("5 V", 2),
-            Role::Supply3V3 => End::rail("3.3 V", 1),
+            Role::Supply(Supply::FiveVolts) => End::rail("5 V", 2),
+            Role::Supply(Supply::ThreeVolts3) => End::rail("3.3 V", 1),
             Role::Tied { high } => tied(high),
             Role::Other(to) => End::elsewhere(to),
             Role::Sda => self.i2c_line("SDA", 2),
@@ -159,8 +157,8 @@ impl<'a> Host<'a> {
     /// What keeps the panel's 5 V away from the Pi on this wire.
     fn shifter(&self, role: Role) -> Option<&'static str> {
         let wiring = &self.setup.wiring;
-        match (self.setup.profile.chip, &wiring.transport, role) {
-            (Chip::Apu0594(_), ..) => None,
+        match (self.setup.profile.facts().supply, &wiring.transport, role) {
+            (Supply::ThreeVolts3, ..) => None,
             (_, Transport::Gpio(_), Role::Data(_)) if wiring.reads => Some("the transceiver"),
             (_, _, Role::Sda | Role::Scl) => Some("a level shifter"),
             _ => None,
@@ -175,7 +173,7 @@ impl<'a> Host<'a> {
     fn unwired(&self, line: Line) -> End {
         let profile = &self.setup.profile;
         match line {
-            Line::Reset if profile.name == catalogue::CFAG320240C0.name => {
+            Line::Reset if connector::module(self.setup).resets_itself => {
                 End::elsewhere("nothing: the module resets itself")
             }
             Line::Reset => End::elsewhere("10 kohm to VDD and 1 uF to ground"),

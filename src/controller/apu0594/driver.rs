@@ -5,7 +5,9 @@ use std::ops::Range;
 use super::command::{Basic, CLEAR, Command, Extended, Function};
 use crate::bus::Bus;
 use crate::clock::{MILLISECOND, Nanos};
-use crate::controller::{Controller, Cycle, ProbeResult, Result, Script, WriteMode, probe};
+use crate::controller::{
+    Controller, Cycle, Finding, Outcome, ProbeResult, Result, Script, WriteMode, probe,
+};
 use crate::panel::Apu0594;
 
 /// RS is low for an instruction, unlike A0 and C/D on the graphic controllers.
@@ -120,7 +122,12 @@ impl Controller for Driver {
     }
 
     fn write_mode(&self) -> WriteMode {
-        WriteMode::BusPaced
+        WriteMode::BUS_PACED
+    }
+
+    fn findings(&self, _: ProbeResult) -> Vec<Finding> {
+        let detail = "the character RAM holds what is written";
+        vec![Finding::new("ram", Outcome::Passed, detail)]
     }
 
     fn bus(&mut self) -> &mut dyn Bus {

@@ -5,14 +5,15 @@ use super::command::{
     SystemSet, Visibility,
 };
 use super::gate::Gate;
-use super::scan::{Line, Oscillator, Scan};
+use super::mode::{GATED, Ungated};
+use super::scan::{Line, LinePeriod, Oscillator, Scan};
 use super::{COMMAND, DATA, READ_RAM};
 use crate::bus::{ANY_TIME, Bus, ParallelBus};
 use crate::clock::{MILLISECOND, Nanos};
 use crate::controller::{
-    Controller, Cycle, ProbeResult, Result, Script, Ungated, WriteMode, probe,
+    Controller, Cycle, Detail, Finding, Outcome, ProbeResult, Result, Script, WriteMode, probe,
 };
-use crate::panel::{Profile, Sed1335};
+use crate::panel::{Level, Profile, Sed1335};
 
 /// The vendor's refresh rate, for as long as the oscillator is only a guess.
 const GUESSED_REFRESH_HZ: f64 = 68.9;
@@ -29,7 +30,7 @@ pub struct Driver {
     chip: Sed1335,
     bytes_per_line: usize,
     lines: usize,
-    shares_its_core: bool,
+    single_core: bool,
     gaps: Gaps,
     scan: std::result::Result<Scan, Ungated>,
     gate: std::result::Result<Gate, Ungated>,
@@ -59,14 +60,14 @@ impl Gaps {
 }
 
 impl Driver {
-    /// With `shares_its_core`, long waits for D6 are broken up to let other threads run.
-    pub fn new(bus: ParallelBus, profile: &Profile, chip: Sed1335, shares_its_core: bool) -> Self {
+    /// With `single_core`, long waits for D6 are broken up to let other threads run.
+    pub fn new(bus: ParallelBus, profile: &Profile, chip: Sed1335, single_core: bool) -> Self {
         Self {
             bus,
             chip,
             bytes_per_line: profile.width.div_ceil(chip.layout.pixels_per_byte),
             lines: profile.height,
-            shares_its_core,
+            single_core,
             gaps: Gaps::at(Oscillator(chip.slowest_oscillator_hz)),
             scan: Err(Ungated::WriteOnly),
             gate: Err(Ungated::WriteOnly),
@@ -100,6 +101,10 @@ impl Driver {
         slots
             .max(self.bytes_per_line + MIN_IDLE_SLOTS)
             .min(MAX_LINE_SLOTS)
+    }
+
+    fn measured_line_slots(&self, oscillator: Oscillator) -> usize {
+        self.legal_line(oscillator.slots_for(MEASURED_REFRESH_HZ, self.lines))
     }
 
     fn measure_scan(&mut self) -> Result<std::result::Result<Scan, Ungated>> {
@@ -182,7 +187,7 @@ impl Driver {
                 self.line.total = usize::from(byte) + 1;
                 self.gate = self
                     .scan
-                    .and_then(|scan| Gate::new(scan, self.line, self.shares_its_core));
+                    .and_then(|scan| Gate::new(scan, self.line, self.single_core));
             }
             _ => {}
         }
@@ -237,10 +242,10 @@ impl Controller for Driver {
         }
         if let Ok(Scan { oscillator, .. }) = self.scan {
             self.gaps = Gaps::at(Oscillator(oscillator.0 - oscillator.0 / 200));
-            line_slots = self.legal_line(oscillator.slots_for(MEASURED_REFRESH_HZ, self.lines));
+            line_slots = self.measured_line_slots(oscillator);
         }
         Ok(ProbeResult {
-            line_slots,
+            detail: Detail::Sed1335(LinePeriod { slots: line_slots }),
             ..probe_result
         })
     }
@@ -280,13 +285,40 @@ impl Controller for Driver {
 
     fn write_mode(&self) -> WriteMode {
         match (self.scan, &self.gate) {
-            (Err(reason), _) | (_, &Err(reason)) => WriteMode::Ungated(reason),
-            _ => WriteMode::Gated,
+            (Err(reason), _) | (_, &Err(reason)) => reason.into(),
+            _ => GATED,
         }
     }
 
-    fn scan(&self) -> Option<Scan> {
-        self.scan.ok()
+    fn findings(&self, probe_result: ProbeResult) -> Vec<Finding> {
+        let ram = probe::ram_finding(probe_result);
+        let scan = match self.scan {
+            Ok(scan) => scan,
+            Err(why) => {
+                let outcome = match why {
+                    Ungated::FlagStuck => Outcome::Failed,
+                    _ => Outcome::Unchecked,
+                };
+                return vec![
+                    ram,
+                    Finding::new("retrace", outcome, WriteMode::from(why).reason),
+                    Finding::new("refresh", Outcome::Unchecked, "it is measured from D6"),
+                ];
+            }
+        };
+        let level = match scan.d6_idle {
+            Level::Low => "low",
+            Level::High => "high",
+        };
+        let retrace = format!("D6 is {level} while the scan is idle");
+        let hz = scan.refresh_hz(self.measured_line_slots(scan.oscillator), self.lines);
+        let mhz = f64::from(scan.oscillator_hz()) / 1e6;
+        let refresh = format!("{hz:.1} Hz, with the oscillator at {mhz:.1} MHz");
+        vec![
+            ram,
+            Finding::new("retrace", Outcome::Passed, retrace),
+            Finding::new("refresh", Outcome::Passed, refresh),
+        ]
     }
 
     fn bus(&mut self) -> &mut dyn Bus {

@@ -5,11 +5,12 @@
 
 use std::ops::Range;
 
+use super::mode::Ungated;
 use super::scan::{Line, Scan};
 use super::{D6, READ_STATUS};
 use crate::bus::ParallelBus;
 use crate::clock::{MILLISECOND, Nanos};
-use crate::controller::{Result, Ungated};
+use crate::controller::Result;
 use crate::panel::Level;
 
 /// The safe window leaves out this many slots at the start of the idle time, and at its end.

@@ -3,10 +3,13 @@
 pub mod command;
 mod driver;
 mod gate;
+mod mode;
 mod scan;
 
 pub use driver::Driver;
-pub use scan::Scan;
+#[cfg(test)]
+pub use mode::{GATED, Ungated};
+pub use scan::LinePeriod;
 
 use crate::bus::Timing;
 

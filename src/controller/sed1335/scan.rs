@@ -3,10 +3,11 @@
 //! The datasheets disagree about which level of D6 means idle, and a module's oscillator is
 //! seldom documented. Both follow from watching the flag while the line period is known in slots.
 
+use super::mode::Ungated;
 use super::{D6, READ_STATUS};
 use crate::bus::{Bus, ParallelBus};
 use crate::clock::{Nanos, SECOND};
-use crate::controller::{Result, Ungated};
+use crate::controller::Result;
 use crate::panel::Level;
 
 const CLOCKS_PER_SLOT: u64 = 9;
@@ -52,6 +53,13 @@ impl Line {
     pub fn idle(self) -> usize {
         self.total.saturating_sub(self.fetching)
     }
+}
+
+/// The line period for the planner to set.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LinePeriod {
+    /// In byte slots: TC/R + 1.
+    pub slots: usize,
 }
 
 /// What was measured.

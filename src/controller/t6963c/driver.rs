@@ -5,7 +5,9 @@ use std::ops::Range;
 use super::command::{AUTO_READ, AUTO_RESET, AUTO_WRITE, Command, Visibility};
 use crate::bus::{Bus, ParallelBus};
 use crate::clock::{MILLISECOND, Nanos, SECOND};
-use crate::controller::{Controller, Cycle, Error, ProbeResult, Result, Script, WriteMode, probe};
+use crate::controller::{
+    Controller, Cycle, Error, Finding, Outcome, ProbeResult, Result, Script, WriteMode, probe,
+};
 use crate::panel::{Profile, T6963c};
 
 /// C/D is high for a command and for the status.
@@ -57,8 +59,8 @@ impl Driver {
     }
 
     /// Waits until the chip can take a cycle, and returns the gap that the bus still has to leave.
-    fn await_turn(&mut self) -> Result<Nanos> {
-        if self.write_mode() != WriteMode::Handshake {
+    fn wait_until_ready(&mut self) -> Result<Nanos> {
+        if self.write_mode() != WriteMode::HANDSHAKE {
             return Ok(self.delay);
         }
         let mut deadline = None;
@@ -68,16 +70,16 @@ impl Driver {
             if status[0] & self.ready_bits == self.ready_bits {
                 return Ok(0);
             }
-            // Judged by when the read began, so that preemption after it is not held against the chip.
-            let asked = self.bus.last_strobe().start;
-            if asked > *deadline.get_or_insert(asked + BUSY_TIMEOUT) {
+            // Use the start of the read, so that preemption after it cannot cause a timeout.
+            let polled_at = self.bus.last_strobe().start;
+            if polled_at > *deadline.get_or_insert(polled_at + BUSY_TIMEOUT) {
                 return Err(Error::StaysBusy);
             }
         }
     }
 
     fn write(&mut self, cycle: Cycle) -> Result<()> {
-        let gap = self.await_turn()?;
+        let gap = self.wait_until_ready()?;
         self.write_after(gap, cycle)
     }
 
@@ -137,7 +139,7 @@ impl Controller for Driver {
             Command::AutoRead,
         ]))?;
         for byte in bytes {
-            let gap = self.await_turn()?;
+            let gap = self.wait_until_ready()?;
             self.bus.read(DATA, std::slice::from_mut(byte), gap)?;
         }
         self.send(&Script::of(&[Command::AutoReset]))
@@ -158,11 +160,19 @@ impl Controller for Driver {
 
     fn write_mode(&self) -> WriteMode {
         match (self.bus.reads(), self.bus.streams()) {
-            (false, _) => WriteMode::Blind,
-            (true, false) => WriteMode::Handshake,
+            (false, _) => WriteMode::BLIND,
+            (true, false) => WriteMode::HANDSHAKE,
             // One status read through an expander takes several times the longest delay.
-            (true, true) => WriteMode::BusPaced,
+            (true, true) => WriteMode::BUS_PACED,
         }
+    }
+
+    fn findings(&self, probe_result: ProbeResult) -> Vec<Finding> {
+        if self.chip.layout.dual_scan {
+            let why = "the RAM of a dual-scan module is not probed";
+            return vec![Finding::new("ram", Outcome::Unchecked, why)];
+        }
+        vec![probe::ram_finding(probe_result)]
     }
 
     fn bus(&mut self) -> &mut dyn Bus {

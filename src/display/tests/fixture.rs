@@ -11,7 +11,7 @@ use crate::display::supervisor::Supervisor;
 use crate::emulator::{Panel, Spec};
 use crate::frame::{Frame, Picture};
 use crate::panel::catalogue::{self, APU0594};
-use crate::panel::{BusStyle, Chip, Level, Profile};
+use crate::panel::{BusStyle, Level, Profile};
 use crate::planner::Plan;
 use crate::port::wiring::{Emulated, Host, Transport, Wiring};
 
@@ -38,7 +38,7 @@ pub fn every_setup() -> Vec<Setup> {
     let mut wirings = vec![(APU0594, Host::I2c)];
     for profile in catalogue::ALL {
         for bus in [BusStyle::Intel8080, BusStyle::Motorola6800] {
-            if bus == BusStyle::Intel8080 || !matches!(profile.chip, Chip::T6963c(_)) {
+            if profile.facts().buses.contains(&bus) {
                 let hosts = [Host::Gpiomem, Host::Gpiochip, Host::Mcp23017];
                 wirings.extend(hosts.map(|host| {
                     (

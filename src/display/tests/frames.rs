@@ -6,7 +6,7 @@ use embedded_graphics::prelude::*;
 use fastrand::Rng;
 
 use crate::frame::{Bitmap, Cell, Cells, Frame, Picture};
-use crate::panel::{Chip, Profile};
+use crate::panel::Profile;
 
 /// Edits, scrolls, earlier pictures again, and now and then a wholly new one.
 pub struct Frames {
@@ -29,15 +29,10 @@ impl Frames {
     }
 
     pub fn fresh(&mut self) -> Frame {
-        let Profile {
-            width,
-            height,
-            chip,
-            ..
-        } = self.profile;
-        let frame = match chip {
-            Chip::Apu0594(_) => self.characters(),
-            _ => {
+        let Profile { width, height, .. } = self.profile;
+        let frame = match self.profile.cells() {
+            Some(_) => self.characters(),
+            None => {
                 let mut bytes = vec![0; width.div_ceil(8) * height];
                 self.random.fill(&mut bytes);
                 Picture::Pixels(Bitmap::from_bytes(width, height, bytes).unwrap()).into()

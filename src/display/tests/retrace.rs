@@ -5,12 +5,11 @@ use std::rc::Rc;
 
 use super::fixture::{Fixture, setup};
 use super::frames::Frames;
-use crate::bus::{ParallelBus, idle_levels};
+use crate::bus::{Connection, ParallelBus, idle_levels};
 use crate::clock::{Clock, MICROSECOND, MILLISECOND, Nanos, SECOND, VirtualClock};
-use crate::controller::{Controller, Script, WriteMode, sed1335};
+use crate::controller::{Controller, Script, sed1335};
 use crate::display::Setup;
 use crate::display::emulation::Emulation;
-use crate::display::hardware::Connection;
 use crate::display::heartbeat::Heartbeat;
 use crate::emulator::{Defect, Panel};
 use crate::frame::Picture;
@@ -265,16 +264,8 @@ fn run_preempted(between_bytes: u32, anywhere: u32, one_core: bool) -> Run {
         true,
     );
     let mut driver = sed1335::Driver::new(bus, &CFAG320240C0, *chip(&mut setup), one_core);
-    let findings = driver.start().unwrap();
-    let mut planner = planner::for_panel(
-        &CFAG320240C0,
-        Plan::Plain,
-        findings,
-        Costs {
-            write: 1,
-            switch: 0,
-        },
-    );
+    let probe_result = driver.start().unwrap();
+    let mut planner = planner::for_panel(&CFAG320240C0, Plan::Plain, probe_result, Costs::DIRECT);
 
     let (started, slept) = (panel.clock().peek(), in_clock.slept.get());
     let mut frames = Frames::new(&CFAG320240C0, 2);
@@ -284,7 +275,7 @@ fn run_preempted(between_bytes: u32, anywhere: u32, one_core: bool) -> Run {
         driver.send(&script).unwrap();
         assert!(Picture::Pixels(panel.glass()) == frame.picture);
     }
-    assert_eq!(driver.write_mode(), WriteMode::Gated);
+    assert_eq!(driver.write_mode(), sed1335::GATED);
     assert_eq!(panel.counters().first_violation, None);
     Run {
         snow: panel.counters().writes_outside_window,

@@ -4,20 +4,16 @@
 use unicode_normalization::UnicodeNormalization;
 
 use crate::frame::{Cell, Dots};
+use crate::panel::Apu0594;
 
-pub const SLOTS: usize = 8;
+pub const SLOTS: usize = Apu0594::USER_GLYPHS;
 const PLACEHOLDER: u8 = b'?';
 
 /// What each RAM glyph holds; `None` where that is unknown.
 pub type Slots = [Option<Dots>; SLOTS];
 
-/// The ROM's table is lost. It agrees with ASCII where other chips of its kind all do.
-fn rom_code(symbol: char) -> Option<u8> {
-    matches!(symbol, ' '..='[' | ']'..='}').then_some(symbol as u8)
-}
-
 fn base_letter(symbol: char) -> Option<u8> {
-    rom_code(match symbol {
+    Apu0594::rom_code(match symbol {
         // Unicode does not decompose these.
         'ı' => 'i',
         'ł' => 'l',
@@ -32,7 +28,7 @@ fn base_letter(symbol: char) -> Option<u8> {
 
 fn needs_glyph(cell: &Cell) -> Option<Dots> {
     cell.dots
-        .filter(|dots| rom_code(cell.symbol).is_none() && *dots != [0; 8])
+        .filter(|dots| Apu0594::rom_code(cell.symbol).is_none() && *dots != [0; 8])
 }
 
 /// The RAM glyphs that `cells` should have, changing as few of the `loaded` ones as it can.
@@ -72,7 +68,7 @@ pub fn code(cell: &Cell, slots: &Slots) -> u8 {
             .iter()
             .position(|slot| slot.is_some() && *slot == cell.dots)
     };
-    rom_code(cell.symbol)
+    Apu0594::rom_code(cell.symbol)
         .or_else(|| (cell.dots == Some([0; 8])).then_some(b' '))
         .or_else(|| glyph().map(|slot| slot as u8))
         .or_else(|| base_letter(cell.symbol))

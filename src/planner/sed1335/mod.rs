@@ -20,7 +20,7 @@ use super::ram::{Ram, Window};
 use super::raster::Raster;
 use super::region::RamRegion;
 use super::{Costs, Plan, Planner};
-use crate::controller::{ProbeResult, Script};
+use crate::controller::{Detail, ProbeResult, Script};
 use crate::panel;
 
 pub fn planner(
@@ -63,7 +63,10 @@ pub fn planner(
         },
         is_ring: probe_result.wraps && plan > Plan::Plain,
     };
-    let registers = Registers::new(raster, chip, plan, fetched, probe_result.line_slots);
+    let Detail::Sed1335(line) = probe_result.detail else {
+        unreachable!("a SED1335's driver always reports its line period");
+    };
+    let registers = Registers::new(raster, chip, plan, fetched, line.slots);
     let overhang = if region.is_ring { raster.len() } else { 0 };
     let sed1335 = Sed1335 {
         composer: Composer::new(raster, region, plan, pans, !layout.dual_scan),

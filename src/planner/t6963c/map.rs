@@ -7,12 +7,10 @@
 use std::ops::Range;
 
 use super::glyphs::{CELL_ROWS, TABLE};
+use crate::panel::T6963c;
 use crate::planner::Plan;
 use crate::planner::raster::Raster;
 use crate::planner::region::RamRegion;
-
-/// The lower half of a dual scan uses the same homes, plus this.
-const LOWER_HALF: usize = 0x8000;
 
 pub struct Map {
     /// The addresses in use end here.
@@ -39,7 +37,7 @@ impl Map {
             is_ring: false,
         };
         Self {
-            size: room + if dual_scan { LOWER_HALF } else { 0 },
+            size: room + if dual_scan { T6963c::LOWER_HALF } else { 0 },
             graphics: region(text.as_ref().map_or(0, |text| text.end)..room),
             text: text.map(region),
             upper,
@@ -51,7 +49,7 @@ impl Map {
     /// the picture. The second half of a single scan is empty.
     pub fn halves(&self, start: usize) -> [(usize, Range<usize>); 2] {
         let lower = if self.upper < self.len {
-            start + LOWER_HALF
+            start + T6963c::LOWER_HALF
         } else {
             0
         };
@@ -61,7 +59,7 @@ impl Map {
     /// All RAM that a window may come to show.
     pub fn windowed(&self) -> impl Iterator<Item = Range<usize>> + use<> {
         let graphics = self.graphics.range.clone();
-        let lower = (self.upper < self.len).then_some(LOWER_HALF..self.size);
+        let lower = (self.upper < self.len).then_some(T6963c::LOWER_HALF..self.size);
         let text = self.text.as_ref().map(|region| region.range.clone());
         text.into_iter().chain([graphics]).chain(lower)
     }

@@ -2,7 +2,8 @@
 
 use fastrand::Rng;
 
-use crate::controller::{Cycle, ProbeResult, Script};
+use crate::controller::sed1335::LinePeriod;
+use crate::controller::{Cycle, Detail, ProbeResult, Script};
 use crate::emulator::Spec;
 use crate::emulator::trace::{Entry, Event, Replay, Replayed};
 use crate::frame::{Bitmap, Frame, Picture};
@@ -10,14 +11,8 @@ use crate::panel::catalogue::{BG16080A, CFAG320240C0};
 use crate::panel::{Chip, Profile};
 use crate::planner::{Costs, Plan, Planner, for_panel};
 
-pub const GPIO: Costs = Costs {
-    write: 1,
-    switch: 0,
-};
-pub const EXPANDER: Costs = Costs {
-    write: 2,
-    switch: 1,
-};
+pub const GPIO: Costs = Costs::DIRECT;
+pub const EXPANDER: Costs = Costs::EXPANDER;
 
 #[derive(Clone, Debug)]
 pub struct Setup {
@@ -42,7 +37,7 @@ impl Setup {
         let probe_result = ProbeResult {
             ram,
             wraps: true,
-            line_slots: 67,
+            detail: Detail::Sed1335(LinePeriod { slots: 67 }),
         };
         Self {
             profile,

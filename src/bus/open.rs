@@ -1,0 +1,31 @@
+//! An open port, and the bus that is built on it.
+
+use super::{Bus, I2cBus, ParallelBus};
+use crate::port::{I2cDevice, Port};
+
+/// An open port.
+pub enum Connection {
+    Pins(Box<dyn Port>),
+    I2c(Box<dyn I2cDevice>),
+}
+
+pub enum OpenBus {
+    Parallel(ParallelBus),
+    I2c(I2cBus),
+}
+
+impl OpenBus {
+    pub fn as_bus(&mut self) -> &mut dyn Bus {
+        match self {
+            Self::Parallel(bus) => bus,
+            Self::I2c(bus) => bus,
+        }
+    }
+
+    pub fn boxed(self) -> Box<dyn Bus> {
+        match self {
+            Self::Parallel(bus) => Box::new(bus),
+            Self::I2c(bus) => Box::new(bus),
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! Picks the bus timing, the self-test checks and the driver for a chip.
+
+use super::{Controller, Result, apu0594, sed1335, t6963c};
+use crate::bus::{OpenBus, ParallelBus, Timing};
+use crate::panel::{Chip, Profile};
+use crate::port;
+
+/// The minimum times within a cycle of the parallel bus.
+pub fn timing(chip: Chip) -> Timing {
+    match chip {
+        Chip::Sed1335(_) => sed1335::TIMING,
+        Chip::T6963c(_) => t6963c::TIMING,
+        Chip::Apu0594(_) => apu0594::TIMING,
+    }
+}
+
+/// The self-test's checks that only this chip has.
+pub fn extra_checks(chip: Chip) -> &'static [&'static str] {
+    match chip {
+        Chip::Sed1335(_) => &["retrace", "refresh"],
+        Chip::T6963c(_) | Chip::Apu0594(_) => &[],
+    }
+}
+
+/// On a `single_core` machine, a driver that busy-waits pauses to let other threads run.
+pub fn for_panel(
+    profile: &Profile,
+    bus: OpenBus,
+    single_core: bool,
+) -> Result<Box<dyn Controller>> {
+    Ok(match profile.chip {
+        Chip::Sed1335(chip) => {
+            let bus = parallel(bus, profile)?;
+            Box::new(sed1335::Driver::new(bus, profile, chip, single_core))
+        }
+        Chip::T6963c(chip) => Box::new(t6963c::Driver::new(parallel(bus, profile)?, profile, chip)),
+        Chip::Apu0594(chip) => Box::new(apu0594::Driver::new(bus.boxed(), chip)),
+    })
+}
+
+fn parallel(bus: OpenBus, profile: &Profile) -> port::Result<ParallelBus> {
+    match bus {
+        OpenBus::Parallel(bus) => Ok(bus),
+        OpenBus::I2c(_) => {
+            let chip = profile.chip.name();
+            Err(port::Error(format!("a {chip} has no I2C interface")))
+        }
+    }
+}
