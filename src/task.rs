@@ -1,8 +1,8 @@
-//! Background work that belongs to something.
+//! A tokio task that is tied to the lifetime of its owner.
 
 use tokio::task::AbortHandle;
 
-/// A task that ends when this is dropped.
+/// Dropping this aborts the task.
 pub struct Task(AbortHandle);
 
 impl Task {

@@ -1,6 +1,4 @@
-//! The front ends. Each translates its protocol into calls on a [`Compositor`].
+//! The front ends. Each only translates its protocol into calls on a compositor.
 
 pub mod dbus;
 pub mod lcdproc;
-
-pub use crate::compositor::Compositor;

@@ -1,4 +1,4 @@
-//! Where the log goes.
+//! Sets up logging to the journal or to standard error.
 
 use std::{env, io};
 
@@ -6,7 +6,7 @@ use tracing::level_filters::LevelFilter;
 use tracing_subscriber::layer::SubscriberExt;
 use tracing_subscriber::util::SubscriberInitExt;
 
-/// To the journal if that is where standard error leads, so that levels survive.
+/// Uses the journal's own protocol if standard error goes there, which preserves log levels.
 pub fn start() {
     let level = env::var("LCDFB_LOG").ok().filter(|word| !word.is_empty());
     let parsed = level.as_ref().and_then(|word| word.parse().ok());
@@ -30,7 +30,7 @@ pub fn start() {
     }
 }
 
-/// The variable is inherited, so it counts only if it names standard error's own stream.
+/// `JOURNAL_STREAM` is inherited, so it counts only if it names standard error's own stream.
 fn stderr_is_journal() -> bool {
     let ours = rustix::fs::fstat(io::stderr()).map(|it| format!("{}:{}", it.st_dev, it.st_ino));
     ours.is_ok_and(|ours| env::var("JOURNAL_STREAM") == Ok(ours))

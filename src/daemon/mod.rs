@@ -1,4 +1,4 @@
-//! Puts the service together, and runs it as a process.
+//! The daemon process: start-up, signals, reloading and shutdown.
 
 mod instance;
 mod logging;
@@ -19,19 +19,19 @@ use crate::api::dbus::{Bus, Reload, Server};
 use crate::config::{self, Config};
 use systemd::Watchdog;
 
-/// Serves until a signal says to stop, or something vital is lost.
+/// Serves until a signal says to stop, the bus connection is lost, or a thread panics.
 pub async fn run(bus: Bus, config_file: &Path, group: String) -> Result<()> {
     logging::start();
-    return_large_blocks();
+    fix_mmap_threshold();
     let panicked = report_panics();
     let mut terminate = signal(SignalKind::terminate())?;
     let mut interrupt = signal(SignalKind::interrupt())?;
-    let mut hang_up = signal(SignalKind::hangup())?;
+    let mut hangup = signal(SignalKind::hangup())?;
     let (reloads, mut reload_requests) = mpsc::channel::<Reload>(1);
 
     let config = load(config_file)?;
     let group = (bus == Bus::System).then_some(group);
-    // Before any pin moves, in case another daemon has them.
+    // Connect before touching any pin, in case another daemon is using them.
     let server = Server::on_bus(bus, group, Some(reloads)).await?;
     let mut bus_lost = std::pin::pin!(server.closed());
     let mut service = Service::start(config, state_folder(bus)).await?;
@@ -49,8 +49,8 @@ pub async fn run(bus: Bus, config_file: &Path, group: String) -> Result<()> {
             _ = interrupt.recv() => break Ok(()),
             () = &mut bus_lost => break Err(anyhow!("the connection to {bus} was lost")),
             () = panicked.notified() => break Err(anyhow!("stopped after an internal error")),
-            () = watchdog.due() => watchdog.feed_if_moved(service.heartbeats()),
-            _ = hang_up.recv() => drop(reload(&mut service, config_file).await),
+            () = watchdog.due() => watchdog.ping_if_alive(service.heartbeats()),
+            _ = hangup.recv() => drop(reload(&mut service, config_file).await),
             Some(reply) = reload_requests.recv() => {
                 drop(reply.send(reload(&mut service, config_file).await));
             }
@@ -73,7 +73,7 @@ fn load(file: &Path) -> Result<Config> {
 async fn reload(service: &mut Service, file: &Path) -> Result<Vec<String>, String> {
     systemd::reloading();
     let attempt = async {
-        // Fonts take a while to read, and calls go on meanwhile.
+        // Fonts can be slow to load, so keep serving calls meanwhile.
         let file = file.to_owned();
         let config = tokio::task::spawn_blocking(move || load(&file)).await?;
         let config = config.context("the old configuration stays")?;
@@ -90,7 +90,7 @@ async fn reload(service: &mut Service, file: &Path) -> Result<Vec<String>, Strin
     outcome
 }
 
-/// A daemon on a session bus is an experiment, which saves nothing unless it is given a folder.
+/// A daemon on a session bus is for trying things out, so it saves only if given a folder.
 fn state_folder(bus: Bus) -> Option<PathBuf> {
     match std::env::var_os("STATE_DIRECTORY").filter(|folders| !folders.is_empty()) {
         Some(folders) => std::env::split_paths(&folders).next(),
@@ -98,8 +98,9 @@ fn state_folder(bus: Bus) -> Option<PathBuf> {
     }
 }
 
-/// Once it has freed one huge call, glibc would otherwise keep that much memory for good.
-fn return_large_blocks() {
+/// Makes glibc return large blocks to the system. By default it raises its mmap threshold after
+/// freeing one huge message, and then keeps that much memory.
+fn fix_mmap_threshold() {
     #[cfg(target_env = "gnu")]
     #[allow(unsafe_code)]
     // SAFETY: this only sets the size from which a block gets a mapping of its own.
@@ -108,14 +109,14 @@ fn return_large_blocks() {
     }
 }
 
-/// A daemon that has lost a thread or a task must end, so that it is started again.
+/// Notifies on any panic. A daemon that has lost a thread or task must exit, so systemd restarts it.
 fn report_panics() -> Arc<Notify> {
     let panicked = Arc::new(Notify::new());
-    let alarm = Arc::clone(&panicked);
-    let print = std::panic::take_hook();
+    let notifier = Arc::clone(&panicked);
+    let default_hook = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
-        print(panic);
-        alarm.notify_one();
+        default_hook(panic);
+        notifier.notify_one();
     }));
     panicked
 }

@@ -1,4 +1,4 @@
-//! The displays and the front ends, without the trappings of a process.
+//! Runs the displays and the front ends. Both the daemon and `lcdfb demo` use it.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -15,10 +15,10 @@ use crate::api::dbus::{Bus, Server};
 use crate::api::lcdproc::{Frontend, Listener};
 use crate::config::{Config, Lcdproc};
 
-/// How long a new display may hold up the rest before it is left to finish alone.
+/// How long start-up or a reload waits for first frames. A slower display finishes afterwards.
 const FIRST_FRAME_TIMEOUT: Duration = Duration::from_secs(2);
 
-/// It needs a tokio runtime, and leaves signals and logging to its owner.
+/// Needs a tokio runtime, and leaves signals and logging to its owner.
 pub struct Service {
     instances: BTreeMap<String, DisplayInstance>,
     servers: Vec<Server>,
@@ -60,21 +60,22 @@ impl Service {
         Ok(())
     }
 
-    /// Touches only what has changed.
+    /// Applies a configuration, and restarts only what has changed.
     pub(super) async fn reconfigure(&mut self, config: Config) -> Result<()> {
         // First, so that a port in use leaves the displays as they are.
-        let listener = self.take_lcdproc_port(config.lcdproc.as_ref()).await?;
-        // Pins may pass from one display to another, so all let go before any takes.
-        let is_gone = |name: &String, _: &mut DisplayInstance| !config.displays.contains_key(name);
-        let (names, gone): (Vec<_>, Vec<_>) = self.instances.extract_if(.., is_gone).unzip();
+        let listener = self.rebind_lcdproc(config.lcdproc.as_ref()).await?;
+        // Pins may pass from one display to another, so release them all before claiming any.
+        let is_removed =
+            |name: &String, _: &mut DisplayInstance| !config.displays.contains_key(name);
+        let (names, removed): (Vec<_>, Vec<_>) = self.instances.extract_if(.., is_removed).unzip();
         for server in &self.servers {
             for name in &names {
-                server.withdraw(name).await?;
+                server.unexport(name).await?;
             }
         }
-        join_all(gone.into_iter().map(DisplayInstance::stop)).await;
-        let staying = self.instances.iter_mut();
-        join_all(staying.map(|(name, instance)| instance.release_hardware(&config.displays[name])))
+        join_all(removed.into_iter().map(DisplayInstance::stop)).await;
+        let kept = self.instances.iter_mut();
+        join_all(kept.map(|(name, instance)| instance.release_hardware(&config.displays[name])))
             .await;
 
         for (name, display) in config.displays {
@@ -121,14 +122,14 @@ impl Service {
         join_all(self.instances.into_values().map(DisplayInstance::stop)).await;
     }
 
-    /// Gives a listener if the address is new, and stops serving an address that has gone.
-    async fn take_lcdproc_port(&mut self, wanted: Option<&Lcdproc>) -> Result<Option<Listener>> {
+    /// Returns a listener if the address is new, and stops serving one that is no longer configured.
+    async fn rebind_lcdproc(&mut self, wanted: Option<&Lcdproc>) -> Result<Option<Listener>> {
         let wanted = wanted.map(|lcdproc| lcdproc.listen);
         let current = self.lcdproc.as_ref().map(Frontend::address);
         if wanted == current {
             return Ok(None);
         }
-        // Our own socket would be in the way of another address with the same port.
+        // Our own socket would prevent binding another address with the same port.
         if wanted.map(|it| it.port()) == current.map(|it| it.port()) {
             self.stop_lcdproc().await;
         }

@@ -1,4 +1,4 @@
-//! What the service manager is told. Without one, all of this does nothing.
+//! Readiness and watchdog notifications for systemd. Without systemd they do nothing.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -7,20 +7,20 @@ use sd_notify::NotifyState;
 use tokio::time::{Interval, MissedTickBehavior};
 
 pub fn ready() {
-    tell(&[NotifyState::Ready]);
+    notify(&[NotifyState::Ready]);
 }
 
 pub fn reloading() {
     let mut states = vec![NotifyState::Reloading];
     states.extend(NotifyState::monotonic_usec_now());
-    tell(&states);
+    notify(&states);
 }
 
 pub fn stopping() {
-    tell(&[NotifyState::Stopping]);
+    notify(&[NotifyState::Stopping]);
 }
 
-fn tell(states: &[NotifyState]) {
+fn notify(states: &[NotifyState]) {
     if let Err(error) = sd_notify::notify(states) {
         tracing::debug!("cannot reach the service manager: {error}");
     }
@@ -31,12 +31,12 @@ pub type Heartbeats = BTreeMap<String, u64>;
 
 pub struct Watchdog {
     ticks: Option<Interval>,
-    at_last_meal: Heartbeats,
+    at_last_ping: Heartbeats,
 }
 
 impl Watchdog {
     pub fn new() -> Self {
-        // Several looks in a period, so that one slow frame does not cost the process.
+        // Check several times per period, so that one slow frame does not get the daemon killed.
         let ticks = sd_notify::watchdog_enabled().map(|period| {
             let mut ticks = tokio::time::interval((period / 4).max(Duration::from_millis(10)));
             ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
@@ -44,7 +44,7 @@ impl Watchdog {
         });
         Self {
             ticks,
-            at_last_meal: Heartbeats::new(),
+            at_last_ping: Heartbeats::new(),
         }
     }
 
@@ -55,19 +55,20 @@ impl Watchdog {
         }
     }
 
-    pub fn feed_if_moved(&mut self, heartbeats: Heartbeats) {
-        if self.all_moved(heartbeats) {
-            tell(&[NotifyState::Watchdog]);
+    /// Pings systemd if every display's heartbeat has advanced since the last ping.
+    pub fn ping_if_alive(&mut self, heartbeats: Heartbeats) {
+        if self.all_advanced(heartbeats) {
+            notify(&[NotifyState::Watchdog]);
         }
     }
 
-    fn all_moved(&mut self, heartbeats: Heartbeats) -> bool {
-        let moved = |(name, beats)| self.at_last_meal.get(name) != Some(beats);
-        let all_moved = heartbeats.iter().all(moved);
-        if all_moved {
-            self.at_last_meal = heartbeats;
+    fn all_advanced(&mut self, heartbeats: Heartbeats) -> bool {
+        let advanced = |(name, beats)| self.at_last_ping.get(name) != Some(beats);
+        let all_advanced = heartbeats.iter().all(advanced);
+        if all_advanced {
+            self.at_last_ping = heartbeats;
         }
-        all_moved
+        all_advanced
     }
 }
 
@@ -76,16 +77,19 @@ mod tests {
     use super::*;
 
     #[test]
-    fn one_stuck_display_starves_the_watchdog() {
+    fn one_stuck_display_stops_the_watchdog_pings() {
         let mut watchdog = Watchdog {
             ticks: None,
-            at_last_meal: Heartbeats::new(),
+            at_last_ping: Heartbeats::new(),
         };
-        let mut fed = |a, b| watchdog.all_moved([("a".into(), a), ("b".into(), b)].into());
-        assert!(fed(1, 1));
-        assert!(!fed(2, 1));
-        assert!(!fed(3, 1));
-        assert!(fed(3, 2), "they need not move between the same two looks");
-        assert!(!fed(3, 3));
+        let mut pinged = |a, b| watchdog.all_advanced([("a".into(), a), ("b".into(), b)].into());
+        assert!(pinged(1, 1));
+        assert!(!pinged(2, 1));
+        assert!(!pinged(3, 1));
+        assert!(
+            pinged(3, 2),
+            "they need not advance between the same two checks"
+        );
+        assert!(!pinged(3, 3));
     }
 }

@@ -31,6 +31,7 @@ mod usage;
 mod value;
 mod widget;
 
+use std::collections::BTreeSet;
 use std::time::Instant;
 
 pub use self::clients::SurfaceInfo;
@@ -40,7 +41,7 @@ pub use self::error::{Error, quote, unknown};
 pub use self::geometry::Rect;
 pub use self::now::Now;
 pub use self::options::Options;
-pub use self::page::{Page, Reading, Sampler};
+pub use self::page::{Feed, Page, Reading, Source};
 pub use self::saved::Saved;
 pub use self::settings::{PanelSettings, Settings};
 pub use self::stack::SurfaceId;
@@ -152,7 +153,12 @@ impl Scene {
         }
     }
 
-    /// Takes a value for the pages, from a [`Sampler`].
+    /// The values that the pages need, and how often to read each.
+    pub fn feeds(&self) -> BTreeSet<Feed> {
+        page::feeds(&self.settings.pages)
+    }
+
+    /// Takes the latest value of one of the [`feeds`](Self::feeds).
     pub fn take_reading(&mut self, reading: Reading, now: &Now) {
         self.pages.take(reading, &mut self.stack, now);
     }

@@ -10,12 +10,3 @@ pub struct Now {
     pub instant: Instant,
     pub wall: ZonedDateTime,
 }
-
-impl Now {
-    pub fn current() -> Self {
-        Self {
-            instant: Instant::now(),
-            wall: ZonedDateTime::now(),
-        }
-    }
-}

@@ -1,4 +1,4 @@
-//! From what a call carries to what the scene takes.
+//! Converts D-Bus arguments to the scene's types.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -11,7 +11,7 @@ use crate::display::Fault;
 use crate::frame::Bitmap;
 use crate::scene::{Options, Scene, SurfaceId, Value, quote, unknown};
 
-const MAX_KEY: usize = 64;
+const MAX_KEY_BYTES: usize = 64;
 
 /// An `a{sv}`.
 pub type Dictionary<'a> = BTreeMap<String, Variant<'a>>;
@@ -52,7 +52,7 @@ fn value(variant: Variant) -> Option<Value> {
     }
 }
 
-/// Any type will do, since many languages choose one behind the programmer's back.
+/// Accepts any numeric type, because many language bindings choose one implicitly.
 fn number(variant: &Variant) -> Option<f64> {
     Some(match *variant {
         Variant::U8(number) => number.into(),
@@ -68,15 +68,15 @@ fn number(variant: &Variant) -> Option<f64> {
     })
 }
 
-pub fn time(milliseconds: u32) -> Duration {
+pub fn duration(milliseconds: u32) -> Duration {
     Duration::from_millis(milliseconds.into())
 }
 
 pub fn key(name: &str) -> Result<String> {
-    let is_odd = |symbol: char| symbol.is_control() || symbol.is_whitespace();
-    if name.is_empty() || name.len() > MAX_KEY || name.contains(is_odd) {
+    let is_forbidden = |symbol: char| symbol.is_control() || symbol.is_whitespace();
+    if name.is_empty() || name.len() > MAX_KEY_BYTES || name.contains(is_forbidden) {
         return Err(Error::InvalidArgument(format!(
-            "a key's name is one word of at most {MAX_KEY} bytes, such as Enter, not {}",
+            "a key's name is one word of at most {MAX_KEY_BYTES} bytes, such as Enter, not {}",
             quote(name)
         )));
     }
@@ -98,13 +98,13 @@ pub fn fault(name: &str) -> Result<Fault> {
 pub fn frames(width: u32, height: u32, frames: &[(&[u8], u32)]) -> Result<Vec<(Bitmap, Duration)>> {
     let frames = frames.iter();
     frames
-        .map(|&(bits, milliseconds)| Ok((bitmap(width, height, bits)?, time(milliseconds))))
+        .map(|&(bits, milliseconds)| Ok((bitmap(width, height, bits)?, duration(milliseconds))))
         .collect()
 }
 
 fn bitmap(width: u32, height: u32, bits: &[u8]) -> Result<Bitmap> {
     let expected = u64::from(width.div_ceil(8)) * u64::from(height);
-    // Rows of no bytes would cost time without costing the caller room.
+    // With zero width, a tiny message could make us loop over billions of empty rows.
     let bitmap = (expected > 0)
         .then(|| Bitmap::from_bytes(width as usize, height as usize, bits.into()))
         .flatten();
@@ -119,7 +119,7 @@ fn bitmap(width: u32, height: u32, bits: &[u8]) -> Result<Bitmap> {
     })
 }
 
-/// What calls name a surface by: its name or else, like a connection, a colon and a number.
+/// The string that identifies a surface in calls: its name, or `:NUMBER` if it has none.
 pub fn handle(id: SurfaceId, name: Option<&str>) -> String {
     name.map_or_else(|| format!(":{}", id.0), String::from)
 }

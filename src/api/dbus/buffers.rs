@@ -1,6 +1,6 @@
 //! Clients' shared buffers.
 //!
-//! They are read and not mapped, so nothing that a client does to its file can fault the daemon.
+//! They are read and not mapped, so nothing that a client does to its file can raise SIGBUS here.
 
 use std::collections::BTreeMap;
 use std::fs::File;
@@ -12,7 +12,7 @@ use rustix::fs::{SealFlags, fcntl_get_seals};
 use super::error::{Error, Result};
 use crate::scene::{Client, Rect, Scene, SurfaceId};
 
-/// Each holds a file descriptor.
+/// Limited because each buffer keeps a file descriptor open.
 const MAX_BUFFERS: usize = 64;
 
 #[derive(Default)]
@@ -31,7 +31,7 @@ impl Buffers {
         area: Rect,
         fd: OwnedFd,
     ) -> Result<()> {
-        // Only memory has seals, so this also keeps out files whose reads could block.
+        // Only memory files have seals, so this also rejects files whose reads could block.
         if !fcntl_get_seals(&fd).is_ok_and(|seals| seals.contains(SealFlags::SHRINK)) {
             return Err(Error::InvalidArgument(
                 "the buffer must be a memfd that is sealed with F_SEAL_SHRINK".into(),
@@ -57,11 +57,11 @@ impl Buffers {
         self.0.get(&id).ok_or_else(missing)?.read(area)
     }
 
-    pub fn release_those_of(&mut self, connection: &str) {
+    pub fn release_connection(&mut self, connection: &str) {
         self.0.retain(|_, buffer| buffer.connection != connection);
     }
 
-    /// Lets go of those whose surfaces have gone.
+    /// Releases the buffers whose surfaces no longer exist.
     pub fn release_orphans(&mut self, scene: &Scene) {
         self.0
             .retain(|&id, _| scene.surfaces().any(|surface| surface.id == id));

@@ -1,4 +1,4 @@
-//! Who is calling, and whether they may change anything.
+//! Identifies callers, and checks whether they may change anything.
 
 use std::collections::{HashMap, VecDeque};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
@@ -13,23 +13,23 @@ use crate::scene::Client;
 
 const MAX_CALLERS: usize = 1024;
 
-/// The news of a departure can overtake the caller's last calls, so we remember this many.
-const REMEMBERED_DEPARTURES: usize = 256;
+/// A disconnect signal can arrive before the caller's last calls, so remember this many.
+const MAX_DISCONNECTED: usize = 256;
 
 pub struct Callers {
-    /// Has a connection of its own, so that its answers never queue behind clients' calls.
+    /// Has a connection of its own, so that its replies never queue behind clients' calls.
     /// `None` for a client in this process.
     bus: Option<DBusProxy<'static>>,
     /// If set, only its members, root and our own user may change anything.
     group: Option<String>,
-    register: Mutex<Register>,
-    said_gone: Once,
+    registry: Mutex<Registry>,
+    unidentified_warning: Once,
 }
 
 #[derive(Default)]
-struct Register {
-    present: HashMap<String, Caller>,
-    departed: VecDeque<(String, Option<Caller>)>,
+struct Registry {
+    connected: HashMap<String, Caller>,
+    disconnected: VecDeque<(String, Option<Caller>)>,
 }
 
 #[derive(Clone, Copy)]
@@ -43,18 +43,18 @@ impl Callers {
         Self {
             bus,
             group,
-            register: Mutex::default(),
-            said_gone: Once::new(),
+            registry: Mutex::default(),
+            unidentified_warning: Once::new(),
         }
     }
 
-    /// The sender of a call, if it may change things.
-    pub async fn admit(&self, call: &Header<'_>) -> Result<Client> {
+    /// Identifies the sender of a call, and fails unless it may change things.
+    pub async fn check_access(&self, call: &Header<'_>) -> Result<Client> {
         let (Some(bus), Some(sender)) = (&self.bus, call.sender()) else {
             let (connection, uid) = (String::new(), own_uid());
             return Ok(Client { connection, uid });
         };
-        let known = self.register().find(sender);
+        let known = self.registry().find(sender);
         let Caller { uid, may_change } = match known {
             Some(caller) => caller,
             None => self.identify(bus, sender).await?,
@@ -69,19 +69,19 @@ impl Callers {
         Ok(Client { connection, uid })
     }
 
-    /// Whether a client that has been admitted is still on the bus.
-    pub fn is_present(&self, client: &Client) -> bool {
-        self.bus.is_none() || self.register().present.contains_key(&client.connection)
+    /// Whether a client that passed the access check is still on the bus.
+    pub fn is_connected(&self, client: &Client) -> bool {
+        self.bus.is_none() || self.registry().connected.contains_key(&client.connection)
     }
 
-    /// Returns whether the connection ever called.
-    pub fn note_departure(&self, connection: &str) -> bool {
-        let mut register = self.register();
-        let caller = register.present.remove(connection);
-        if register.departed.len() == REMEMBERED_DEPARTURES {
-            register.departed.pop_front();
+    /// Records a disconnect, and returns whether the connection was a known caller.
+    pub fn record_disconnect(&self, connection: &str) -> bool {
+        let mut registry = self.registry();
+        let caller = registry.connected.remove(connection);
+        if registry.disconnected.len() == MAX_DISCONNECTED {
+            registry.disconnected.pop_front();
         }
-        register.departed.push_back((connection.into(), caller));
+        registry.disconnected.push_back((connection.into(), caller));
         caller.is_some()
     }
 
@@ -89,8 +89,8 @@ impl Callers {
         let caller = match bus.get_connection_credentials(sender.as_ref().into()).await {
             Ok(credentials) => self.authorize(&credentials)?,
             Err(error) if self.group.is_some() => {
-                // The caller is no longer there to hear it.
-                self.said_gone.call_once(|| {
+                // Log it, because the caller has disconnected and will not see the error.
+                self.unidentified_warning.call_once(|| {
                     tracing::warn!(
                         "ignored a call whose sender left before it could be identified; \
                          wait for the reply, as `dbus-send --print-reply` does"
@@ -100,7 +100,7 @@ impl Callers {
                     "the bus cannot tell who is calling: {error}"
                 )));
             }
-            // It left without waiting for a reply, and a session bus is one user's.
+            // It disconnected without waiting for a reply. A session bus has only one user.
             Err(_) => {
                 return Ok(Caller {
                     uid: own_uid(),
@@ -108,7 +108,7 @@ impl Callers {
                 });
             }
         };
-        self.register().enter(sender, caller)?;
+        self.registry().insert(sender, caller)?;
         Ok(caller)
     }
 
@@ -116,50 +116,50 @@ impl Callers {
         let uid = credentials
             .unix_user_id()
             .ok_or_else(|| Error::AccessDenied("the caller is not a local user".into()))?;
-        let is_held = |gid| {
+        let is_member = |gid| {
             credentials
                 .unix_group_ids()
-                .is_some_and(|held| held.contains(&gid))
+                .is_some_and(|groups| groups.contains(&gid))
         };
         let may_change = [0, own_uid()].contains(&uid)
-            || (self.group.as_ref()).is_none_or(|name| group::id_of(name).is_some_and(is_held));
+            || (self.group.as_ref()).is_none_or(|name| group::id_of(name).is_some_and(is_member));
         Ok(Caller { uid, may_change })
     }
 
-    fn register(&self) -> MutexGuard<'_, Register> {
-        self.register.lock().unwrap_or_else(PoisonError::into_inner)
+    fn registry(&self) -> MutexGuard<'_, Registry> {
+        self.registry.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-impl Register {
+impl Registry {
     fn find(&mut self, name: &str) -> Option<Caller> {
-        match self.present.get(name) {
+        match self.connected.get(name) {
             Some(&caller) => Some(caller),
-            None => *self.departure(name)?,
+            None => *self.find_disconnected(name)?,
         }
     }
 
-    fn enter(&mut self, name: &str, caller: Caller) -> Result<()> {
-        if let Some(departed) = self.departure(name) {
-            *departed = Some(caller);
-        } else if self.present.len() < MAX_CALLERS {
-            self.present.insert(name.into(), caller);
+    fn insert(&mut self, name: &str, caller: Caller) -> Result<()> {
+        if let Some(disconnected) = self.find_disconnected(name) {
+            *disconnected = Some(caller);
+        } else if self.connected.len() < MAX_CALLERS {
+            self.connected.insert(name.into(), caller);
         } else if caller.may_change {
-            // Callers that were refused must not keep out those that would not be.
-            self.present.retain(|_, known| known.may_change);
-            if self.present.len() == MAX_CALLERS {
+            // Evict denied callers, so that they cannot lock out authorized ones.
+            self.connected.retain(|_, known| known.may_change);
+            if self.connected.len() == MAX_CALLERS {
                 return Err(Error::LimitExceeded(format!(
                     "{MAX_CALLERS} connections are drawing already, which is the limit"
                 )));
             }
-            self.present.insert(name.into(), caller);
+            self.connected.insert(name.into(), caller);
         }
         Ok(())
     }
 
-    fn departure(&mut self, name: &str) -> Option<&mut Option<Caller>> {
-        let mut departed = self.departed.iter_mut().rev();
-        departed.find_map(|(known, caller)| (known == name).then_some(caller))
+    fn find_disconnected(&mut self, name: &str) -> Option<&mut Option<Caller>> {
+        let mut disconnected = self.disconnected.iter_mut().rev();
+        disconnected.find_map(|(known, caller)| (known == name).then_some(caller))
     }
 }
 
@@ -176,22 +176,22 @@ mod tests {
     }
 
     #[test]
-    fn a_caller_that_leaves_while_it_is_looked_up_is_known_but_not_kept() {
+    fn a_caller_that_disconnects_during_lookup_is_known_but_not_listed_as_connected() {
         let callers = Callers::new(None, None);
-        callers.note_departure(":1.5");
-        callers.register().enter(":1.5", caller(true)).unwrap();
-        assert!(callers.register().find(":1.5").is_some());
-        assert!(callers.register().present.is_empty());
+        callers.record_disconnect(":1.5");
+        callers.registry().insert(":1.5", caller(true)).unwrap();
+        assert!(callers.registry().find(":1.5").is_some());
+        assert!(callers.registry().connected.is_empty());
     }
 
     #[test]
-    fn a_stranger_needs_the_group_only_if_one_is_set() {
+    fn another_user_needs_the_group_only_if_one_is_set() {
         let may_change = |group: Option<&str>, gid| {
-            let stranger = ConnectionCredentials::default()
+            let other_user = ConnectionCredentials::default()
                 .set_unix_user_id(own_uid() + 1)
                 .add_unix_group_id(gid);
             let callers = Callers::new(None, group.map(String::from));
-            callers.authorize(&stranger).unwrap().may_change
+            callers.authorize(&other_user).unwrap().may_change
         };
         assert!(may_change(Some("root"), 0));
         assert!(!may_change(Some("root"), 1));
@@ -201,11 +201,11 @@ mod tests {
 
     #[test]
     fn only_callers_that_may_draw_use_up_the_limit() {
-        let mut register = Register::default();
-        let mut enter = |name: String, may| register.enter(&name, caller(may));
-        (0..2000).for_each(|n| enter(format!(":1.{n}"), false).unwrap());
-        (0..1024).for_each(|n| enter(format!(":2.{n}"), true).unwrap());
-        let refusal = enter(":3.0".into(), true);
+        let mut registry = Registry::default();
+        let mut insert = |name: String, may| registry.insert(&name, caller(may));
+        (0..2000).for_each(|n| insert(format!(":1.{n}"), false).unwrap());
+        (0..1024).for_each(|n| insert(format!(":2.{n}"), true).unwrap());
+        let refusal = insert(":3.0".into(), true);
         assert!(matches!(refusal, Err(Error::LimitExceeded(_))));
     }
 }

@@ -12,16 +12,15 @@ use zbus::object_server::SignalEmitter;
 use super::arguments::{self, Dictionary};
 use super::buffers::{self, Buffers};
 use super::callers::Callers;
-use super::dispatcher::Rules;
-use super::error::{Error, Result};
+use super::dispatch::MethodPolicy;
+use super::error::Result;
 use super::replies;
-use crate::compositor::Compositor;
-use crate::display::{Readback, Status, TEST_TEXT, test_pattern};
+use crate::compositor::{Compositor, with_timeout};
 use crate::mirror;
 use crate::scene::{self, Client, Now, Rect, Scene, SurfaceId};
 
 /// Shorter than the 25 s that D-Bus libraries wait, so that the caller learns the cause.
-const PANEL_DEADLINE: Duration = Duration::from_secs(20);
+const PANEL_TIMEOUT: Duration = Duration::from_secs(20);
 
 pub struct DisplayObject {
     pub compositor: Arc<Compositor>,
@@ -29,9 +28,9 @@ pub struct DisplayObject {
     buffers: Mutex<Buffers>,
 }
 
-impl Rules for DisplayObject {
-    const READING: &[&str] = &["Sync", "Snapshot", "ListSurfaces"];
-    const WAITING: &[&str] = &["Sync", "Snapshot", "Reinit", "SelfTest", "Inject"];
+impl MethodPolicy for DisplayObject {
+    const READ_ONLY: &[&str] = &["Sync", "Snapshot", "ListSurfaces"];
+    const SLOW: &[&str] = &["Sync", "Snapshot", "Reinit", "SelfTest", "Inject"];
 }
 
 #[zbus::interface(name = "org.lcdfb1.Display", introspection_docs = false)]
@@ -60,24 +59,20 @@ impl DisplayObject {
     }
 
     fn notify(&self, text: &str, milliseconds: u32) -> Result<()> {
-        self.edit(|scene, now| scene.notify(text, arguments::time(milliseconds), now))
+        self.edit(|scene, now| scene.notify(text, arguments::duration(milliseconds), now))
     }
 
     async fn sync(&self) -> Result<()> {
-        in_time(self.compositor.sync()).await
+        Ok(with_timeout(PANEL_TIMEOUT, self.compositor.sync()).await?)
     }
 
     #[zbus(out_args("width", "height", "bits", "lines"))]
     async fn snapshot(&self, glass: bool) -> Result<(u32, u32, Vec<u8>, Vec<String>)> {
-        if !glass {
-            return Ok(replies::frame(in_time(self.compositor.flush()).await?));
-        }
-        in_time(async {
-            self.compositor.sync().await;
-            let Readback { pixels, text } = self.compositor.display().glass().await?;
-            Ok(replies::picture(&pixels, text))
-        })
-        .await?
+        let snapshot = match glass {
+            true => with_timeout(PANEL_TIMEOUT, self.compositor.read_glass()).await??,
+            false => with_timeout(PANEL_TIMEOUT, self.compositor.snapshot()).await?,
+        };
+        Ok(replies::snapshot(snapshot))
     }
 
     #[zbus(out_args("surface"))]
@@ -86,15 +81,19 @@ impl DisplayObject {
         options: Dictionary<'_>,
         #[zbus(header)] call: Header<'_>,
     ) -> Result<String> {
-        let client = self.callers.admit(&call).await?;
+        let client = self.callers.check_access(&call).await?;
         let options = arguments::options(options)?;
         let handle = self.edit(|scene, now| {
             let id = scene.create_surface(&client, options, now)?;
-            let made = scene.surfaces().find(|surface| surface.id == id);
-            Ok(arguments::handle(id, made.and_then(|surface| surface.name)))
+            let created = scene.surfaces().find(|surface| surface.id == id);
+            Ok(arguments::handle(
+                id,
+                created.and_then(|surface| surface.name),
+            ))
         });
-        if !self.callers.is_present(&client) {
-            self.forget(&client.connection);
+        // The client may have disconnected, and been cleaned up, before this call ran.
+        if !self.callers.is_connected(&client) {
+            self.drop_client(&client.connection);
         }
         handle
     }
@@ -105,13 +104,13 @@ impl DisplayObject {
         options: Dictionary<'_>,
         #[zbus(header)] call: Header<'_>,
     ) -> Result<()> {
-        let (client, id) = self.reach(&call, surface).await?;
+        let (client, id) = self.resolve(&call, surface).await?;
         let options = arguments::options(options)?;
         self.edit(|scene, now| scene.configure_surface(&client, id, options, now))
     }
 
     async fn remove_surface(&self, surface: &str, #[zbus(header)] call: Header<'_>) -> Result<()> {
-        let (client, id) = self.reach(&call, surface).await?;
+        let (client, id) = self.resolve(&call, surface).await?;
         self.edit(|scene, now| scene.remove_surface(&client, id, now))?;
         self.release_orphaned_buffers();
         Ok(())
@@ -119,7 +118,7 @@ impl DisplayObject {
 
     #[zbus(out_args("surfaces"))]
     fn list_surfaces(&self) -> Vec<Dictionary<'static>> {
-        // Composing settles what has expired and what is visible.
+        // Compose first, to remove expired surfaces and update which are visible.
         self.compositor.compose_now();
         self.compositor
             .read(|scene| scene.surfaces().map(replies::surface).collect())
@@ -133,7 +132,7 @@ impl DisplayObject {
         options: Dictionary<'_>,
         #[zbus(header)] call: Header<'_>,
     ) -> Result<()> {
-        let (client, id) = self.reach(&call, surface).await?;
+        let (client, id) = self.resolve(&call, surface).await?;
         let options = arguments::options(options)?;
         self.edit(|scene, now| scene.set_widget(&client, id, name, kind, options, now))
     }
@@ -144,7 +143,7 @@ impl DisplayObject {
         values: Dictionary<'_>,
         #[zbus(header)] call: Header<'_>,
     ) -> Result<()> {
-        let (client, id) = self.reach(&call, surface).await?;
+        let (client, id) = self.resolve(&call, surface).await?;
         let values = Vec::from_iter(arguments::options(values)?);
         self.edit(|scene, now| scene.set_values(&client, id, &values, now))
     }
@@ -155,7 +154,7 @@ impl DisplayObject {
         name: &str,
         #[zbus(header)] call: Header<'_>,
     ) -> Result<()> {
-        let (client, id) = self.reach(&call, surface).await?;
+        let (client, id) = self.resolve(&call, surface).await?;
         self.edit(|scene, now| scene.remove_widget(&client, id, name, now))
     }
 
@@ -165,7 +164,7 @@ impl DisplayObject {
         operations: Vec<(String, Dictionary<'_>)>,
         #[zbus(header)] call: Header<'_>,
     ) -> Result<()> {
-        let (client, id) = self.reach(&call, surface).await?;
+        let (client, id) = self.resolve(&call, surface).await?;
         let batch = arguments::batch(operations)?;
         self.edit(|scene, now| scene.draw(&client, id, &batch, now))
     }
@@ -179,7 +178,7 @@ impl DisplayObject {
         if surface.is_empty() {
             return self.edit(|scene, now| scene.write_status_terminal(bytes, now));
         }
-        let (client, id) = self.reach(&call, surface).await?;
+        let (client, id) = self.resolve(&call, surface).await?;
         self.edit(|scene, now| scene.write_terminal(&client, id, bytes, now))
     }
 
@@ -189,12 +188,12 @@ impl DisplayObject {
         buffer: OwnedFd,
         #[zbus(header)] call: Header<'_>,
     ) -> Result<()> {
-        let (client, id) = self.reach(&call, surface).await?;
-        let area = self.area_for_pixels(&client, id)?;
+        let (client, id) = self.resolve(&call, surface).await?;
+        let area = self.compositor.pixel_area(&client, id)?;
         self.release_orphaned_buffers();
         self.buffers().attach(&client, id, area, buffer.into())?;
-        if !self.callers.is_present(&client) {
-            self.forget(&client.connection);
+        if !self.callers.is_connected(&client) {
+            self.drop_client(&client.connection);
         }
         Ok(())
     }
@@ -208,8 +207,8 @@ impl DisplayObject {
         height: u32,
         #[zbus(header)] call: Header<'_>,
     ) -> Result<()> {
-        let (client, id) = self.reach(&call, surface).await?;
-        let area = self.area_for_pixels(&client, id)?;
+        let (client, id) = self.resolve(&call, surface).await?;
+        let area = self.compositor.pixel_area(&client, id)?;
         let (bits, stride) = (self.buffers().read(id, area)?, buffers::stride(area));
         let damage = Rect::new(x.into(), y.into(), width.into(), height.into());
         self.edit(|scene, now| scene.copy_pixels(&client, id, &bits, stride, damage, now))
@@ -221,29 +220,22 @@ impl DisplayObject {
     }
 
     fn press_key(&self, key: &str) -> Result<()> {
-        if !self.compositor.is_emulated() {
-            let rule = "keys can only be pressed on an emulated display";
-            return Err(Error::Unsupported(rule.into()));
-        }
+        self.compositor.check_key_injection()?;
         self.compositor.press(arguments::key(key)?);
         Ok(())
     }
 
     async fn reinit(&self) -> Result<()> {
-        Ok(in_time(self.compositor.display().reinitialise()).await??)
+        Ok(with_timeout(PANEL_TIMEOUT, self.compositor.display().reinitialise()).await??)
     }
 
     #[zbus(out_args("findings"))]
     async fn self_test(&self, milliseconds: u32) -> Result<Vec<(&str, &str, String)>> {
-        let diagnosis = in_time(self.compositor.display().selftest()).await??;
-        let (time, cells) = (arguments::time(milliseconds), self.compositor.has_cells());
-        self.edit(|scene, now| match (cells, scene.size()) {
-            (true, _) => scene.notify(TEST_TEXT, time, now),
-            (false, (width, height)) => {
-                scene.notify_picture(test_pattern(width, height), time, now)
-            }
-        })?;
-        self.sync().await?;
+        let pattern_time = arguments::duration(milliseconds);
+        let diagnosis = self
+            .compositor
+            .self_test(pattern_time, PANEL_TIMEOUT)
+            .await?;
         let findings = diagnosis.findings.into_iter();
         Ok(findings
             .map(|it| (it.check, it.outcome.name(), it.detail))
@@ -252,7 +244,7 @@ impl DisplayObject {
 
     async fn inject(&self, fault: &str) -> Result<()> {
         let fault = arguments::fault(fault)?;
-        Ok(in_time(self.compositor.display().inject(fault)).await??)
+        Ok(with_timeout(PANEL_TIMEOUT, self.compositor.display().inject(fault)).await??)
     }
 
     #[zbus(signal)]
@@ -296,44 +288,42 @@ impl DisplayObject {
 
     #[zbus(property)]
     fn capabilities(&self) -> Vec<&str> {
-        replies::capabilities(&self.compositor)
+        self.compositor.capabilities()
     }
 
     #[zbus(property)]
     fn settings(&self) -> Dictionary<'static> {
-        let chip = self.compositor.setup().profile.chip;
-        self.compositor
-            .read(|scene| replies::settings(scene.panel(), chip))
+        replies::settings(self.compositor.settings())
     }
 
     #[zbus(property)]
     fn state(&self) -> &str {
-        self.status().state.name()
+        self.compositor.status().state.name()
     }
 
     #[zbus(property)]
     fn reason(&self) -> String {
-        self.status().reason
+        self.compositor.status().reason
     }
 
     #[zbus(property)]
     fn port(&self) -> String {
-        self.status().port
+        self.compositor.status().port
     }
 
     #[zbus(property)]
     fn write_mode(&self) -> &str {
-        self.status().write_mode
+        self.compositor.status().write_mode
     }
 
     #[zbus(property)]
     fn write_mode_reason(&self) -> String {
-        self.status().write_mode_reason
+        self.compositor.status().write_mode_reason
     }
 
     #[zbus(property)]
     fn repair_period(&self) -> u32 {
-        let period = self.status().repair_period.unwrap_or_default();
+        let period = self.compositor.status().repair_period.unwrap_or_default();
         period.as_millis().try_into().unwrap_or(u32::MAX)
     }
 
@@ -356,7 +346,7 @@ impl DisplayObject {
 
     #[zbus(property(emits_changed_signal = "false"))]
     fn counters(&self) -> BTreeMap<&str, u64> {
-        replies::counters(self.status().counters)
+        self.compositor.counters()
     }
 }
 
@@ -369,11 +359,11 @@ impl DisplayObject {
         }
     }
 
-    /// Removes what belonged to a connection.
-    pub fn forget(&self, connection: &str) {
+    /// Removes a connection's unnamed surfaces and its buffers.
+    pub fn drop_client(&self, connection: &str) {
         self.compositor
             .edit(|scene, _| scene.drop_client(connection));
-        self.buffers().release_those_of(connection);
+        self.buffers().release_connection(connection);
     }
 
     fn edit<T>(
@@ -383,25 +373,13 @@ impl DisplayObject {
         Ok(self.compositor.edit(change)?)
     }
 
-    /// Who is calling, and about which surface.
-    async fn reach(&self, call: &Header<'_>, surface: &str) -> Result<(Client, SurfaceId)> {
-        let client = self.callers.admit(call).await?;
+    /// Checks the caller's access, and looks up the surface that the call names.
+    async fn resolve(&self, call: &Header<'_>, surface: &str) -> Result<(Client, SurfaceId)> {
+        let client = self.callers.check_access(call).await?;
         let id = self
             .compositor
             .read(|scene| arguments::surface(scene, surface))?;
         Ok((client, id))
-    }
-
-    fn area_for_pixels(&self, client: &Client, id: SurfaceId) -> Result<Rect> {
-        if self.compositor.has_cells() {
-            let rule = "a character panel cannot show a buffer of pixels";
-            return Err(Error::Unsupported(rule.into()));
-        }
-        self.compositor.read(|scene| {
-            scene.check_owner(client, id)?;
-            let surface = scene.surfaces().find(|surface| surface.id == id);
-            Ok(surface.map(|surface| surface.area).unwrap_or_default())
-        })
     }
 
     fn release_orphaned_buffers(&self) {
@@ -409,19 +387,7 @@ impl DisplayObject {
             .read(|scene| self.buffers().release_orphans(scene));
     }
 
-    fn status(&self) -> Status {
-        self.compositor.display().status().borrow().clone()
-    }
-
     fn buffers(&self) -> MutexGuard<'_, Buffers> {
         self.buffers.lock().unwrap_or_else(PoisonError::into_inner)
     }
-}
-
-async fn in_time<T>(work: impl Future<Output = T>) -> Result<T> {
-    let outcome = tokio::time::timeout(PANEL_DEADLINE, work).await;
-    outcome.map_err(|_| {
-        let seconds = PANEL_DEADLINE.as_secs();
-        Error::Unavailable(format!("the display has not answered for {seconds} s"))
-    })
 }

@@ -1,6 +1,6 @@
-//! The named errors.
+//! The `org.lcdfb1.Error.*` errors, and which internal error becomes which.
 
-use crate::{display, scene};
+use crate::{compositor, display, scene};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -20,26 +20,38 @@ pub enum Error {
 impl From<scene::Error> for Error {
     fn from(error: scene::Error) -> Self {
         use scene::Error::*;
-        let named = match error {
+        let variant = match error {
             InvalidOption { .. } | InvalidArgument { .. } => Self::InvalidArgument,
             LimitExceeded { .. } => Self::LimitExceeded,
             NotFound { .. } => Self::NotFound,
             NotOwner { .. } => Self::NotOwner,
             Unsupported { .. } => Self::Unsupported,
         };
-        named(error.to_string())
+        variant(error.to_string())
     }
 }
 
 impl From<display::Error> for Error {
     fn from(error: display::Error) -> Self {
         use display::Error::*;
-        let named = match error {
+        let variant = match error {
             NotEmulated | WriteOnly => Self::Unsupported,
             Away(_) | Stopped => Self::Unavailable,
             Busy => Self::LimitExceeded,
         };
-        named(error.to_string())
+        variant(error.to_string())
+    }
+}
+
+impl From<compositor::Error> for Error {
+    fn from(error: compositor::Error) -> Self {
+        use compositor::Error::*;
+        match error {
+            Scene(error) => error.into(),
+            Display(error) => error.into(),
+            NoKeyInjection => Self::Unsupported(error.to_string()),
+            Timeout(_) => Self::Unavailable(error.to_string()),
+        }
     }
 }
 

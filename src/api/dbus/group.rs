@@ -1,10 +1,10 @@
-//! The system's groups.
+//! Looks up groups in `/etc/group`.
 
 use std::fs;
 
-/// Read afresh each time, since the group may be made after the daemon has started.
+/// Reads the file each time, because the group may be created after the daemon has started.
 ///
-/// The package makes a local group, and the C library's look-up could wait for a network.
+/// Avoids `getgrnam`, which can block on the network. The package creates a local group.
 pub fn id_of(name: &str) -> Option<u32> {
     let groups = fs::read("/etc/group").ok()?;
     find(&String::from_utf8_lossy(&groups), name)

@@ -2,10 +2,10 @@
 
 use tokio::sync::{mpsc, oneshot};
 
-use super::dispatcher::Rules;
+use super::dispatch::MethodPolicy;
 use super::error::{Error, Result};
 
-/// A request to read the configuration again, to be answered with its warnings or its fault.
+/// A request to read the configuration again, answered with its warnings or an error message.
 pub type Reload = oneshot::Sender<Result<Vec<String>, String>>;
 
 pub struct Manager {
@@ -13,9 +13,9 @@ pub struct Manager {
     pub reloads: Option<mpsc::Sender<Reload>>,
 }
 
-impl Rules for Manager {
-    const READING: &[&str] = &[];
-    const WAITING: &[&str] = &["Reload"];
+impl MethodPolicy for Manager {
+    const READ_ONLY: &[&str] = &[];
+    const SLOW: &[&str] = &["Reload"];
 }
 
 #[zbus::interface(name = "org.lcdfb1.Manager", introspection_docs = false)]

@@ -3,14 +3,11 @@
 mod arguments;
 mod buffers;
 mod callers;
-mod dispatcher;
+mod dispatch;
 mod display;
 mod error;
-mod fair_queue;
 mod group;
-mod guard;
 mod manager;
-mod pending;
 mod replies;
 mod server;
 mod signals;

@@ -1,4 +1,4 @@
-//! One connection, and the objects on it.
+//! The daemon's D-Bus connection, and the objects exported on it.
 
 use std::collections::BTreeMap;
 use std::os::unix::net::UnixStream;
@@ -16,21 +16,21 @@ use zbus::proxy::CacheProperties;
 use zbus::{Connection, Guid};
 
 use super::callers::Callers;
+use super::dispatch::Guard;
 use super::display::DisplayObject;
-use super::guard::Guard;
 use super::manager::{Manager, Reload};
 use super::{Bus, NAME, ROOT, display_path, signals};
 use crate::compositor::Compositor;
 use crate::task::Task;
 
-/// How long the bus itself may take to answer.
-const BUS_DEADLINE: Duration = Duration::from_secs(10);
+/// How long the bus daemon may take to reply.
+const BUS_TIMEOUT: Duration = Duration::from_secs(10);
 
 pub struct Server {
     connection: Connection,
     callers: Arc<Callers>,
     displays: Arc<Displays>,
-    _departures: Option<Task>,
+    _disconnects: Option<Task>,
 }
 
 #[derive(Default)]
@@ -38,41 +38,41 @@ struct Displays(Mutex<BTreeMap<String, Exported>>);
 
 struct Exported {
     object: Arc<DisplayObject>,
-    _announcer: Task,
+    _signals: Task,
 }
 
 impl Server {
-    /// Connects, and fails if another daemon is there. Nobody finds this one before
-    /// [`take_name`](Self::take_name). With a `group`, other users need it to change anything.
+    /// Connects, and fails if another daemon is running. Clients cannot find this one until
+    /// [`take_name`](Self::take_name). Other users must be in `group`, if given, to change anything.
     pub async fn on_bus(
         bus: Bus,
         group: Option<String>,
         reloads: Option<mpsc::Sender<Reload>>,
     ) -> Result<Self> {
-        let unreachable = |error| anyhow::anyhow!("cannot connect to {bus}: {error}");
-        let builder = || bus.builder().method_timeout(BUS_DEADLINE);
-        let side_line = builder().build().await.map_err(unreachable)?;
-        let bus_itself = DBusProxy::builder(&side_line)
+        let connect_error = |error| anyhow::anyhow!("cannot connect to {bus}: {error}");
+        let builder = || bus.builder().method_timeout(BUS_TIMEOUT);
+        let lookup_connection = builder().build().await.map_err(connect_error)?;
+        let bus_proxy = DBusProxy::builder(&lookup_connection)
             .cache_properties(CacheProperties::No)
             .build()
             .await?;
-        if bus_itself.name_has_owner(NAME.try_into()?).await? {
+        if bus_proxy.name_has_owner(NAME.try_into()?).await? {
             bail!("another lcdfb daemon is running on {bus}");
         }
         let no_new_owner = [(2, "")];
-        let departures = bus_itself
+        let disconnects = bus_proxy
             .receive_name_owner_changed_with_args(&no_new_owner)
             .await?;
 
-        let callers = Arc::new(Callers::new(Some(bus_itself), group));
+        let callers = Arc::new(Callers::new(Some(bus_proxy), group));
         let displays = Arc::default();
-        let on_disconnect = on_disconnect(departures, Arc::clone(&callers), Arc::clone(&displays));
+        let on_disconnect = on_disconnect(disconnects, Arc::clone(&callers), Arc::clone(&displays));
         let builder = with_root(builder(), &callers, reloads);
         Ok(Self {
-            connection: builder.build().await.map_err(unreachable)?,
+            connection: builder.build().await.map_err(connect_error)?,
             callers,
             displays,
-            _departures: Some(Task::spawn(on_disconnect)),
+            _disconnects: Some(Task::spawn(on_disconnect)),
         })
     }
 
@@ -89,7 +89,7 @@ impl Server {
             connection,
             callers,
             displays: Arc::default(),
-            _departures: None,
+            _disconnects: None,
         };
         Ok((server, client))
     }
@@ -101,7 +101,7 @@ impl Server {
         let emitter = SignalEmitter::new(&self.connection, path.clone())?;
         let exported = Exported {
             object: Arc::clone(&object),
-            _announcer: signals::start(Arc::clone(&object), emitter).await?,
+            _signals: signals::start(Arc::clone(&object), emitter).await?,
         };
         self.displays
             .lock()
@@ -111,7 +111,7 @@ impl Server {
         Ok(())
     }
 
-    pub async fn withdraw(&self, name: &str) -> Result<()> {
+    pub async fn unexport(&self, name: &str) -> Result<()> {
         self.displays.lock().remove(name);
         let objects = self.connection.object_server();
         let path = display_path(name);
@@ -133,13 +133,13 @@ impl Server {
         }
     }
 
-    /// Resolves if the bus goes away.
+    /// Resolves when the connection to the bus is lost.
     pub fn closed(&self) -> impl Future<Output = ()> + use<> {
         let connection = self.connection.clone();
         async move { connection.closed().await }
     }
 
-    /// Takes no more calls.
+    /// Stops accepting calls.
     pub async fn close(self) {
         // It fails only if the connection is closed already.
         let _ = self.connection.close().await;
@@ -163,19 +163,19 @@ fn with_root(
         .serve_at(ROOT, ObjectManager)
 }
 
-/// Removes what a connection leaves behind.
+/// Removes the surfaces and buffers of each client that disconnects.
 async fn on_disconnect(
-    mut departures: NameOwnerChangedStream,
+    mut disconnects: NameOwnerChangedStream,
     callers: Arc<Callers>,
     displays: Arc<Displays>,
 ) {
-    while let Some(departure) = departures.next().await {
-        if let Ok(departure) = departure.args()
-            && let BusName::Unique(connection) = departure.name()
-            && callers.note_departure(connection)
+    while let Some(signal) = disconnects.next().await {
+        if let Ok(signal) = signal.args()
+            && let BusName::Unique(connection) = signal.name()
+            && callers.record_disconnect(connection)
         {
             for exported in displays.lock().values() {
-                exported.object.forget(connection);
+                exported.object.drop_client(connection);
             }
         }
     }

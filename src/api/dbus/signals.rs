@@ -1,4 +1,4 @@
-//! The signals of a display.
+//! Emits a display's `PropertiesChanged` and `KeyPressed` signals.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -17,14 +17,14 @@ pub async fn start(
     emitter: SignalEmitter<'static>,
 ) -> zbus::Result<Task> {
     let (mut changes, mut keys) = (object.compositor.changes(), object.compositor.keys());
-    let mut announced = properties(&object, &emitter).await?;
+    let mut last_sent = properties(&object, &emitter).await?;
     Ok(Task::spawn(async move {
         loop {
             let sent = tokio::select! {
-                _ = changes.changed() => announce(&object, &emitter, &mut announced).await,
+                _ = changes.changed() => emit_changes(&object, &emitter, &mut last_sent).await,
                 key = keys.recv() => match key {
                     Ok(key) => DisplayObject::key_pressed(&emitter, &key).await,
-                    Err(_overtaken) => Ok(()),
+                    Err(_lagged) => Ok(()),
                 },
             };
             if let Err(error) = sent {
@@ -34,13 +34,13 @@ pub async fn start(
     }))
 }
 
-async fn announce(
+async fn emit_changes(
     object: &DisplayObject,
     emitter: &SignalEmitter<'_>,
-    announced: &mut Values,
+    last_sent: &mut Values,
 ) -> zbus::Result<()> {
-    let before = std::mem::replace(announced, properties(object, emitter).await?);
-    let changed: HashMap<&str, Variant<'_>> = announced
+    let before = std::mem::replace(last_sent, properties(object, emitter).await?);
+    let changed: HashMap<&str, Variant<'_>> = last_sent
         .iter()
         .filter(|&(name, value)| before.get(name) != Some(value))
         .map(|(name, value)| (name.as_str(), value.clone().into()))
@@ -51,7 +51,7 @@ async fn announce(
     Properties::properties_changed(emitter, DisplayObject::name(), changed, (&[]).into()).await
 }
 
-/// The properties that announce their changes.
+/// The current values of the properties whose changes are signalled.
 async fn properties(object: &DisplayObject, emitter: &SignalEmitter<'_>) -> zbus::Result<Values> {
     let connection = emitter.connection();
     let server = connection.object_server();

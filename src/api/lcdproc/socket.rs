@@ -17,7 +17,7 @@ use super::client::ClientId;
 use super::painter::{Metrics, Painter};
 use super::server::Server;
 use super::{Settings, TICK};
-use crate::api::Compositor;
+use crate::compositor::Compositor;
 
 /// The most bytes read from one client in one round.
 const READ_SIZE: usize = 4096;

@@ -1,4 +1,4 @@
-//! The state file, which is always whole: the old one or the new one.
+//! Reads the state file, and replaces it atomically.
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
@@ -12,7 +12,7 @@ use crate::scene::Saved;
 
 const VERSION: u32 = 1;
 
-/// Above anything that the scene's limits let us write.
+/// Larger than any file that the scene's limits allow.
 const MAX_FILE_BYTES: u64 = 64 << 20;
 
 #[derive(Serialize, Deserialize)]
@@ -22,7 +22,7 @@ struct Contents<Scene> {
 }
 
 #[derive(Deserialize)]
-struct Stamp {
+struct Header {
     version: u32,
 }
 
@@ -37,7 +37,7 @@ impl StateFile {
         Self { path }
     }
 
-    /// A file that cannot be used is set aside, so that the next save does not destroy it.
+    /// A file that cannot be used is renamed, so that the next save does not destroy it.
     pub fn load(&self) -> Option<Saved> {
         let cause = match File::open(&self.path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return None,
@@ -48,11 +48,11 @@ impl StateFile {
         };
         let (path, cause) = (self.path.display(), cause.escape_debug());
         let aside = self.path.with_added_extension("damaged");
-        let fate = match fs::rename(&self.path, &aside) {
+        let outcome = match fs::rename(&self.path, &aside) {
             Ok(()) => format!("it is set aside as {}", aside.display()),
             Err(error) => format!("it cannot be set aside: {error}"),
         };
-        tracing::warn!("the state file {path} is damaged or unknown ({cause}); {fate}");
+        tracing::warn!("the state file {path} is damaged or unknown ({cause}); {outcome}");
         None
     }
 
@@ -65,13 +65,13 @@ impl StateFile {
     pub fn store(&self, bytes: &[u8]) -> io::Result<()> {
         let folder = self.path.parent().unwrap_or(Path::new("."));
         fs::create_dir_all(folder)?;
-        let draft = self.path.with_added_extension("new");
+        let temporary = self.path.with_added_extension("new");
         let mut options = File::options();
         options.write(true).create(true).truncate(true).mode(0o600);
-        let mut file = options.open(&draft)?;
+        let mut file = options.open(&temporary)?;
         file.write_all(bytes)?;
         file.sync_all()?;
-        fs::rename(&draft, &self.path)?;
+        fs::rename(&temporary, &self.path)?;
         File::open(folder)?.sync_all()
     }
 }
@@ -79,7 +79,7 @@ impl StateFile {
 fn read(file: File) -> Result<Saved> {
     let mut bytes = Vec::new();
     file.take(MAX_FILE_BYTES).read_to_end(&mut bytes)?;
-    let Stamp { version } = serde_json::from_slice(&bytes)?;
+    let Header { version } = serde_json::from_slice(&bytes)?;
     ensure!(
         version == VERSION,
         "its format is version {version}, and this lcdfb reads version {VERSION}"

@@ -1,4 +1,4 @@
-//! When the state is written: soon after a rare change, and seldom under a stream of them.
+//! Decides when to save: soon after an occasional change, and rate-limited under constant change.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io;
@@ -12,14 +12,13 @@ use tracing::Instrument;
 
 use super::StateFile;
 use crate::compositor::Compositor;
-use crate::scene::Now;
 
-/// Lets a script's run of calls share one write.
-const SETTLING: Duration = Duration::from_millis(500);
-/// The lasting rate is one write in this time.
-const SPACING: Duration = Duration::from_secs(60);
-/// A quiet spell earns up to this many writes beyond that.
-const SPARE_WRITES: u32 = 4;
+/// Lets a burst of calls from a script share one write.
+const DEBOUNCE: Duration = Duration::from_millis(500);
+/// The sustained rate is one write per interval.
+const WRITE_INTERVAL: Duration = Duration::from_secs(60);
+/// How many extra writes are allowed after an idle period.
+const BURST_WRITES: u32 = 4;
 
 const FINISH_TIMEOUT: Duration = Duration::from_secs(10);
 
@@ -69,7 +68,7 @@ struct Writer {
     file: StateFile,
     compositor: Arc<Compositor>,
     budget: Budget,
-    /// Of what a restart would restore.
+    /// A hash of the last saved state, to skip writes that would change nothing.
     digest: Option<u64>,
     failing: bool,
 }
@@ -110,7 +109,7 @@ impl Writer {
 }
 
 fn encode(compositor: &Compositor) -> io::Result<Vec<u8>> {
-    StateFile::encode(&compositor.read(|scene| scene.saved(&Now::current())))
+    StateFile::encode(&compositor.saved())
 }
 
 fn digest(bytes: &[u8]) -> u64 {
@@ -119,17 +118,19 @@ fn digest(bytes: &[u8]) -> u64 {
     hasher.finish()
 }
 
-/// The moment when the writes so far will have been paid for, at one in [`SPACING`].
+/// A rate limiter. Holds the time at which the writes so far would end, at one per [`WRITE_INTERVAL`].
 struct Budget(Instant);
 
 impl Budget {
     fn next_write(&self, now: Instant) -> Instant {
-        let debt = self.0.saturating_duration_since(now);
-        now + debt.saturating_sub(SPACING * SPARE_WRITES).max(SETTLING)
+        let excess = self.0.saturating_duration_since(now);
+        now + excess
+            .saturating_sub(WRITE_INTERVAL * BURST_WRITES)
+            .max(DEBOUNCE)
     }
 
     fn spend(&mut self, now: Instant) {
-        self.0 = self.0.max(now) + SPACING;
+        self.0 = self.0.max(now) + WRITE_INTERVAL;
     }
 }
 
@@ -138,7 +139,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_day_of_changes_costs_a_write_a_minute_and_a_change_after_a_rest_is_saved_at_once() {
+    fn constant_changes_are_saved_once_a_minute_and_a_change_after_a_pause_at_once() {
         let start = Instant::now();
         let (mut budget, mut now, mut writes) = (Budget(start), start, 0);
         while now < start + Duration::from_secs(86_400) {

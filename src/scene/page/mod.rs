@@ -1,6 +1,6 @@
-//! Status pages: surfaces from the configuration, whose widgets show facts about the machine.
+//! Status pages: surfaces from the configuration, whose widgets show values such as the
+//! host name or the load. The compositor reads those values and passes them in.
 
-mod sampler;
 mod source;
 mod template;
 #[cfg(test)]
@@ -9,8 +9,7 @@ mod tests;
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::{Duration, Instant};
 
-pub use self::sampler::{Reading, Sampler};
-use self::source::Source;
+pub use self::source::Source;
 use self::template::Template;
 use super::context::RenderContext;
 use super::error::{Error, Result};
@@ -25,7 +24,7 @@ use super::{Now, limits};
 const DEFAULT_PRIORITY: f64 = -1.0;
 const DEFAULT_REFRESH: Duration = Duration::from_secs(2);
 const MIN_REFRESH: Duration = Duration::from_millis(100);
-/// How late a reading may be before its last value stops being shown as live.
+/// How late a reading may be before the previous value is discarded as stale.
 const SOURCE_TIMEOUT: Duration = Duration::from_secs(10);
 
 #[derive(Clone, Debug, PartialEq)]
@@ -38,9 +37,17 @@ pub struct Page {
 
 /// A source and how often it is read.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Feed {
-    source: Source,
-    period: Duration,
+pub struct Feed {
+    pub source: Source,
+    pub period: Duration,
+}
+
+/// The latest value of a feed.
+#[derive(Debug)]
+pub struct Reading {
+    pub feed: Feed,
+    /// `None` if the source could not be read.
+    pub text: Option<String>,
 }
 
 impl Page {
@@ -86,7 +93,7 @@ impl Page {
         Ok(())
     }
 
-    /// Refuses unknown fonts, and whatever this panel cannot show.
+    /// Rejects unknown fonts, and whatever this panel cannot show.
     pub(super) fn check(&self, context: &RenderContext) -> Result<()> {
         self.layout.check(context)?;
         let widgets: Vec<_> = self.widgets.iter().map(|(widget, _)| widget).collect();
@@ -105,7 +112,7 @@ impl Page {
     }
 }
 
-fn feeds(pages: &[Page]) -> BTreeSet<Feed> {
+pub(super) fn feeds(pages: &[Page]) -> BTreeSet<Feed> {
     let mut feeds = BTreeSet::new();
     for page in pages {
         let templates = page
@@ -139,7 +146,7 @@ pub struct Pages {
 }
 
 impl Pages {
-    /// Takes the place of any earlier pages in `stack`.
+    /// Replaces any earlier pages in `stack`.
     pub fn install(pages: &[Page], stack: &mut Stack, context: &RenderContext, now: &Now) -> Self {
         stack.retain(|_, surface| surface.owner != Owner::Configuration);
         let install = |page: &Page| {
@@ -155,6 +162,7 @@ impl Pages {
         }
     }
 
+    /// Stores a reading, and updates the widgets that show it.
     pub fn take(&mut self, reading: Reading, stack: &mut Stack, now: &Now) {
         let Reading { feed, text } = reading;
         let stale = text
@@ -177,8 +185,8 @@ impl Pages {
                 };
                 let read = |source: &Source| self.readings.get(&page.feed(source))?.0.as_deref();
                 let old = surface.widgets[index].widget.value.as_ref();
-                let whole = template.sources().all(|source| read(source).is_some());
-                let value = widget.follow(old, template.fill(read), whole);
+                let complete = template.sources().all(|source| read(source).is_some());
+                let value = widget.follow(old, template.fill(read), complete);
                 if value.as_ref() != old {
                     surface.set_value(index, value, now);
                 }
@@ -186,7 +194,7 @@ impl Pages {
         }
     }
 
-    /// Withdraws the readings whose source has stopped answering, and says when the next may.
+    /// Discards stale readings, and returns when the next one will go stale.
     pub fn expire(&mut self, stack: &mut Stack, now: &Now) -> Option<Instant> {
         loop {
             let live =

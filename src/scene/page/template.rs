@@ -3,7 +3,7 @@
 use super::source::Source;
 use crate::scene::value::Problem;
 
-/// Stands for a source that could not be read.
+/// Shown for a source that could not be read.
 const UNKNOWN: &str = "?";
 
 #[derive(Clone, Debug, PartialEq)]

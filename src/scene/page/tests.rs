@@ -1,15 +1,10 @@
-use std::path::Path;
-use std::sync::mpsc;
-
-use rustix::fs::{CWD, FileType, Mode};
-
-use super::source::{Source, uptime};
+use super::source::Source;
 use super::template::Template;
-use super::{Page, Reading, Sampler};
+use super::{Page, Reading};
 use crate::panel::catalogue::APU0594;
 use crate::scene::error::Result;
 use crate::scene::tests::fixture::*;
-use crate::scene::{Error, Settings, limits};
+use crate::scene::{Error, Settings};
 
 fn page(given: &str, widgets: &[&str]) -> Result<Page> {
     let mut page = Page::new("home", options(given))?;
@@ -33,12 +28,6 @@ fn deliver(fixture: &mut Fixture, source: &str, text: Option<&str>) {
     fixture
         .scene
         .take_reading(Reading { feed, text }, &fixture.now);
-}
-
-fn read(source: &str, path: &Path) -> std::io::Result<String> {
-    Source::parse(&format!("{source}:{}", path.display()))
-        .unwrap()
-        .read()
 }
 
 #[test]
@@ -77,7 +66,7 @@ fn a_widget_that_the_status_would_cut_in_two_is_left_out() {
 }
 
 #[test]
-fn a_source_that_falls_silent_stops_looking_live_but_a_chart_keeps_its_past() {
+fn a_stale_reading_is_discarded_but_a_chart_keeps_its_history() {
     let mut fixture = Fixture::new(
         &APU0594,
         settings(&["label: value={load}", "chart: value={load}"]),
@@ -93,7 +82,7 @@ fn a_source_that_falls_silent_stops_looking_live_but_a_chart_keeps_its_past() {
 }
 
 #[test]
-fn mistakes_in_a_page_are_named() {
+fn errors_in_a_page_name_their_cause() {
     let mistakes = [
         (
             "label: value={hostnam}",
@@ -124,53 +113,6 @@ fn mistakes_in_a_page_are_named() {
             .to_string(),
         "page \"home\": widget 2: a character panel cannot show a QR code"
     );
-}
-
-#[test]
-fn files_are_read_within_bounds_and_a_fifo_is_never_opened() {
-    let folder = tempfile::tempdir().unwrap();
-    let [file, fifo] = ["file", "fifo"].map(|name| folder.path().join(name));
-    std::fs::write(&file, "47236\r\n").unwrap();
-    assert_eq!(read("file", &file).unwrap(), "47236");
-    assert_eq!(read("temperature", &file).unwrap(), "47.2");
-    std::fs::write(&file, "€".repeat(100_000)).unwrap();
-    assert_eq!(
-        read("file", &file).unwrap(),
-        "€".repeat(limits::SOURCE_FILE / 3)
-    );
-    rustix::fs::mknodat(CWD, &fifo, FileType::Fifo, Mode::RWXU, 0).unwrap();
-    assert_eq!(
-        read("file", &fifo).unwrap_err().to_string(),
-        "it is not a plain file"
-    );
-}
-
-#[test]
-fn facts_about_the_machine_are_read() {
-    let read = |source| Source::parse(source).unwrap().read();
-    let hostname = std::fs::read_to_string("/proc/sys/kernel/hostname").unwrap();
-    assert_eq!(read("hostname").unwrap(), hostname.trim());
-    assert_eq!(read("ip:lo").unwrap(), "127.0.0.1");
-    assert!(read("ip:absent0").is_err());
-    assert!(read("load").unwrap().parse::<f64>().unwrap() >= 0.0);
-    assert!(read("memory").unwrap().parse::<u8>().unwrap() <= 100);
-    assert_eq!([uptime(3900), uptime(200_000)], ["1h 05m", "2d 7h"]);
-}
-
-#[test]
-fn a_sampler_follows_a_file_until_it_is_dropped() {
-    let folder = tempfile::tempdir().unwrap();
-    let file = folder.path().join("late");
-    let label = format!("label: value={{file:{}}}", file.display());
-    let (sender, readings) = mpsc::channel();
-    let pages = [page("refresh=100ms", &[&label]).unwrap()];
-    let sampler = Sampler::start(&pages, move |reading| _ = sender.send(reading.text));
-    let next = || readings.recv_timeout(millis(20_000));
-    assert_eq!(next(), Ok(None));
-    std::fs::write(&file, "here").unwrap();
-    assert!((0..200).any(|_| next().unwrap().as_deref() == Some("here")));
-    drop(sampler);
-    assert!((0..200).any(|_| next() == Err(mpsc::RecvTimeoutError::Disconnected)));
 }
 
 #[test]

@@ -1,8 +1,8 @@
-//! Bounds the calls that wait for hardware.
+//! Limits how many calls may wait for hardware at once.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::error::Error;
+use crate::api::dbus::error::Error;
 
 const MAX_PENDING_PER_SENDER: usize = 128;
 const MAX_PENDING: usize = 1024;
@@ -11,6 +11,7 @@ const MAX_PENDING: usize = 1024;
 #[derive(Default)]
 pub struct PendingCalls(Mutex<Vec<String>>);
 
+/// Counts as one pending call until it is dropped.
 pub struct Permit(Arc<PendingCalls>, String);
 
 impl PendingCalls {
@@ -34,8 +35,8 @@ impl PendingCalls {
 
 impl Drop for Permit {
     fn drop(&mut self) {
-        let Self(room, sender) = self;
-        let mut senders = room.senders();
+        let Self(pending, sender) = self;
+        let mut senders = pending.senders();
         if let Some(index) = senders.iter().position(|other| other == sender) {
             senders.swap_remove(index);
         }

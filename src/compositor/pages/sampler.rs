@@ -1,4 +1,4 @@
-//! Reads the pages' sources, each on its own thread, so that one that hangs holds up nothing else.
+//! Reads each source periodically on its own thread, so that one that hangs blocks no other.
 
 use std::convert::Infallible;
 use std::sync::Arc;
@@ -6,43 +6,41 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
-use super::{Feed, Page};
-
-/// A value on its way from a [`Sampler`] to its scene.
-#[derive(Debug)]
-pub struct Reading {
-    pub(super) feed: Feed,
-    pub(super) text: Option<String>,
-}
+use super::read::read;
+use crate::scene::{Feed, Reading};
 
 /// Its threads end when it is dropped. It never waits for them.
 pub struct Sampler {
-    _leashes: Vec<mpsc::Sender<Infallible>>,
+    /// Dropping a sender tells its thread to stop.
+    _stop_senders: Vec<mpsc::Sender<Infallible>>,
 }
 
 impl Sampler {
     /// The threads log in the caller's tracing span.
-    pub fn start(pages: &[Page], deliver: impl Fn(Reading) + Send + Sync + 'static) -> Self {
+    pub fn start(
+        feeds: impl IntoIterator<Item = Feed>,
+        deliver: impl Fn(Reading) + Send + Sync + 'static,
+    ) -> Self {
         let deliver = Arc::new(deliver);
         let start = |feed: Feed| {
-            let (leash, held) = mpsc::channel();
+            let (stop, stopped) = mpsc::channel();
             let (deliver, span) = (Arc::clone(&deliver), tracing::Span::current());
-            let work = move || span.in_scope(|| sample(&feed, &held, &*deliver));
+            let work = move || span.in_scope(|| sample(&feed, &stopped, &*deliver));
             if let Err(error) = thread::Builder::new().name("page".to_owned()).spawn(work) {
                 tracing::warn!("cannot start a thread to read a page's value: {error}");
             }
-            leash
+            stop
         };
         Self {
-            _leashes: super::feeds(pages).into_iter().map(start).collect(),
+            _stop_senders: feeds.into_iter().map(start).collect(),
         }
     }
 }
 
-fn sample(feed: &Feed, held: &mpsc::Receiver<Infallible>, deliver: &impl Fn(Reading)) {
+fn sample(feed: &Feed, stopped: &mpsc::Receiver<Infallible>, deliver: &impl Fn(Reading)) {
     let mut was_failing = false;
     loop {
-        let text = feed.source.read();
+        let text = read(&feed.source);
         if let (Err(error), false) = (&text, was_failing) {
             tracing::warn!("a page cannot read {:?}: {error}", feed.source);
         }
@@ -51,13 +49,13 @@ fn sample(feed: &Feed, held: &mpsc::Receiver<Infallible>, deliver: &impl Fn(Read
             feed: feed.clone(),
             text: text.ok(),
         });
-        if held.recv_timeout(until_next(feed.period)) != Err(RecvTimeoutError::Timeout) {
+        if stopped.recv_timeout(until_next(feed.period)) != Err(RecvTimeoutError::Timeout) {
             return;
         }
     }
 }
 
-/// Readings keep in step with the wall clock, so they come together and a minute turns on time.
+/// Aligns readings to the wall clock, so that they share a frame and `{time}` changes on time.
 fn until_next(period: Duration) -> Duration {
     let now = SystemTime::now()
         .duration_since(UNIX_EPOCH)

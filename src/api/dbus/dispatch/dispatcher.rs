@@ -1,8 +1,4 @@
-//! What every call passes before it reaches an interface: its size, its turn and its sender.
-//!
-//! zbus either takes an interface's calls one at a time, which would let a slow panel hold up
-//! everybody, or gives each a task, which loses their order and lets a flood pile up in memory.
-//! Here a connection's calls are taken in order, and only those that wait for hardware get a task.
+//! Checks, schedules and runs the method calls of one interface.
 
 use std::future::poll_fn;
 use std::pin::pin;
@@ -14,22 +10,23 @@ use zbus::message::{Flags, Message};
 use zbus::object_server::{DispatchResult, Interface};
 use zbus::{BoxDBusError, Connection, fdo};
 
-use super::callers::Callers;
-use super::error::Error;
 use super::fair_queue::{Admission, FairQueue};
 use super::pending::PendingCalls;
+use crate::api::dbus::callers::Callers;
+use crate::api::dbus::error::Error;
 
 const MAX_CALL_BYTES: usize = 3 << 20;
-/// Decoded variants take many times the room that they take in a message.
+/// Decoded variants take many times more memory than encoded ones.
 const MAX_VARIANT_CALL_BYTES: usize = 512 << 10;
 
 type Outcome = Result<(), BoxDBusError>;
 
-pub trait Rules: Interface {
-    /// The methods that anyone may call.
-    const READING: &[&str];
-    /// The methods that may take long.
-    const WAITING: &[&str];
+/// Says which of an interface's methods need special treatment.
+pub trait MethodPolicy: Interface {
+    /// Methods that change nothing, so anyone may call them.
+    const READ_ONLY: &[&str];
+    /// Methods that may wait for a long time, so each call gets its own task.
+    const SLOW: &[&str];
 }
 
 pub struct Dispatcher<I> {
@@ -39,7 +36,7 @@ pub struct Dispatcher<I> {
     pending: Arc<PendingCalls>,
 }
 
-impl<I: Rules> Dispatcher<I> {
+impl<I: MethodPolicy> Dispatcher<I> {
     pub fn new(interface: Arc<I>, callers: Arc<Callers>) -> Self {
         Self {
             interface,
@@ -53,17 +50,17 @@ impl<I: Rules> Dispatcher<I> {
         let header = call.header();
         let sender = header.sender().map_or("", |name| name.as_str());
         let (size, now) = (call.body().len(), Instant::now());
-        match check_size(call).and_then(|()| self.fair_queue().arrive(sender, call, size, now)) {
-            Ok(Admission::Front) => self.serve(connection, call, sender).await,
-            Ok(Admission::NewLane) => {
-                tokio::spawn(Arc::clone(self).serve_queue(connection.clone(), sender.into()));
+        match check_size(call).and_then(|()| self.fair_queue().submit(sender, call, size, now)) {
+            Ok(Admission::Immediate) => self.serve(connection, call, sender).await,
+            Ok(Admission::QueueStarted) => {
+                tokio::spawn(Arc::clone(self).drain_queue(connection.clone(), sender.into()));
             }
             Ok(Admission::Queued) => {}
-            Err(error) => refuse(connection, call, error.into()).await,
+            Err(error) => reply_error(connection, call, error.into()).await,
         }
     }
 
-    async fn serve_queue(self: Arc<Self>, connection: Connection, sender: String) {
+    async fn drain_queue(self: Arc<Self>, connection: Connection, sender: String) {
         let next = || self.fair_queue().next(&sender, Instant::now());
         while let Some((call, delay)) = next() {
             match delay {
@@ -78,20 +75,20 @@ impl<I: Rules> Dispatcher<I> {
         let work = async {
             let header = call.header();
             let method = header.member().map_or("", |name| name.as_str());
-            if !I::READING.contains(&method) {
-                self.callers.admit(&header).await?;
+            if !I::READ_ONLY.contains(&method) {
+                self.callers.check_access(&header).await?;
             }
-            if I::WAITING.contains(&method) {
-                return self.answer_later(connection.clone(), call.clone(), sender.into());
+            if I::SLOW.contains(&method) {
+                return self.spawn_call(connection.clone(), call.clone(), sender.into());
             }
-            answer(&*self.interface, connection, call).await
+            invoke(&*self.interface, connection, call).await
         };
-        if let Err(error) = self.charged(sender, work).await {
-            refuse(connection, call, error).await;
+        if let Err(error) = self.metered(sender, work).await {
+            reply_error(connection, call, error).await;
         }
     }
 
-    fn answer_later(
+    fn spawn_call(
         self: &Arc<Self>,
         connection: Connection,
         call: Message,
@@ -99,25 +96,26 @@ impl<I: Rules> Dispatcher<I> {
     ) -> Outcome {
         let (permit, dispatcher) = (self.pending.permit(&sender)?, Arc::clone(self));
         tokio::spawn(async move {
-            let work = answer(&*dispatcher.interface, &connection, &call);
-            if let Err(error) = dispatcher.charged(&sender, work).await {
-                refuse(&connection, &call, error).await;
+            let work = invoke(&*dispatcher.interface, &connection, &call);
+            if let Err(error) = dispatcher.metered(&sender, work).await {
+                reply_error(&connection, &call, error).await;
             }
             drop(permit);
         });
         Ok(())
     }
 
-    /// Charges each step of the work, and none of the waiting between them.
-    async fn charged(&self, sender: &str, work: impl Future<Output = Outcome>) -> Outcome {
-        let used = || Duration::try_from(clock_gettime(ClockId::ThreadCPUTime)).unwrap_or_default();
+    /// Runs `work` and charges `sender` for each poll, but not for the time between polls.
+    async fn metered(&self, sender: &str, work: impl Future<Output = Outcome>) -> Outcome {
+        let cpu_time =
+            || Duration::try_from(clock_gettime(ClockId::ThreadCPUTime)).unwrap_or_default();
         let mut work = pin!(work);
         poll_fn(|context| {
-            let (began, before) = (Instant::now(), used());
+            let (start, before) = (Instant::now(), cpu_time());
             let progress = work.as_mut().poll(context);
-            let spent = used().saturating_sub(before);
+            let spent = cpu_time().saturating_sub(before);
             self.fair_queue()
-                .charge(sender, spent, began, Instant::now());
+                .charge(sender, spent, start, Instant::now());
             progress
         })
         .await
@@ -130,7 +128,7 @@ impl<I: Rules> Dispatcher<I> {
     }
 }
 
-async fn answer(interface: &impl Interface, connection: &Connection, call: &Message) -> Outcome {
+async fn invoke(interface: &impl Interface, connection: &Connection, call: &Message) -> Outcome {
     let header = call.header();
     let method = header.member().ok_or(zbus::Error::MissingField)?;
     match interface.call(
@@ -139,15 +137,15 @@ async fn answer(interface: &impl Interface, connection: &Connection, call: &Mess
         call,
         method.as_ref(),
     ) {
-        DispatchResult::Async(answer) => answer.await,
+        DispatchResult::Async(reply) => reply.await,
         _ => Err(fdo::Error::UnknownMethod(format!("Unknown method '{method}'")).into()),
     }
 }
 
-async fn refuse(connection: &Connection, call: &Message, error: BoxDBusError) {
+async fn reply_error(connection: &Connection, call: &Message, error: BoxDBusError) {
     let header = call.header();
     if !header.primary().flags().contains(Flags::NO_REPLY_EXPECTED) {
-        // If this fails the bus has gone, which ends the daemon.
+        // This fails only if the bus connection is lost, which stops the daemon anyway.
         let _ = connection.reply_dbus_error(&header, error).await;
     }
 }

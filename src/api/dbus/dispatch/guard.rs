@@ -1,4 +1,4 @@
-//! An interface as zbus sees it, whose method calls go by way of a [`Dispatcher`].
+//! Wraps a zbus interface so that its method calls go through a [`Dispatcher`].
 
 use std::collections::HashMap;
 use std::fmt::Write;
@@ -9,19 +9,19 @@ use zbus::names::{InterfaceName, MemberName};
 use zbus::object_server::{DispatchResult, Interface, SignalEmitter};
 use zbus::{BoxDBusError, Connection, ObjectServer, OwnedVariant, Variant, fdo};
 
-use super::callers::Callers;
-use super::dispatcher::{Dispatcher, Rules};
+use super::dispatcher::{Dispatcher, MethodPolicy};
+use crate::api::dbus::callers::Callers;
 
 pub struct Guard<I>(Arc<Dispatcher<I>>);
 
-impl<I: Rules> Guard<I> {
+impl<I: MethodPolicy> Guard<I> {
     pub fn new(interface: Arc<I>, callers: Arc<Callers>) -> Self {
         Self(Arc::new(Dispatcher::new(interface, callers)))
     }
 }
 
 #[async_trait::async_trait]
-impl<I: Rules> Interface for Guard<I> {
+impl<I: MethodPolicy> Interface for Guard<I> {
     fn name() -> InterfaceName<'static> {
         I::name()
     }

@@ -1,18 +1,18 @@
-//! Keeps one connection from taking the daemon's time from the others.
+//! Rate-limits each connection, so that one cannot take all of the daemon's time.
 //!
-//! The bus hands over all calls in one line, so a flood of dear ones would hold up whatever is
-//! behind it. The calls of a connection that has had its share step aside into a lane of their own.
+//! The bus delivers all calls in one stream, so expensive calls from one sender would block the
+//! others. Once a sender has used its share of the time, its calls wait in a queue of their own.
 
 use std::collections::{HashMap, VecDeque};
 use std::time::{Duration, Instant};
 
-use super::error::{Error, Result};
+use crate::api::dbus::error::{Error, Result};
 
-/// Work that costs little more than a refusal would.
-const FREE: Duration = Duration::from_micros(100);
-/// In the long run, a connection gets one part in this many of the time.
+/// CPU time per call that is not charged: an error reply would cost almost as much.
+const FREE_CPU_TIME: Duration = Duration::from_micros(100);
+/// In the long run, a connection gets at most 1/`SHARE` of the time.
 const SHARE: u32 = 2;
-/// The work that it may have at once, after a rest.
+/// How much work a connection that has been idle may cause without delay.
 const BURST: Duration = Duration::from_millis(20);
 
 const MAX_CALLS: usize = 1024;
@@ -21,21 +21,22 @@ const MAX_BYTES: usize = 1 << 20;
 pub struct FairQueue<Call>(HashMap<String, SenderQueue<Call>>);
 
 struct SenderQueue<Call> {
-    /// When the work so far will have been paid for.
-    paid_at: Instant,
-    /// With their sizes.
+    /// When the sender's usage so far will be back within its share.
+    busy_until: Instant,
+    /// Each call with its size in bytes.
     calls: VecDeque<(Call, usize)>,
-    /// Somebody is serving the lane.
-    open: bool,
+    /// A task is draining `calls`.
+    draining: bool,
     bytes: usize,
 }
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum Admission {
-    /// The call is to be served at once.
-    Front,
-    /// It has opened a lane, which somebody must now serve.
-    NewLane,
+    /// Run the call now.
+    Immediate,
+    /// The call is the first in its sender's queue. Start a task to drain the queue.
+    QueueStarted,
+    /// The call has joined a queue that is already being drained.
     Queued,
 }
 
@@ -44,7 +45,7 @@ impl<Call: Clone> FairQueue<Call> {
         Self(HashMap::new())
     }
 
-    pub fn arrive(
+    pub fn submit(
         &mut self,
         sender: &str,
         call: &Call,
@@ -52,12 +53,12 @@ impl<Call: Clone> FairQueue<Call> {
         now: Instant,
     ) -> Result<Admission> {
         let Some(queue) = self.0.get_mut(sender) else {
-            return Ok(Admission::Front);
+            return Ok(Admission::Immediate);
         };
-        if !queue.open && queue.delay(now).is_zero() {
-            return Ok(Admission::Front);
+        if !queue.draining && queue.delay(now).is_zero() {
+            return Ok(Admission::Immediate);
         }
-        // One always fits, so a client that waits for its replies is never refused.
+        // One call always fits, so a client that waits for its replies is never refused.
         let is_full = queue.calls.len() == MAX_CALLS || queue.bytes + size > MAX_BYTES;
         if is_full && !queue.calls.is_empty() {
             return Err(Error::LimitExceeded(format!(
@@ -67,46 +68,46 @@ impl<Call: Clone> FairQueue<Call> {
         }
         queue.calls.push_back((call.clone(), size));
         queue.bytes += size;
-        Ok(match std::mem::replace(&mut queue.open, true) {
+        Ok(match std::mem::replace(&mut queue.draining, true) {
             true => Admission::Queued,
-            false => Admission::NewLane,
+            false => Admission::QueueStarted,
         })
     }
 
-    /// The next call of a lane, and how long it has to wait. `None` closes the lane.
+    /// The sender's next call, and how long to delay it. After `None`, stop draining.
     pub fn next(&mut self, sender: &str, now: Instant) -> Option<(Call, Duration)> {
         let queue = self.0.get_mut(sender)?;
-        queue.open = !queue.calls.is_empty();
+        queue.draining = !queue.calls.is_empty();
         let (call, size) = queue.calls.pop_front()?;
         queue.bytes -= size;
         Some((call, queue.delay(now)))
     }
 
-    /// For work that took `processor` time between `began` and `now`.
+    /// Charges `sender` for work that used `cpu_time` between `start` and `now`.
     ///
-    /// A busy machine stretches the work, and the others wait for all of that. Only the processor
-    /// time can tell whether it was cheap.
-    pub fn charge(&mut self, sender: &str, processor: Duration, began: Instant, now: Instant) {
-        if processor <= FREE {
+    /// The charge is elapsed time, because that is how long other senders waited. CPU time decides
+    /// whether the call was cheap, because a busy machine stretches even cheap calls.
+    pub fn charge(&mut self, sender: &str, cpu_time: Duration, start: Instant, now: Instant) {
+        if cpu_time <= FREE_CPU_TIME {
             return;
         }
-        let work = (now - began).mul_f64(1.0 - FREE.div_duration_f64(processor));
+        let work = (now - start).mul_f64(1.0 - FREE_CPU_TIME.div_duration_f64(cpu_time));
         self.0
-            .retain(|_, queue| queue.paid_at > began || queue.open);
+            .retain(|_, queue| queue.busy_until > start || queue.draining);
         let queue = self.0.entry(sender.into()).or_insert_with(|| SenderQueue {
-            paid_at: began,
+            busy_until: start,
             calls: VecDeque::new(),
-            open: false,
+            draining: false,
             bytes: 0,
         });
-        queue.paid_at = queue.paid_at.max(began) + work * SHARE;
+        queue.busy_until = queue.busy_until.max(start) + work * SHARE;
     }
 }
 
 impl<Call> SenderQueue<Call> {
     fn delay(&self, now: Instant) -> Duration {
-        let debt = self.paid_at.saturating_duration_since(now);
-        debt.saturating_sub(BURST * (SHARE - 1))
+        let excess = self.busy_until.saturating_duration_since(now);
+        excess.saturating_sub(BURST * (SHARE - 1))
     }
 }
 
@@ -116,7 +117,7 @@ mod tests {
 
     const EXPENSIVE: Duration = Duration::from_micros(10_100);
 
-    fn in_debt(now: Instant) -> FairQueue<usize> {
+    fn throttled(now: Instant) -> FairQueue<usize> {
         let mut fair_queue = FairQueue::new();
         fair_queue.charge("flood", EXPENSIVE, now, now + Duration::from_secs(1));
         fair_queue
@@ -128,17 +129,17 @@ mod tests {
         let cheap = Duration::from_micros(90);
         (0..10_000).for_each(|_| fair_queue.charge("busy", cheap, now, now + EXPENSIVE));
         assert_eq!(
-            fair_queue.arrive("busy", &0, 10, now).unwrap(),
-            Admission::Front
+            fair_queue.submit("busy", &0, 10, now).unwrap(),
+            Admission::Immediate
         );
     }
 
     #[test]
-    fn dear_calls_get_half_of_the_time() {
+    fn expensive_calls_get_half_of_the_time() {
         let start = Instant::now();
         let (mut fair_queue, mut now) = (FairQueue::new(), start);
         for call in 0..1000 {
-            fair_queue.arrive("tail", &call, 10, now).unwrap();
+            fair_queue.submit("tail", &call, 10, now).unwrap();
             while let Some((_, delay)) = fair_queue.next("tail", now) {
                 now += delay;
             }
@@ -149,20 +150,20 @@ mod tests {
     }
 
     #[test]
-    fn a_lane_keeps_its_order_and_holds_up_nobody_else() {
+    fn a_queue_keeps_its_order_and_blocks_no_other_sender() {
         let now = Instant::now();
-        let mut fair_queue = in_debt(now);
+        let mut fair_queue = throttled(now);
         assert_eq!(
-            fair_queue.arrive("flood", &1, 10, now).unwrap(),
-            Admission::NewLane
+            fair_queue.submit("flood", &1, 10, now).unwrap(),
+            Admission::QueueStarted
         );
         assert_eq!(
-            fair_queue.arrive("other", &2, 10, now).unwrap(),
-            Admission::Front
+            fair_queue.submit("other", &2, 10, now).unwrap(),
+            Admission::Immediate
         );
         let later = now + Duration::from_secs(60);
         assert_eq!(
-            fair_queue.arrive("flood", &3, 10, later).unwrap(),
+            fair_queue.submit("flood", &3, 10, later).unwrap(),
             Admission::Queued
         );
         for call in [1, 3] {
@@ -177,12 +178,12 @@ mod tests {
     }
 
     #[test]
-    fn a_lane_is_bounded_in_calls_and_in_bytes() {
+    fn a_queue_is_bounded_in_calls_and_in_bytes() {
         let now = Instant::now();
-        for (size, room) in [(1, 1024), (300_000, 3), (3_000_000, 1)] {
-            let mut fair_queue = in_debt(now);
-            let fits = |call: &usize| fair_queue.arrive("flood", call, size, now).is_ok();
-            assert_eq!((0..2000).take_while(fits).count(), room);
+        for (size, capacity) in [(1, 1024), (300_000, 3), (3_000_000, 1)] {
+            let mut fair_queue = throttled(now);
+            let fits = |call: &usize| fair_queue.submit("flood", call, size, now).is_ok();
+            assert_eq!((0..2000).take_while(fits).count(), capacity);
         }
     }
 }

@@ -1,0 +1,103 @@
+//! Starts, reconfigures and stops a compositor and its display thread.
+
+use std::io;
+use std::sync::Arc;
+use std::time::Duration;
+
+use tracing::Instrument;
+
+use super::shared::{Compositor, now};
+use crate::display::{Display, Setup};
+use crate::panel::Profile;
+use crate::scene::{Options, PanelSettings, Saved, Scene, Settings};
+use crate::task::Task;
+
+/// Enough for a whole frame through an I2C expander.
+const STOP_TIMEOUT: Duration = Duration::from_secs(10);
+
+impl Compositor {
+    /// Restores the `saved` scene, and spawns the display thread.
+    pub fn new(
+        name: &str,
+        setup: Setup,
+        settings: Settings,
+        saved: Option<Saved>,
+    ) -> io::Result<Self> {
+        let scene = restore_scene(&setup.profile, settings, saved);
+        let display = Display::spawn(name, setup.clone())?;
+        Ok(Self::from_parts(name, scene, display, setup))
+    }
+
+    /// Samples the pages' sources and keeps the display up to date, until the task is dropped.
+    /// Logs in the caller's tracing span.
+    pub fn start(self: &Arc<Self>) -> Task {
+        let (this, sampler) = (Arc::clone(self), self.sample_pages());
+        let work = async move {
+            let _sampler = sampler;
+            this.changes.send_replace(());
+            tokio::join!(
+                this.compose_loop(),
+                this.watch_mirror(),
+                this.watch_status()
+            );
+        };
+        Task::spawn(work.in_current_span())
+    }
+
+    /// Applies a new configuration, and keeps what clients have drawn. If `setup` has changed,
+    /// call [`stop_display`](Self::stop_display) first. Call [`start`](Self::start) again afterwards.
+    pub fn reconfigure(&self, setup: &Setup, settings: Settings) -> io::Result<()> {
+        if *self.setup() != *setup {
+            let display = Display::spawn(self.name(), setup.clone())?;
+            let mut inner = self.inner();
+            (inner.display, inner.setup) = (Arc::new(display), Arc::new(setup.clone()));
+            inner.shown = None;
+        }
+        let profile = &setup.profile;
+        self.edit(
+            |scene, now| match scene.has_cells() == profile.facts().has_cells {
+                true => scene.move_to(profile, settings, now),
+                // Pixels cannot become cells, so keep only what a restart would.
+                false => *scene = restore_scene(profile, settings, Some(scene.saved(now))),
+            },
+        );
+        Ok(())
+    }
+
+    /// Sends the display a frame with only `message` on it. The scene stays as it is, to be saved.
+    /// Drop the task from [`start`](Self::start) first.
+    pub fn show_stop_message(&self, message: &str, configured: &Settings) {
+        let settings = Settings {
+            panel: PanelSettings {
+                rotation: self.read(|scene| scene.panel().rotation),
+                ..configured.panel.clone()
+            },
+            pages: Vec::new(),
+            ..configured.clone()
+        };
+        let now = now();
+        let mut scene = Scene::new(&self.setup().profile, settings, &now);
+        if let Err(error) = scene.set_text(message, &Options::new(), &now) {
+            tracing::warn!("cannot show the on_stop message: {error}");
+        }
+        self.display().show(scene.compose(&now));
+    }
+
+    /// Waits for the display thread to show its last frame, park the pins and end.
+    pub async fn stop_display(&self) {
+        let display = self.display();
+        let stopped = tokio::time::timeout(STOP_TIMEOUT, display.stop());
+        if stopped.await.is_err() {
+            tracing::error!("the hardware is stuck, so its pins are not parked");
+        }
+    }
+}
+
+fn restore_scene(profile: &Profile, settings: Settings, saved: Option<Saved>) -> Scene {
+    let now = now();
+    let mut scene = Scene::new(profile, settings, &now);
+    for dropped in saved.into_iter().flat_map(|it| scene.restore(it, &now)) {
+        tracing::warn!("not restored: {dropped}");
+    }
+    scene
+}

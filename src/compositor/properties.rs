@@ -1,0 +1,108 @@
+//! What a display reports about itself: status, capabilities, settings and counters.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use super::shared::Compositor;
+use crate::display::Status;
+use crate::port::Line;
+use crate::port::wiring::Transport;
+use crate::scene::Scene;
+
+/// The value of a panel setting.
+pub enum Setting {
+    Flag(bool),
+    Number(u32),
+    Time(Duration),
+    List(Vec<u32>),
+}
+
+impl Compositor {
+    pub fn status(&self) -> Status {
+        self.display().status().borrow().clone()
+    }
+
+    pub fn capabilities(&self) -> Vec<&'static str> {
+        let wiring = &self.setup().wiring;
+        let has_cells = self.read(Scene::has_cells);
+        let backlight_pin = match &wiring.transport {
+            Transport::Emulated(_) => true,
+            Transport::Gpio(gpio) => gpio.pins.line(Line::Backlight).is_some(),
+            Transport::Mcp23017(_, pins) => pins.line(Line::Backlight).is_some(),
+            Transport::I2c(_) => false,
+        };
+        let all = [
+            ("graphics", !has_cells),
+            ("characters", has_cells),
+            ("backlight", backlight_pin || wiring.backlight.is_some()),
+            ("glass", wiring.reads || self.is_emulated()),
+            ("emulated", self.is_emulated()),
+        ];
+        let supported = all.into_iter().filter(|&(_, supported)| supported);
+        supported.map(|(name, _)| name).collect()
+    }
+
+    /// The current values of the settings that this panel has.
+    pub fn settings(&self) -> Vec<(&'static str, Setting)> {
+        use Setting::{Flag, List, Number, Time};
+        let profile = &self.setup().profile;
+        let facts = profile.facts();
+        let panel = self.read(|scene| scene.panel().clone());
+        let lit = |mask: u128| List((0..u128::BITS).filter(|n| mask >> n & 1 == 1).collect());
+        let contrast = (profile.chip.contrast()).map(|default| panel.contrast.unwrap_or(default));
+        let rotation = Number(panel.rotation.degrees().into());
+        let all = [
+            ("backlight", Some(Number(panel.backlight.into()))),
+            ("blanked", Some(Flag(panel.blanked))),
+            (
+                "idle_timeout",
+                Some(Time(panel.idle_timeout.unwrap_or_default())),
+            ),
+            ("idle_blanks", Some(Flag(panel.idle_blanks))),
+            ("rotation", (!facts.has_cells).then_some(rotation)),
+            ("contrast", contrast.map(|level| Number(level.into()))),
+            (
+                "double_height",
+                facts.has_double_height.then_some(Flag(panel.double_height)),
+            ),
+            ("icons", facts.has_segments.then(|| lit(panel.icons))),
+            (
+                "annunciators",
+                facts.has_segments.then(|| lit(panel.annunciators.into())),
+            ),
+        ];
+        present(all).collect()
+    }
+
+    /// The counters that this display keeps. Some exist only on an emulated one.
+    pub fn counters(&self) -> BTreeMap<&'static str, u64> {
+        let counters = self.status().counters;
+        let all = [
+            ("frames", Some(counters.frames)),
+            ("writes", Some(counters.writes)),
+            ("repair_writes", Some(counters.repair_writes)),
+            ("faults", Some(counters.faults)),
+            ("writes_outside_window", counters.writes_outside_window),
+            ("timing_violations", counters.timing_violations),
+        ];
+        present(all).collect()
+    }
+
+    pub(super) fn is_emulated(&self) -> bool {
+        matches!(self.setup().wiring.transport, Transport::Emulated(_))
+    }
+
+    /// Reports each change of the display thread's status to [`changes`](Self::changes).
+    pub(super) async fn watch_status(&self) {
+        let mut status = self.display().status();
+        while status.changed().await.is_ok() {
+            self.changes.send_replace(());
+        }
+    }
+}
+
+/// The entries that have a value.
+fn present<K, V>(all: impl IntoIterator<Item = (K, Option<V>)>) -> impl Iterator<Item = (K, V)> {
+    all.into_iter()
+        .filter_map(|(name, value)| Some((name, value?)))
+}

@@ -1,0 +1,125 @@
+//! The state that a display's tasks and front ends share, and access to its scene.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use jiff::ZonedDateTime;
+use tokio::sync::{Notify, broadcast, watch};
+
+use crate::display::{Display, Setup};
+use crate::frame::Frame;
+use crate::mirror::{self, Mirror};
+use crate::scene::{self, Client, Now, PanelSettings, Rect, Saved, Scene, SurfaceId};
+
+const MAX_UNREAD_KEYS: usize = 64;
+
+/// Lives as long as its display's name is configured, even if a reload changes the hardware.
+pub struct Compositor {
+    name: String,
+    inner: Mutex<Inner>,
+    pub(super) redraw: Notify,
+    pub(super) changes: watch::Sender<()>,
+    pub(super) revision: watch::Sender<u64>,
+    pub(super) keys: broadcast::Sender<String>,
+}
+
+pub(super) struct Inner {
+    pub scene: Scene,
+    pub display: Arc<Display>,
+    pub setup: Arc<Setup>,
+    pub mirror: Option<(Mirror, watch::Receiver<mirror::View>)>,
+    /// The scene has changed since it was last composed.
+    pub dirty: bool,
+    /// The last frame sent to the display thread.
+    pub shown: Option<Frame>,
+    /// The settings and visible surfaces when [`Compositor::changes`] last reported them.
+    pub panel: PanelSettings,
+    pub visible: Vec<SurfaceId>,
+}
+
+impl Compositor {
+    pub(super) fn from_parts(name: &str, scene: Scene, display: Display, setup: Setup) -> Self {
+        Self {
+            name: name.into(),
+            redraw: Notify::new(),
+            changes: watch::Sender::new(()),
+            revision: watch::Sender::new(scene.revision()),
+            keys: broadcast::Sender::new(MAX_UNREAD_KEYS),
+            inner: Mutex::new(Inner {
+                panel: scene.panel().clone(),
+                visible: Vec::new(),
+                scene,
+                display: Arc::new(display),
+                setup: Arc::new(setup),
+                mirror: None,
+                dirty: true,
+                shown: None,
+            }),
+        }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn display(&self) -> Arc<Display> {
+        Arc::clone(&self.inner().display)
+    }
+
+    pub fn setup(&self) -> Arc<Setup> {
+        Arc::clone(&self.inner().setup)
+    }
+
+    pub fn read<T>(&self, query: impl FnOnce(&Scene) -> T) -> T {
+        query(&self.inner().scene)
+    }
+
+    /// Changes the scene, and schedules a new frame.
+    pub fn edit<T>(&self, change: impl FnOnce(&mut Scene, &Now) -> T) -> T {
+        let mut inner = self.inner();
+        inner.dirty = true;
+        self.redraw.notify_one();
+        change(&mut inner.scene, &now())
+    }
+
+    /// The area of a surface that `client` wants to fill with raw pixels, if it may.
+    pub fn pixel_area(&self, client: &Client, id: SurfaceId) -> Result<Rect, scene::Error> {
+        self.read(|scene| {
+            if scene.has_cells() {
+                let reason = "a character panel cannot show a buffer of pixels";
+                return Err(scene::Error::Unsupported(reason.into()));
+            }
+            scene.check_owner(client, id)?;
+            let surface = scene.surfaces().find(|surface| surface.id == id);
+            Ok(surface.map(|surface| surface.area).unwrap_or_default())
+        })
+    }
+
+    /// The part of the scene that survives a restart.
+    pub fn saved(&self) -> Saved {
+        self.read(|scene| scene.saved(&now()))
+    }
+
+    /// Wakes when the state of the hardware or the mirror, a setting, or which surfaces are
+    /// visible may have changed.
+    pub fn changes(&self) -> watch::Receiver<()> {
+        self.changes.subscribe()
+    }
+
+    /// Wakes when there is something new to save.
+    pub fn revisions(&self) -> watch::Receiver<u64> {
+        self.revision.subscribe()
+    }
+
+    pub(super) fn inner(&self) -> MutexGuard<'_, Inner> {
+        self.inner.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// Reads the clocks and the system's time zone, which a scene never does itself.
+pub(super) fn now() -> Now {
+    Now {
+        instant: Instant::now(),
+        wall: ZonedDateTime::now(),
+    }
+}

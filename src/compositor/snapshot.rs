@@ -1,0 +1,44 @@
+//! Pictures of what a display should show, and of what it really shows.
+
+use super::shared::Compositor;
+use crate::display::{self, Readback};
+use crate::frame::{Bitmap, Cells, Dots, Picture};
+
+/// Drawn for a character that no font has.
+const EMPTY_BOX: Dots = [0x1F, 0x11, 0x11, 0x11, 0x11, 0x11, 0x1F, 0x00];
+
+pub struct Snapshot {
+    pub pixels: Bitmap,
+    /// The text of a character panel. Empty for a graphic panel.
+    pub lines: Vec<String>,
+}
+
+impl Compositor {
+    /// The current frame.
+    pub async fn snapshot(&self) -> Snapshot {
+        let (pixels, lines) = match self.flush().await.picture {
+            Picture::Pixels(pixels) => (pixels, Vec::new()),
+            Picture::Cells(cells) => (render_cells(&cells), cells.lines().into()),
+        };
+        Snapshot { pixels, lines }
+    }
+
+    /// Waits until the current frame is on the glass, then reads it back from the controller.
+    pub async fn read_glass(&self) -> Result<Snapshot, display::Error> {
+        self.sync().await;
+        let Readback { pixels, text } = self.display().glass().await?;
+        let lines = text.into_iter().flatten().collect();
+        Ok(Snapshot { pixels, lines })
+    }
+}
+
+fn render_cells(cells: &Cells) -> Bitmap {
+    const WIDTH: usize = Cells::CELL_WIDTH;
+    const HEIGHT: usize = Cells::CELL_HEIGHT;
+    Bitmap::from_fn(Cells::COLUMNS * WIDTH, Cells::ROWS * HEIGHT, |x, y| {
+        let y = if cells.double_height { y / 2 } else { y };
+        let dots = cells.rows[y / HEIGHT][x / WIDTH].dots.unwrap_or(EMPTY_BOX);
+        let row = dots.get(y % HEIGHT);
+        row.is_some_and(|row| row & (0x10 >> (x % WIDTH)) != 0)
+    })
+}
