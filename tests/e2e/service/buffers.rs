@@ -15,7 +15,7 @@ fn with_buffer() -> (Daemon, Python) {
 const FIRST: [&str; 2] = ["####.....#", "....######"];
 
 #[test]
-fn a_commit_takes_only_the_damage_that_it_names() {
+fn a_commit_copies_only_the_given_rectangle() {
     let (daemon, mut python) = with_buffer();
     assert_eq!(daemon.glass().trimmed(), FIRST);
     python.ok("os.pwrite(fd, bytes([0x55, 0x40, 0xAA, 0x80]), 0)");

@@ -35,9 +35,9 @@ fn a_batch_from_python_draws_each_kind_of_operation() {
 fn a_batch_with_one_mistake_draws_nothing() {
     let daemon = Daemon::with_panel(SMALL);
     daemon.script("surface set it\ndraw it line x2=3 y2=0");
-    let complaint = daemon.fails(&["draw", "it", "clear", "circle", "radios=3"]);
+    let error = daemon.fails(&["draw", "it", "clear", "circle", "radios=3"]);
     assert_eq!(
-        complaint,
+        error,
         "lcdfb: operation 2: unknown option \"radios\"; did you mean \"radius\"?\n"
     );
     assert_eq!(daemon.glass().trimmed(), ["####"]);
@@ -55,7 +55,7 @@ fn drawing_is_clipped_whatever_the_coordinates() {
 }
 
 #[test]
-fn a_picture_takes_the_place_of_the_text() {
+fn a_picture_replaces_the_text() {
     let daemon = Daemon::with_panel(SMALL);
     daemon.script("text Before");
     Python::connect(&daemon).ok("display.SetPicture(4, 2, [(b'\\x90\\x60', 0)])");

@@ -78,7 +78,7 @@ fn the_rust_client_moves_its_wave_until_a_key_is_pressed() {
     }
     let daemon = Daemon::with_panel(SMALL);
     let mut wave = Process::spawn(&mut daemon.program(wave.to_str().unwrap()));
-    wait_until("there is water", || daemon.glass().lit() > 0);
+    wait_until("the wave is drawn", || daemon.glass().lit() > 0);
     let first = daemon.glass();
     assert_eq!(first.crop(0, 0, 160, 20).lit(), 0);
     assert_eq!(first.crop(0, 60, 160, 20).lit(), 160 * 20);

@@ -1,4 +1,4 @@
-//! Damage, absence and diagnosis as a client sees them. The display's own tests time the repairs.
+//! Corruption, unplugging and the self-test as a client sees them. `display`'s tests time repairs.
 
 use std::time::Duration;
 
@@ -17,7 +17,7 @@ fn damage_is_seen_and_then_repaired(panel: &str) {
     let daemon = showing_text(panel, "1s");
     let healthy = daemon.glass();
     for fault in ["power-loss", "corrupt-memory", "corrupt-registers"] {
-        // On a busy machine the repair can come before our look.
+        // On a busy machine the repair can happen before the snapshot.
         wait_until(&format!("{fault} shows"), || {
             daemon.ok(&["inject", fault]);
             daemon.glass() != healthy
@@ -44,7 +44,7 @@ fn the_apu0594_repairs_itself() {
 }
 
 #[test]
-fn reinit_draws_a_damaged_panel_afresh() {
+fn reinit_redraws_a_damaged_panel() {
     let daemon = showing_text(SMALL, "off");
     let healthy = daemon.glass();
     wait_until("the damage shows", || {
@@ -102,12 +102,12 @@ fn a_missing_device_is_explained_and_the_api_stays_up() {
 
 #[test]
 fn a_stuck_display_delays_no_other() {
-    let config = Light::display("main") + &Daemon::emulated("other", CHARACTERS);
+    let config = Backlight::display("main") + &Daemon::emulated("other", CHARACTERS);
     let mut daemon = Daemon::prepare(Kind::Session, &config);
-    let light = Light::new(&daemon);
+    let light = Backlight::new(&daemon);
     daemon.launch();
     daemon.script("--display=main clear");
-    light.jam();
+    light.block();
     daemon
         .call(&["Configure", "a{sv}", "1", "backlight", "i", "50"])
         .ok();
@@ -118,7 +118,7 @@ fn a_stuck_display_delays_no_other() {
     assert!(daemon.glass_of("other").lit() > 0);
     assert_eq!(stuck.try_wait().unwrap(), None);
 
-    light.release();
+    light.unblock();
     assert!(stuck.ended().success());
     assert!(daemon.glass_of("main").lit() > 0);
 }

@@ -1,4 +1,4 @@
-//! Past a limit the refusal is clear, and the picture stays.
+//! A call that exceeds a limit gets a clear error, and the picture does not change.
 
 use super::python::Python;
 use super::*;
@@ -49,9 +49,9 @@ fn sixty_megabytes_on_standard_input_are_refused_by_text_and_shown_by_tail() {
     assert_eq!(daemon.lines()[0], "The end         ");
 }
 
-/// Each call, and the figure that its refusal and `docs/limits.md` both give.
+/// Each call, and the figure that its error message and `docs/limits.md` both give.
 #[rustfmt::skip]
-const TOO_MUCH: &[(&str, &str)] = &[
+const OVER_LIMIT: &[(&str, &str)] = &[
     ("display.SetText('x' * 65537)", "65536"),
     ("display.Notify('x' * 65537, 1000)", "65536"),
     ("display.SetText('x' * 30_000_000)", "3145728"),
@@ -75,7 +75,7 @@ fn each_limit_is_named_and_documented() {
     let page = fs::read_to_string(in_project("docs/limits.md")).unwrap();
     let mut python = Python::connect(&daemon);
     python.ok("(s := display.CreateSurface({'hidden': True}))");
-    for (call, limit) in TOO_MUCH {
+    for (call, limit) in OVER_LIMIT {
         let refusal = python.refused("LimitExceeded", call);
         assert!(refusal.ends_with(&format!(" {limit}")), "{refusal}");
         assert_says(&page.replace(',', ""), &format!("| {limit} "));

@@ -7,6 +7,7 @@ mod drawing;
 mod examples;
 mod faults;
 mod limits;
+mod misbehaving;
 mod panel;
 mod python;
 mod reference;
@@ -18,7 +19,6 @@ mod surfaces;
 mod systemd;
 mod terminal;
 mod text;
-mod unruly;
 mod widgets;
 
 use std::fs;
@@ -68,7 +68,7 @@ impl Daemon {
         command
     }
 
-    /// How often the log says something.
+    /// How many times `words` occurs in the log.
     fn logged(&self, words: &str) -> usize {
         self.log().matches(words).count()
     }
@@ -84,10 +84,10 @@ fn in_project(path: &str) -> PathBuf {
 }
 
 /// A sysfs backlight in the test's folder, which can make a display's thread hang.
-struct Light(PathBuf);
+struct Backlight(PathBuf);
 
-impl Light {
-    /// The display that it belongs to.
+impl Backlight {
+    /// The configuration of a display that uses this backlight.
     fn display(name: &str) -> String {
         let wiring = r#"{ kind = "emulated", backlight_device = "{dir}/light" }"#;
         format!("[display.{name}]\npanel = \"{SMALL}\"\nwiring = {wiring}\n")
@@ -105,14 +105,14 @@ impl Light {
         fs::read_to_string(self.0.join("brightness")).unwrap()
     }
 
-    /// Whoever next sets it waits for [`release`](Self::release).
-    fn jam(&self) {
+    /// Makes the next change of brightness hang until [`unblock`](Self::unblock).
+    fn block(&self) {
         let path = self.0.join("max_brightness");
         fs::remove_file(&path).unwrap();
         rustix::fs::mknodat(CWD, &path, FileType::Fifo, Mode::RWXU, 0).unwrap();
     }
 
-    fn release(&self) {
+    fn unblock(&self) {
         fs::write(self.0.join("max_brightness"), "200\n").unwrap();
     }
 }

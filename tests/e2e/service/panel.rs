@@ -36,8 +36,8 @@ fn blanking_empties_the_glass_and_keeps_the_content() {
 
 #[test]
 fn the_backlight_dims_and_goes_out_when_idle() {
-    let mut daemon = Daemon::prepare(Kind::Session, &Light::display("main"));
-    let light = Light::new(&daemon);
+    let mut daemon = Daemon::prepare(Kind::Session, &Backlight::display("main"));
+    let light = Backlight::new(&daemon);
     daemon.launch();
     daemon.script("text Awake\npanel backlight=40");
     assert_eq!(light.brightness(), "80");
@@ -63,7 +63,7 @@ fn only_the_apu0594_has_contrast_icons_and_annunciators() {
             "contrast": 9, "double_height": false, "icons": [0, 79], "annunciators": [3],
         })
     );
-    // What it prints, it also takes.
+    // Its output is valid as its input.
     let printed = daemon.ok(&["panel"]);
     daemon.command(&["panel"]).args(printed.lines()).ok();
 
@@ -91,27 +91,29 @@ fn keys_and_changed_properties_are_signals() {
     let daemon = Daemon::with_panel(SMALL);
     let mut monitor = daemon.bus.program("gdbus");
     monitor.args(["monitor", "--session", "--dest=org.lcdfb1"]);
-    let _monitor = Process::spawn(monitor.stdout(File::create(daemon.path("heard")).unwrap()));
-    let heard = |words: &str| {
-        fs::read_to_string(daemon.path("heard"))
+    let _monitor = Process::spawn(monitor.stdout(File::create(daemon.path("received")).unwrap()));
+    let received = |words: &str| {
+        fs::read_to_string(daemon.path("received"))
             .unwrap()
             .contains(words)
     };
-    wait_until("a key is heard", || {
+    wait_until("a key signal arrives", || {
         daemon.script("key press Enter");
-        heard("org.lcdfb1.Display.KeyPressed ('Enter',)")
+        received("org.lcdfb1.Display.KeyPressed ('Enter',)")
     });
     daemon.script("panel rotation=90");
-    wait_until("the size is announced", || heard("'Width': <uint32 80>"));
+    wait_until("the size is signalled", || received("'Width': <uint32 80>"));
     daemon.script("inject unplug");
-    wait_until("the state is announced", || heard("'State': <'waiting'>"));
+    wait_until("the state is signalled", || {
+        received("'State': <'waiting'>")
+    });
     daemon.configure(&Daemon::emulated("other", SMALL));
     daemon.script("reload");
     for signal in [
         "InterfacesRemoved (objectpath '/org/lcdfb1/display/main'",
         "InterfacesAdded (objectpath '/org/lcdfb1/display/other'",
     ] {
-        wait_until(signal, || heard(signal));
+        wait_until(signal, || received(signal));
     }
 }
 
@@ -120,7 +122,7 @@ fn a_script_can_wait_for_a_key() {
     let daemon = Daemon::with_panel(CHARACTERS);
     let mut listen = daemon.command(&["key", "listen", "--count=2"]);
     let mut listener = Process::spawn(listen.stdout(File::create(daemon.path("keys")).unwrap()));
-    wait_until("it has heard enough", || {
+    wait_until("the listener exits", || {
         daemon.script("key press Down");
         listener.try_wait().unwrap().is_some()
     });

@@ -1,4 +1,4 @@
-//! A client in Python, on libdbus, that stays on the bus for as long as a test likes.
+//! A client in Python, on libdbus, that stays on the bus until it is dropped.
 
 use std::io::{BufRead, BufReader, Write};
 use std::process::{ChildStdout, Stdio};

@@ -1,4 +1,4 @@
-//! The XML files and `docs/dbus.md` say what the daemon says of itself.
+//! The XML files and `docs/dbus.md` match the daemon's introspection data.
 
 use std::collections::BTreeSet;
 
@@ -16,7 +16,7 @@ fn introspect(daemon: &Daemon, path: &str) -> String {
     gdbus.args(["--object-path", path]).ok()
 }
 
-/// The elements of an interface, which stand one on a line.
+/// The elements of an interface, one per line.
 fn elements<'a>(xml: &'a str, interface: &str) -> Vec<&'a str> {
     let start = format!("<interface name=\"{interface}\">");
     let lines = xml.lines().map(str::trim).skip_while(|&line| line != start);

@@ -1,4 +1,4 @@
-//! A bad call gets a named error that gives the cause, and the picture stays.
+//! A bad call gets a named error that gives the cause, and the picture does not change.
 
 use super::python::Python;
 use super::*;
@@ -31,7 +31,7 @@ const BAD_CALLS: &[(&str, &str, &str)] = &[
 ];
 
 #[test]
-fn bad_calls_are_named_and_change_nothing() {
+fn bad_calls_get_named_errors_and_change_nothing() {
     let daemon = Daemon::with_panel(SMALL);
     daemon.script(
         "text Before

@@ -28,7 +28,7 @@ fn a_reload_keeps_what_clients_have_drawn() {
 }
 
 #[test]
-fn a_reload_to_another_panel_keeps_it_too() {
+fn a_reload_to_another_panel_keeps_what_clients_have_drawn() {
     let (daemon, mut python) = with_clients(SMALL);
     daemon.configure(&Daemon::emulated("main", LARGE));
     daemon.script("reload");
@@ -45,9 +45,9 @@ fn a_reload_to_another_panel_keeps_it_too() {
 fn a_bad_file_leaves_the_old_one_in_force() {
     let (daemon, mut python) = with_clients(CHARACTERS);
     daemon.configure(&(Daemon::emulated("main", CHARACTERS) + "on_stpo = 'keep'"));
-    let complaint = daemon.fails(&["reload"]);
-    assert_says(&complaint, "lcdfb.toml:4: ");
-    assert_says(&complaint, "did you mean \"on_stop\"?");
+    let error = daemon.fails(&["reload"]);
+    assert_says(&error, "lcdfb.toml:4: ");
+    assert_says(&error, "did you mean \"on_stop\"?");
     let reload = "bus.get_object(NAME, '/org/lcdfb1').Reload(dbus_interface=NAME + '.Manager')";
     python.refused("InvalidConfiguration", reload);
     fs::remove_file(daemon.path("lcdfb.toml")).unwrap();
@@ -59,7 +59,7 @@ fn a_bad_file_leaves_the_old_one_in_force() {
 }
 
 #[test]
-fn displays_come_and_go_without_touching_the_others() {
+fn displays_are_added_and_removed_without_touching_the_others() {
     let (daemon, _python) = with_clients(SMALL);
     let (main, side) = (
         Daemon::emulated("main", SMALL),

@@ -40,7 +40,7 @@ fn text_named_surfaces_and_settings_survive_a_restart() {
 }
 
 #[test]
-fn they_survive_a_kill_and_so_does_their_removal() {
+fn saved_content_and_its_removal_survive_a_kill() {
     let mut daemon = Daemon::with_panel(CHARACTERS);
     daemon.script(
         "surface set named y=9
@@ -120,7 +120,7 @@ fn a_disk_that_cannot_be_written_is_reported_once_and_tried_again() {
     let obstacle = daemon.path("state/main.json.new");
     fs::create_dir(&obstacle).unwrap();
     daemon.script("text Unsaved");
-    wait_until("it complains", || daemon.logged("cannot save") > 0);
+    wait_until("the failure is logged", || daemon.logged("cannot save") > 0);
     fs::remove_dir(obstacle).unwrap();
     assert_eq!(daemon.lines()[0], "Unsaved         ");
     daemon.stop(Signal::TERM);

@@ -45,7 +45,7 @@ fn a_stopping_daemon_keeps_the_picture() {
 }
 
 #[test]
-fn the_daemon_stops_while_its_panel_is_away() {
+fn the_daemon_stops_while_its_panel_is_offline() {
     let mut daemon = Daemon::with_panel(LARGE);
     daemon.script("inject unplug");
     wait_until("it waits", || daemon.status("main")["state"] == "waiting");

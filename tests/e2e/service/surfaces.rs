@@ -48,7 +48,7 @@ fn surfaces_stack_by_priority_and_a_transparent_one_shows_what_is_beneath() {
 }
 
 #[test]
-fn an_unnamed_surface_is_its_connections_alone_and_goes_with_it() {
+fn an_unnamed_surface_belongs_to_its_connection_and_is_removed_with_it() {
     let daemon = Daemon::with_panel(CHARACTERS);
     let (mut owner, mut other) = (Python::connect(&daemon), Python::connect(&daemon));
     let surface = owner.ok("(s := display.CreateSurface({'height': 9}))");
@@ -90,7 +90,7 @@ fn a_surface_expires_when_its_updates_stop() {
 }
 
 #[test]
-fn full_screen_equals_take_turns_until_a_higher_one_comes() {
+fn full_screen_surfaces_of_equal_priority_alternate_until_one_is_raised() {
     let daemon = Daemon::with_panel(CHARACTERS);
     daemon.script(
         "surface set one turn=300ms
@@ -107,7 +107,7 @@ fn full_screen_equals_take_turns_until_a_higher_one_comes() {
 }
 
 #[test]
-fn a_page_of_the_configuration_needs_no_client_and_lies_beneath_them() {
+fn a_page_of_the_configuration_needs_no_client_and_lies_beneath_the_status() {
     let page =
         r#"pages = [{ refresh = "100ms", widgets = [{ value = "Tank {file:{dir}/level}" }] }]"#;
     let daemon = Daemon::start(&(Daemon::emulated("main", CHARACTERS) + page));

@@ -1,4 +1,4 @@
-//! What a service manager hears, on a socket of the test's own.
+//! The notifications that systemd would receive, on a socket of the test's own.
 
 use std::os::unix::net::UnixDatagram;
 use std::time::Duration;
@@ -27,16 +27,16 @@ impl Manager {
         (manager, process)
     }
 
-    fn hear(&self, patience: Duration) -> Option<String> {
+    fn receive(&self, timeout: Duration) -> Option<String> {
         let mut message = [0; 256];
-        self.0.set_read_timeout(Some(patience)).unwrap();
+        self.0.set_read_timeout(Some(timeout)).unwrap();
         let length = self.0.recv(&mut message).ok()?;
         Some(String::from_utf8_lossy(&message[..length]).into())
     }
 
     #[track_caller]
     fn expect(&self, words: &str) {
-        assert_says(&self.hear(Duration::from_secs(60)).unwrap(), words);
+        assert_says(&self.receive(Duration::from_secs(60)).unwrap(), words);
     }
 }
 
@@ -57,20 +57,20 @@ fn ready_means_that_the_name_is_taken_and_the_mirror_file_exists() {
 }
 
 #[test]
-fn the_watchdog_is_fed_only_while_every_displays_thread_goes_round() {
-    let config = Light::display("main") + &Daemon::emulated("other", CHARACTERS);
+fn the_watchdog_is_pinged_only_while_every_display_thread_is_alive() {
+    let config = Backlight::display("main") + &Daemon::emulated("other", CHARACTERS);
     let daemon = Daemon::prepare(Kind::Session, &config);
-    let light = Light::new(&daemon);
+    let light = Backlight::new(&daemon);
     let (manager, _process) = Manager::start(&daemon, true);
     // Neither an idle display nor one that waits for its panel is stuck.
     daemon.script("--display=other inject unplug\n--display=main clear");
     (0..4).for_each(|_| manager.expect("WATCHDOG=1"));
 
-    light.jam();
+    light.block();
     daemon
         .call(&["Configure", "a{sv}", "1", "backlight", "i", "50"])
         .ok();
-    wait_until("it starves", || manager.hear(8 * WATCHDOG).is_none());
-    light.release();
+    wait_until("the pings stop", || manager.receive(8 * WATCHDOG).is_none());
+    light.unblock();
     manager.expect("WATCHDOG=1");
 }

@@ -31,7 +31,7 @@ fn tail_leaves_its_last_lines_and_obeys_escape_sequences() {
 }
 
 #[test]
-fn tail_shows_lines_as_they_come_and_takes_the_glass_back_from_other_text() {
+fn tail_shows_lines_as_they_come_and_replaces_text_set_in_between() {
     let daemon = Daemon::with_panel(CHARACTERS);
     let mut tail = Process::spawn(daemon.command(&["tail"]).stdin(Stdio::piped()));
     let mut input = tail.stdin.take().unwrap();
@@ -50,8 +50,8 @@ fn a_surface_can_be_a_terminal() {
     daemon.script("text Log:\nsurface set log y=9");
     tail(&daemon, &["--surface", "log"], "one\ntwo\n");
     assert_eq!(daemon.lines(), ["Log:            ", "two             "]);
-    let complaint = daemon.fails(&["tail", "--surface", "lag"]);
-    assert_says(&complaint, "did you mean \"log\"?");
+    let error = daemon.fails(&["tail", "--surface", "lag"]);
+    assert_says(&error, "did you mean \"log\"?");
 }
 
 #[test]

@@ -67,19 +67,19 @@ fn busctl_gdbus_and_python_draw_what_the_command_does() {
 }
 
 #[test]
-fn a_client_that_comes_or_goes_never_clears_the_glass() {
+fn a_client_that_connects_or_disconnects_never_clears_the_glass() {
     let daemon = Daemon::with_panel(CHARACTERS);
     daemon.call(&["SetText", "s", "one shot"]).ok();
-    let mut visitor = Python::connect(&daemon);
-    visitor.ok("display.CreateSurface({'y': 9})");
+    let mut client = Python::connect(&daemon);
+    client.ok("display.CreateSurface({'y': 9})");
     assert_eq!(daemon.lines()[0], "one shot        ");
-    drop(visitor);
-    wait_until("its leaving is noticed", || daemon.surfaces().is_empty());
+    drop(client);
+    wait_until("its surface is removed", || daemon.surfaces().is_empty());
     assert_eq!(daemon.lines()[0], "one shot        ");
 }
 
 #[test]
-fn degrees_and_accents_are_drawn_and_a_missing_glyph_leaves_a_mark() {
+fn degrees_and_accents_are_drawn_and_a_missing_glyph_shows_a_placeholder() {
     let daemon = Daemon::with_panel(SMALL);
     daemon.script("text °é漢 font=5x8");
     assert_eq!(
@@ -105,7 +105,7 @@ fn the_character_panel_never_cuts_inside_a_character() {
 }
 
 #[test]
-fn text_as_people_save_it_gives_the_same_picture() {
+fn common_encodings_and_line_endings_give_the_same_picture() {
     let daemon = Daemon::with_panel(SMALL);
     daemon.ok(&["text", "Café\nouvert"]);
     let expected = daemon.glass();
@@ -126,15 +126,15 @@ fn text_as_people_save_it_gives_the_same_picture() {
 fn text_may_start_with_a_minus_but_a_misspelt_option_is_not_shown() {
     let daemon = Daemon::with_panel(CHARACTERS);
     daemon.ok(&["text", "-5 C"]);
-    let slip = daemon.command(&["text", "--dispaly"]).feed(b"");
-    assert_eq!(slip.status.code(), Some(2));
+    let typo = daemon.command(&["text", "--dispaly"]).feed(b"");
+    assert_eq!(typo.status.code(), Some(2));
     assert_eq!(daemon.lines()[0], "-5 C            ");
     daemon.script("text -- --dispaly");
     assert_eq!(daemon.lines()[0], "--dispaly       ");
 }
 
 #[test]
-fn a_notification_covers_everything_and_then_goes() {
+fn a_notification_covers_everything_and_then_expires() {
     let daemon = Daemon::with_panel(CHARACTERS);
     daemon.script(
         "surface set top priority=1000
@@ -173,7 +173,7 @@ fn escape_sequences_stay_text_on_the_glass_in_output_and_in_the_log() {
         daemon.log(),
     ] {
         assert_says(&printed, "[2J");
-        let is_obeyed = |symbol: char| symbol.is_control() && symbol != '\n';
-        assert!(!printed.contains(is_obeyed), "{printed:?}");
+        let is_raw_control = |symbol: char| symbol.is_control() && symbol != '\n';
+        assert!(!printed.contains(is_raw_control), "{printed:?}");
     }
 }

@@ -81,7 +81,7 @@ fn a_clock_and_a_long_label_move_with_no_client() {
          widget set it time clock format=%S
          widget set it news label overflow=scroll value=abcdefghijklmnopqrstuvwxyz",
     );
-    // Counters do not make the daemon compose a frame, as a snapshot does.
+    // Unlike a snapshot, reading the counters does not make the daemon compose a frame.
     let frames = || daemon.status("main")["counters"]["frames"].as_u64();
     let (before, first) = (daemon.lines(), frames().unwrap());
     wait_until("frames come by themselves", || frames() > Some(first + 3));

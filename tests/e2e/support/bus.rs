@@ -9,7 +9,7 @@ use tempfile::TempDir;
 
 use super::{Process, isolated};
 
-/// Which bus the private one stands in for.
+/// Which bus the private one replaces.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
     Session,

@@ -8,11 +8,11 @@ use crate::support::wait_until;
 const EXPENSIVE: &str = "'Draw', 'sa(sa{sv})', s,
     [('number', {'width': 320, 'height': 240, 'value': 888})] * 8";
 
-/// Far less than any of these clients sends.
-const SLACK: u64 = 4 << 20;
+/// Allowed growth of resident memory: far less than any of these clients sends.
+const MAX_GROWTH: u64 = 4 << 20;
 
 #[test]
-fn a_flood_of_dear_calls_is_overtaken_by_other_clients_and_keeps_its_own_order() {
+fn a_flood_of_expensive_calls_is_overtaken_by_other_clients_and_keeps_its_own_order() {
     let daemon = Daemon::with_panel(LARGE);
     let mut python = Python::connect(&daemon);
     python.ok("(s := display.CreateSurface({})), (other := connect()[1])");
@@ -34,7 +34,7 @@ fn a_backlog_past_the_limit_is_refused() {
 }
 
 #[test]
-fn updates_from_a_client_that_never_reads_are_merged_and_take_no_room() {
+fn updates_from_a_client_that_never_reads_are_merged_and_use_no_memory() {
     let daemon = Daemon::with_panel(CHARACTERS);
     let mut python = Python::connect(&daemon);
     python.ok("display.SetText('Before')");
@@ -47,7 +47,7 @@ fn updates_from_a_client_that_never_reads_are_merged_and_take_no_room() {
         daemon.lines()[0] == "Other           "
     });
     assert!(daemon.status("main")["counters"]["frames"].as_u64() < Some(5000));
-    assert!(daemon.memory("VmRSS:") < before + SLACK);
+    assert!(daemon.memory("VmRSS:") < before + MAX_GROWTH);
 }
 
 #[test]
@@ -62,12 +62,12 @@ fn clients_that_die_in_mid_call_leave_nothing_behind() {
             .filter(|it| it.to_string_lossy().contains("memfd"))
             .count()
     };
-    let mut witness = Python::connect(&daemon);
-    witness.ok("display.AttachBuffer(display.CreateSurface({}), memfd(bytes(1600)))");
+    let mut client = Python::connect(&daemon);
+    client.ok("display.AttachBuffer(display.CreateSurface({}), memfd(bytes(1600)))");
     assert_eq!(buffers(), 1);
-    drop(witness);
+    drop(client);
     for _ in 0..5 {
-        // This one has gone before the daemon can learn who it was.
+        // This client disconnects before the daemon can identify it.
         let mut python = Python::connect(&daemon);
         python.evaluate("send(20, 'CreateSurface', 'a{sv}', {}) or os._exit(1)");
         let mut python = Python::connect(&daemon);
@@ -94,5 +94,5 @@ fn huge_calls_do_not_make_the_daemon_grow() {
         python.refused("LimitExceeded", &call);
     }
     python.ok("display.Sync()");
-    assert!(daemon.memory("VmRSS:") < before + SLACK);
+    assert!(daemon.memory("VmRSS:") < before + MAX_GROWTH);
 }
