@@ -1,7 +1,7 @@
 //! Composes what clients draw into frames.
 //!
 //! From the bottom up: the mirror, surfaces of negative priority, the status, the other surfaces,
-//! and the notification. A change is checked and noted; nothing is painted until
+//! and the notification. A change is validated and stored; nothing is painted until
 //! [`Scene::compose`]. A scene does no I/O and is told the time.
 
 mod buffer;
@@ -62,7 +62,7 @@ pub struct Scene {
     /// The configured panel settings, with clients' changes.
     panel: PanelSettings,
     context: RenderContext,
-    /// Turned as clients see the glass.
+    /// Rotated to the clients' orientation.
     mirror: Option<Buffer>,
     stack: Stack,
     pages: Pages,
@@ -129,7 +129,7 @@ impl Scene {
         let (configured, current) = (self.settings.panel.options(), self.panel.options());
         let pages_differ = settings.pages != self.settings.pages;
         self.settings = settings;
-        self.carry_panel_over(&configured, current);
+        self.merge_panel_settings(&configured, current);
         self.set_context();
         if pages_differ {
             self.pages = Pages::install(&self.settings.pages, &mut self.stack, &self.context, now);
@@ -176,7 +176,7 @@ impl Scene {
         outcome
     }
 
-    /// Removes what has run out, and gives the frame that the panel should show now.
+    /// Removes what has expired, and returns the frame that the panel should show now.
     pub fn compose(&mut self, now: &Now) -> Frame {
         self.notification.take_if(|(_, end)| *end <= now.instant);
         self.remove_surfaces(|_, surface| surface.expires.is_some_and(|end| end <= now.instant));
@@ -190,7 +190,7 @@ impl Scene {
         for &id in &layers.below_status {
             self.stack.show(id, &mut composite, &self.context, now);
             if let Some((surface, status)) = self.stack.get(id).zip(status) {
-                surface.give_way(&mut composite, status.area);
+                surface.erase_under(&mut composite, status.area);
             }
         }
         if let Some(status) = status {
@@ -220,7 +220,7 @@ impl Scene {
         self.next_wake
     }
 
-    /// Also says when the idle timeout will run out.
+    /// Also returns when the idle timeout expires.
     fn controls(&self, now: &Now) -> (Controls, Option<Instant>) {
         let panel = &self.panel;
         let idle_from = (panel.idle_timeout)
@@ -257,7 +257,7 @@ impl Scene {
 
     /// Starts from the configured panel, and keeps each value of `current` whose setting is
     /// still configured as it was in `configured`.
-    fn carry_panel_over(&mut self, configured: &Options, current: Options) {
+    fn merge_panel_settings(&mut self, configured: &Options, current: Options) {
         let mut panel = self.settings.panel.clone();
         let unchanged = panel.options();
         for (name, value) in current {

@@ -133,7 +133,7 @@ impl Scene {
     /// Skips what has expired. Returns a message for each item that this display cannot restore.
     pub fn restore(&mut self, saved: Saved, now: &Now) -> Vec<String> {
         let mut losses = Vec::new();
-        self.carry_panel_over(&saved.configured, saved.panel);
+        self.merge_panel_settings(&saved.configured, saved.panel);
         let status = saved.status.map(|status| match status {
             Status::Text { text, options } => status::read_text(&text, &options).map(Content::Text),
             Status::Picture(frames) => {

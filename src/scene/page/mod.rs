@@ -13,12 +13,13 @@ pub use self::source::Source;
 use self::template::Template;
 use super::context::RenderContext;
 use super::error::{Error, Result};
+use super::limits;
+use super::now::Now;
 use super::options::{self, Options};
 use super::stack::{Stack, SurfaceId};
 use super::surface::{Layout, Owner, Surface};
 use super::value::Value;
 use super::widget::Widget;
-use super::{Now, limits};
 
 /// Beneath the status and clients' surfaces.
 const DEFAULT_PRIORITY: f64 = -1.0;

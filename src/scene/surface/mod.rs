@@ -148,7 +148,7 @@ impl Surface {
     }
 
     /// Erases the widgets of a page that `status` would partly cover.
-    pub fn give_way(&self, composite: &mut Composite, status: Rect) {
+    pub fn erase_under(&self, composite: &mut Composite, status: Rect) {
         if self.owner == Owner::Configuration && !self.layout.transparent {
             (self.widgets.iter())
                 .map(|placed| placed.area.moved(self.area.x, self.area.y))
