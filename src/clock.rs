@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
-/// Nanoseconds: a span, or a moment counted from the start of a [`Clock`].
+/// Nanoseconds: a duration, or a time counted from the start of a [`Clock`].
 pub type Nanos = u64;
 
 pub const MICROSECOND: Nanos = 1_000;
@@ -14,10 +14,10 @@ pub const SECOND: Nanos = 1_000_000_000;
 pub trait Clock {
     fn now(&self) -> Nanos;
 
-    /// Keeps the processor until `deadline`, and returns the reading that ended the wait.
+    /// Busy-waits until `deadline`, and returns the reading that ended the wait.
     fn spin_until(&self, deadline: Nanos) -> Nanos;
 
-    /// Gives the processor away for at least `span`.
+    /// Sleeps for at least `span`.
     fn sleep(&self, span: Nanos);
 }
 
@@ -50,10 +50,10 @@ impl Clock for RealClock {
     }
 }
 
-/// Time that passes only when something spends it, so results repeat exactly.
+/// Time that passes only when it is read or advanced, so results repeat exactly.
 ///
-/// Clones share one time line. Drivers pay for each reading through [`Clock`]; emulators
-/// watch for free through [`peek`](Self::peek).
+/// Clones share one time. Each reading through [`Clock`] advances it, as on a real processor;
+/// emulators use [`peek`](Self::peek), which does not.
 #[derive(Clone, Default)]
 pub struct VirtualClock(Rc<Cell<Nanos>>);
 

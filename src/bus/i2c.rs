@@ -1,4 +1,4 @@
-//! The APU0594's I2C interface, where a control byte stands in for the address pin.
+//! The APU0594's I2C interface, where a control byte replaces the address pin.
 
 use std::rc::Rc;
 
@@ -18,7 +18,7 @@ pub struct I2cBus {
     slowdown: f64,
     reads: bool,
     message: Vec<u8>,
-    /// The message has reached its run of RAM bytes, which only its end can end.
+    /// The message has reached its run of RAM bytes, which lasts until the message ends.
     in_ram_run: bool,
 }
 
@@ -40,7 +40,7 @@ impl I2cBus {
     }
 
     /// Ends the message if the next cycle cannot be part of it.
-    fn make_way(&mut self, continues_run: bool, gap: Nanos) -> Result<()> {
+    fn end_message_if_needed(&mut self, continues_run: bool, gap: Nanos) -> Result<()> {
         if gap > 0 {
             self.pause((gap as f64 * self.slowdown) as Nanos)
         } else if self.in_ram_run && !continues_run {
@@ -53,7 +53,7 @@ impl I2cBus {
 
 impl Bus for I2cBus {
     fn write(&mut self, ram: bool, byte: u8, gap: Nanos) -> Result<()> {
-        self.make_way(ram, gap)?;
+        self.end_message_if_needed(ram, gap)?;
         if !self.in_ram_run {
             self.message.push(if ram { RAM } else { CONTINUE });
             self.in_ram_run = ram;
@@ -66,7 +66,7 @@ impl Bus for I2cBus {
         if !self.reads {
             return Err(reads_forbidden());
         }
-        self.make_way(false, gap)?;
+        self.end_message_if_needed(false, gap)?;
         self.message.push(if ram { RAM | READ } else { READ });
         let outcome = self.device.write_read(&self.message, bytes);
         self.message.clear();

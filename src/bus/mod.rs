@@ -7,7 +7,7 @@ mod strobe;
 
 pub use i2c::I2cBus;
 pub use open::{Connection, OpenBus};
-pub use parallel::{ANY_TIME, LineFault, Listener, ParallelBus};
+pub use parallel::{ANY_TIME, LineFault, ParallelBus, Responder};
 pub use strobe::{Timing, idle_levels};
 
 use crate::clock::Nanos;
@@ -29,7 +29,7 @@ pub trait Bus {
     /// Sends what is queued and leaves the bus idle.
     fn finish(&mut self) -> Result<()>;
 
-    /// Finishes, then lets `span` pass.
+    /// Finishes, then sleeps for `span`.
     fn pause(&mut self, span: Nanos) -> Result<()>;
 
     /// Holds the reset pin low for `span`, if there is one.
@@ -38,7 +38,7 @@ pub trait Bus {
     /// Switches the backlight pin, if there is one.
     fn light(&mut self, on: bool) -> Result<()>;
 
-    /// Fails if the port has gone away or has lost its settings.
+    /// Fails if the port has disappeared or has lost its settings.
     fn check(&mut self) -> Result<()>;
 
     fn describe(&self) -> String;

@@ -4,7 +4,7 @@ use crate::clock::Nanos;
 use crate::panel::BusStyle;
 use crate::port::{Levels, Line};
 
-/// The least that a chip needs within one cycle.
+/// The minimum times that a chip needs within one cycle.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Timing {
     /// From address, select and R/W to the start of the strobe.
@@ -17,7 +17,7 @@ pub struct Timing {
     pub hold: Nanos,
     /// From the start of a read strobe to the sample.
     pub access: Nanos,
-    /// From the end of a read strobe until the chip has let go of the data pins.
+    /// From the end of a read strobe until the chip has released the data pins.
     pub release: Nanos,
 }
 

@@ -4,8 +4,6 @@ use std::path::PathBuf;
 
 use super::output;
 use crate::config::{self, DisplayConfig};
-use crate::frame::Cells;
-use crate::panel::Chip;
 
 /// Validate a configuration, without touching the daemon or any pin
 #[derive(clap::Args)]
@@ -43,9 +41,9 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 
 fn summary(display: &DisplayConfig) -> String {
     let (profile, wiring) = (&display.hardware.profile, &display.hardware.wiring);
-    let size = match profile.chip {
-        Chip::Apu0594(_) => format!("{}x{} characters", Cells::COLUMNS, Cells::ROWS),
-        _ => format!("{}x{} pixels", profile.width, profile.height),
+    let size = match profile.cells() {
+        Some((columns, rows)) => format!("{columns}x{rows} characters"),
+        None => format!("{}x{} pixels", profile.width, profile.height),
     };
     let kind = config::wiring_kind(&wiring.transport);
     let reads = if wiring.reads {

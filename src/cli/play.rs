@@ -9,7 +9,7 @@ use super::files::{self, Output};
 use crate::config;
 use crate::display::{Figures, Playback, Setup};
 use crate::frame::{Picture, pbm};
-use crate::panel::{BusStyle, Chip, Level, Profile};
+use crate::panel::{BusStyle, Level, Profile};
 use crate::planner::Plan;
 use crate::port::wiring::{Emulated, Host, Transport, Wiring};
 
@@ -101,16 +101,15 @@ pub fn run(args: Args) -> Result<()> {
 
 fn setup(args: &Args, emulated: Emulated) -> Result<Setup> {
     let bus = args.strap.unwrap_or(args.panel.bus);
-    match (args.panel.chip, bus, args.host) {
-        (Chip::Apu0594(_), ..) => {
-            bail!("the apu0594 shows characters, not images: name a graphic panel")
-        }
-        (chip, _, Host::I2c) => bail!(
-            "a {} has no I2C interface: try --host mcp23017",
-            chip.name()
-        ),
-        (Chip::T6963c(_), BusStyle::Motorola6800, _) => bail!("a t6963c has only the 8080 bus"),
-        _ => {}
+    let (chip, facts) = (args.panel.chip.name(), args.panel.facts());
+    if facts.has_cells {
+        bail!("the {chip} shows characters, not images: name a graphic panel");
+    }
+    if args.host == Host::I2c && facts.i2c_addresses.is_none() {
+        bail!("a {chip} has no I2C interface: try --host mcp23017");
+    }
+    if !facts.buses.contains(&bus) {
+        bail!("a {chip} has only the {} bus", bus.other().name());
     }
     Ok(Setup {
         profile: Profile {

@@ -99,9 +99,9 @@ impl Kind for KeyName {
         let name = value.as_str().filter(|name| is_name(name, 32));
         let name = name.ok_or_else(|| self.refuse(value))?;
         // Menus and clients know these by their exact spelling.
-        let mut usual = ["Up", "Down", "Left", "Right", "Enter", "Escape"].into_iter();
-        let usual = usual.find(|usual| usual.eq_ignore_ascii_case(name));
-        Ok(usual.unwrap_or(name).into())
+        let mut standard = ["Up", "Down", "Left", "Right", "Enter", "Escape"].into_iter();
+        let standard = standard.find(|standard| standard.eq_ignore_ascii_case(name));
+        Ok(standard.unwrap_or(name).into())
     }
 
     fn show(&self, name: &String) -> serde_json::Value {

@@ -12,9 +12,9 @@ pub const HEADER_I2C: &str = "/dev/i2c-1";
 const HEADER_I2C_PINS: [u32; 2] = [2, 3];
 
 pub struct Context<'a> {
-    /// Where the file is.
+    /// The configuration file's folder.
     folder: &'a Path,
-    /// Each with the key that took it.
+    /// Each with the key that claimed it.
     claims: Vec<(Resource, String)>,
     pub warnings: Vec<Warning>,
 }
@@ -39,7 +39,7 @@ pub enum Resource {
     Pin(Bank, u32),
     Device(I2cAddress),
     File(PathBuf),
-    /// Taken by every device on it, and at odds only with its two pins.
+    /// Claimed by every device on the bus; conflicts only with its two pins.
     HeaderI2c,
 }
 

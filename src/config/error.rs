@@ -1,4 +1,4 @@
-//! Mistakes in a configuration, and the words that explain them.
+//! Errors in a configuration, and their messages.
 
 use std::fmt;
 use std::path::PathBuf;

@@ -61,12 +61,12 @@ pub fn read(
         .map(|((name, _), index)| (name.as_str(), index))
         .collect();
     let (name, display) = &displays[table.or("display", Words(&names), 0_usize)?];
-    let usual = Settings::default();
+    let default = Settings::default();
     let settings = Settings {
         font: scene::font(table, &display.scene, &display.hardware.profile)?,
-        turn: table.or("turn", OrWord(Time::up_to_a_day(TICK), "off"), usual.turn)?,
-        heartbeat: table.or("heartbeat", SWITCH, usual.heartbeat)?,
-        backlight: table.or("backlight", SWITCH, usual.backlight)?,
+        turn: table.or("turn", OrWord(Time::up_to_a_day(TICK), "off"), default.turn)?,
+        heartbeat: table.or("heartbeat", SWITCH, default.heartbeat)?,
+        backlight: table.or("backlight", SWITCH, default.backlight)?,
     };
     Ok(Lcdproc {
         listen,

@@ -59,14 +59,14 @@ pub fn read(table: &mut Table, context: &mut Context) -> Result<Settings> {
             Kind::File(table.or("format", FORMATS, Format::default())?)
         }
     };
-    let usual = Settings::new(kind, path);
+    let default = Settings::new(kind, path);
     let settings = Settings {
         region: table.table("region", region)?,
-        rotation: table.or("rotation", Degrees, usual.rotation)?,
-        invert: table.or("invert", Flag, usual.invert)?,
-        shading: shading(table, usual.shading)?,
-        rate: table.or("rate", Whole(Settings::RATES), usual.rate)?,
-        ..usual
+        rotation: table.or("rotation", Degrees, default.rotation)?,
+        invert: table.or("invert", Flag, default.invert)?,
+        shading: shading(table, default.shading)?,
+        rate: table.or("rate", Whole(Settings::RATES), default.rate)?,
+        ..default
     };
     table.refuse_rest(format_args!("a mirror of kind {}", SOURCES.name(&source)))?;
     Ok(settings)
@@ -83,8 +83,11 @@ fn region(table: &mut Table) -> Result<Region> {
     })
 }
 
-fn shading(table: &mut Table, usual: Shading) -> Result<Shading> {
-    match (table.or("dither", Flag, usual == Shading::Dither)?, usual) {
+fn shading(table: &mut Table, default: Shading) -> Result<Shading> {
+    match (
+        table.or("dither", Flag, default == Shading::Dither)?,
+        default,
+    ) {
         (false, Shading::Threshold(level)) => table
             .or("threshold", Whole(1..=255), level)
             .map(Shading::Threshold),

@@ -61,7 +61,7 @@ pub fn parse(text: &str) -> Result<Config> {
 }
 
 fn parse_in(folder: &Path, text: &str) -> Result<Config> {
-    let text = source::tidy(text);
+    let text = source::normalise(text);
     let tree = source::tree(&text)?;
     let mut root = Table::root(&text, &tree);
     let mut context = Context::new(folder);

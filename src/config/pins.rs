@@ -7,8 +7,8 @@ use toml::de::DeValue;
 
 use super::value::{Kind, Parsed, integer, word};
 use crate::panel::Facts;
-use crate::port::Soc;
 use crate::port::wiring::I2cAddress;
+use crate::port::{Soc, mcp23017, soc_labelled};
 
 /// A set of numbered pins.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,23 +38,20 @@ impl Bank {
     pub fn is_header(&self) -> bool {
         match self {
             Self::Header => true,
-            Self::Chip(chip) => {
-                ["pinctrl-bcm2835", "pinctrl-bcm2711", "pinctrl-rp1"].contains(&chip.as_str())
-            }
+            Self::Chip(chip) => soc_labelled(chip).is_some(),
             Self::Expander(_) => false,
         }
     }
 
-    /// GPA7 and GPB7 can corrupt the I2C bus while they are inputs.
     pub fn is_output_only(&self, pin: u32) -> bool {
-        matches!(self, Self::Expander(_)) && pin % 8 == 7
+        matches!(self, Self::Expander(_)) && mcp23017::OUTPUT_ONLY >> pin & 1 == 1
     }
 
     fn count(&self) -> u32 {
         match self {
             Self::Header => Soc::HEADER_PINS,
             Self::Chip(_) => 1 << 16,
-            Self::Expander(_) => 16,
+            Self::Expander(_) => mcp23017::PINS,
         }
     }
 }

@@ -49,14 +49,14 @@ pub fn read(table: &mut Table, profile: &Profile, context: &Context) -> Result<S
 }
 
 fn panel(table: &mut Table, profile: &Profile) -> Result<PanelSettings> {
-    let usual = PanelSettings::default();
+    let default = PanelSettings::default();
     let timeouts = OrWord(Time::up_to_a_day(Duration::from_secs(1)), "off");
     let panel = PanelSettings {
-        rotation: table.or("rotation", Degrees, usual.rotation)?,
-        backlight: table.or("backlight", Whole(0..=100), usual.backlight)?,
-        idle_timeout: table.or("idle_timeout", timeouts, usual.idle_timeout)?,
-        idle_blanks: table.or("idle_blanks", Flag, usual.idle_blanks)?,
-        ..usual
+        rotation: table.or("rotation", Degrees, default.rotation)?,
+        backlight: table.or("backlight", Whole(0..=100), default.backlight)?,
+        idle_timeout: table.or("idle_timeout", timeouts, default.idle_timeout)?,
+        idle_blanks: table.or("idle_blanks", Flag, default.idle_blanks)?,
+        ..default
     };
     let checked = panel.check(profile);
     checked.map_err(|error| table.error("rotation", error))?;
@@ -79,7 +79,7 @@ fn load_font(path: &Path) -> io::Result<Font> {
     if !path.metadata()?.is_file() {
         return Err(io::Error::other("not a regular file"));
     }
-    // One byte too many has the font refused for its size.
+    // Read one byte beyond the limit, so that an oversized font is refused.
     let mut file = File::open(path)?.take(limits::FONT_FILE as u64 + 1);
     let mut bytes = Vec::new();
     file.read_to_end(&mut bytes)?;
@@ -107,7 +107,7 @@ fn page(table: &mut Table, settings: &Settings, profile: &Profile) -> Result<Pag
         return Err(table.error("name", "another page has this name"));
     }
     let layout = options(table, &["name", "widgets"], settings, profile)?;
-    let mut page = Page::new(&name, layout).map_err(|error| blame(table, &error))?;
+    let mut page = Page::new(&name, layout).map_err(|error| locate(table, &error))?;
     table.each_listed("widgets", limits::WIDGETS, |table| {
         let kind = table.or("kind", Text, "label".into())?;
         let options = options(table, &["kind"], settings, profile)?;
@@ -115,18 +115,18 @@ fn page(table: &mut Table, settings: &Settings, profile: &Profile) -> Result<Pag
         added.map_err(|error| table.error(error.option().unwrap_or("kind"), &error))
     })?;
     let checked = settings.check_page(&page, profile);
-    checked.map_err(|error| blame(table, &error))?;
+    checked.map_err(|error| locate(table, &error))?;
     Ok(page)
 }
 
-fn blame(page: &Table, error: &scene::Error) -> super::Error {
+fn locate(page: &Table, error: &scene::Error) -> super::Error {
     match error.option().filter(|option| page.has(option)) {
         Some(option) => page.error(option, error),
-        None => page.error_in_whole(error),
+        None => page.error_at_start(error),
     }
 }
 
-/// Every key but the table's `own`. The scene judges them, as it does a client's.
+/// Every key but the table's `own`. The scene validates them, as it does a client's.
 fn options(
     table: &mut Table,
     own: &[&str],

@@ -1,4 +1,4 @@
-//! From a file as an editor saved it to a tree of TOML values.
+//! Decodes a file, whatever editor saved it, and parses it into a tree of TOML values.
 
 use std::fs::File;
 use std::io::Read;
@@ -28,7 +28,7 @@ pub fn read(path: &Path) -> Result<String> {
 }
 
 pub fn decode(bytes: &[u8]) -> Result<String> {
-    // TOML starts with an ASCII character, whose zero byte betrays UTF-16 that has no mark.
+    // TOML starts with an ASCII character, whose zero byte reveals UTF-16 without a byte order mark.
     match bytes {
         [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => utf16(bytes, u16::from_le_bytes),
         [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => utf16(bytes, u16::from_be_bytes),
@@ -63,7 +63,7 @@ fn utf8_or_latin1(bytes: &[u8]) -> String {
 }
 
 /// Drops byte order marks and the end-of-file mark of DOS, and ends every line with LF.
-pub fn tidy(text: &str) -> String {
+pub fn normalise(text: &str) -> String {
     text.trim_start_matches('\u{FEFF}')
         .trim_end_matches('\u{1A}')
         .replace("\r\n", "\n")
@@ -81,7 +81,7 @@ fn syntax_error(text: &str, error: &toml::de::Error) -> Error {
     let Some(span) = error.span() else {
         return Error::new(error.message());
     };
-    // An error at the very end belongs to the last line that says something.
+    // An error at the very end belongs to the last line that is not blank.
     let offset = text.floor_char_boundary(span.start.min(text.trim_end().len()));
     let start = text[..offset].rfind('\n').map_or(0, |end| end + 1);
     let line = text[start..].lines().next().unwrap_or_default();
@@ -89,7 +89,7 @@ fn syntax_error(text: &str, error: &toml::de::Error) -> Error {
     Error::at(text, offset, format!("{cause}, in {}", quoted(line.trim())))
 }
 
-/// Characters that come with a paste from a web page, and that the eye cannot tell from the right ones.
+/// Characters that come with a paste from a web page, and that look like the right ones.
 fn stray_character(line: &str) -> Option<&'static str> {
     let before_text = line.split(['"', '\'', '#']).next()?;
     before_text.chars().find_map(|c| match c {

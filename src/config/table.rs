@@ -61,25 +61,28 @@ impl<'a> Table<'a> {
         let is_known = |entry: &&Entry| keys.iter().any(|key| key.eq_ignore_ascii_case(entry.key));
         match self.entries.iter().find(|entry| !is_known(entry)) {
             Some(entry) => Err(self.error_at(entry, unknown("key", entry.key, keys))),
-            None => self.refuse_twins(),
+            None => self.refuse_duplicates(),
         }
     }
 
-    /// Up to `most` keys of the user's choosing, in the order of the file.
-    pub fn keys(&self, most: usize) -> Result<Vec<&'a str>> {
-        if let Some(entry) = self.entries.get(most) {
-            return Err(self.error_at(entry, format!("at most {most} are allowed")));
+    /// Up to `max` keys of the user's choosing, in the order of the file.
+    pub fn keys(&self, max: usize) -> Result<Vec<&'a str>> {
+        if let Some(entry) = self.entries.get(max) {
+            return Err(self.error_at(entry, format!("at most {max} are allowed")));
         }
-        self.refuse_twins()?;
+        self.refuse_duplicates()?;
         Ok(self.entries.iter().map(|entry| entry.key).collect())
     }
 
     /// TOML refuses a repeated key, but not one that is repeated in another letter case.
-    fn refuse_twins(&self) -> Result<()> {
+    fn refuse_duplicates(&self) -> Result<()> {
         let mut seen = HashSet::new();
         let mut entries = self.entries.iter();
         match entries.find(|entry| !seen.insert(entry.key.to_ascii_lowercase())) {
-            Some(twin) => Err(self.error_at(twin, format!("{} is given twice", quoted(twin.key)))),
+            Some(duplicate) => Err(self.error_at(
+                duplicate,
+                format!("{} is given twice", quoted(duplicate.key)),
+            )),
             None => Ok(()),
         }
     }
@@ -137,11 +140,11 @@ impl<'a> Table<'a> {
         Ok(value)
     }
 
-    /// Reads a list of up to `most` tables. An absent list is an empty one.
+    /// Reads a list of up to `max` tables. An absent list is an empty one.
     pub fn each_listed(
         &mut self,
         key: &str,
-        most: usize,
+        max: usize,
         mut read: impl FnMut(&mut Self) -> Result<()>,
     ) -> Result<()> {
         let items: &[_] = match self.find(key).map(|entry| entry.value.get_ref()) {
@@ -152,8 +155,8 @@ impl<'a> Table<'a> {
                 return Err(self.error(key, expected(wanted, other)));
             }
         };
-        if items.len() > most {
-            return Err(self.error(key, format!("at most {most} are allowed")));
+        if items.len() > max {
+            return Err(self.error(key, format!("at most {max} are allowed")));
         }
         let mut records = Vec::new();
         for (index, item) in items.iter().enumerate() {
@@ -178,14 +181,14 @@ impl<'a> Table<'a> {
         }
     }
 
-    /// Blames the line of `key`, or the start of this table if the key is absent.
+    /// An error at the line of `key`, or at the start of this table if the key is absent.
     pub fn error(&self, key: &str, cause: impl Display) -> Error {
         let offset = self.find(key).map_or(self.offset, |e| e.value.span().start);
         Error::at(self.text, offset, format!("{}: {cause}", self.path_of(key)))
     }
 
-    /// Blames the start of this table, for a mistake that is no one key's.
-    pub fn error_in_whole(&self, cause: impl Display) -> Error {
+    /// An error at the start of this table, for a mistake that belongs to no single key.
+    pub fn error_at_start(&self, cause: impl Display) -> Error {
         Error::at(self.text, self.offset, format!("{}: {cause}", self.path))
     }
 

@@ -46,8 +46,8 @@ impl Kind for Quantity {
 pub struct Time(RangeInclusive<Duration>);
 
 impl Time {
-    pub fn up_to_a_day(least: Duration) -> Self {
-        Self(least..=Duration::from_secs(24 * 60 * 60))
+    pub fn up_to_a_day(min: Duration) -> Self {
+        Self(min..=Duration::from_secs(24 * 60 * 60))
     }
 }
 
@@ -55,8 +55,8 @@ impl Kind for Time {
     type Value = Duration;
 
     fn describe(&self) -> String {
-        let [least, most] = [*self.0.start(), *self.0.end()].map(humantime::format_duration);
-        format!("a time with its unit, from \"{least}\" to \"{most}\"")
+        let [min, max] = [*self.0.start(), *self.0.end()].map(humantime::format_duration);
+        format!("a time with its unit, from \"{min}\" to \"{max}\"")
     }
 
     fn parse(&self, value: &DeValue) -> Parsed<Duration> {
@@ -71,7 +71,7 @@ impl Kind for Time {
     }
 }
 
-/// A turn, given in degrees.
+/// A rotation, given in degrees.
 pub struct Degrees;
 
 impl Kind for Degrees {

@@ -65,9 +65,9 @@ pub fn integer(word: &str) -> Option<i64> {
     i64::from_str_radix(digits, radix).ok()
 }
 
-/// Whether `name` is 1 to `longest` of ASCII's letters, digits and `_`.
-pub fn is_name(name: &str, longest: usize) -> bool {
-    (1..=longest).contains(&name.len())
+/// Whether `name` is 1 to `max_len` of ASCII's letters, digits and `_`.
+pub fn is_name(name: &str, max_len: usize) -> bool {
+    (1..=max_len).contains(&name.len())
         && name.bytes().all(|c| c.is_ascii_alphanumeric() || c == b'_')
 }
 

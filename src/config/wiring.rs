@@ -215,7 +215,7 @@ impl Parallel<'_> {
         Ok(pins)
     }
 
-    /// The idle levels of one bus are a read on the other, so a mix-up must not get through.
+    /// The idle levels of one bus are a read on the other, so a mix-up must be refused.
     fn refuse_other_bus(&self, table: &Table) -> Result<()> {
         let own = self.profile.bus;
         let other = own.other();

@@ -96,7 +96,7 @@ impl ProbeResult {
 }
 
 /// A byte that the chip's RAM should hold. Reading it back shows whether the chip is still
-/// there and has kept its power.
+/// connected and has not lost power.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Canary {
     pub address: u16,

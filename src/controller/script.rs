@@ -33,7 +33,7 @@ impl Script {
         self.0.clear();
     }
 
-    /// Keeps what a daemon that is killed would have sent.
+    /// Truncates the script, as if the daemon were killed while sending it.
     #[cfg(test)]
     pub fn cut_at(&mut self, cycles: usize) {
         self.0.truncate(cycles);

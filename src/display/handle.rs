@@ -42,7 +42,7 @@ impl Display {
     }
 
     /// Resolves once every frame shown before this call is on the glass, or the panel has turned
-    /// out to be away.
+    /// out to be offline.
     pub fn synced(&self) -> impl Future<Output = ()> + Send + use<> {
         let posted = self.mailbox.frames_posted();
         let mut frames_done = self.frames_done.clone();
@@ -50,31 +50,32 @@ impl Display {
         async move { drop(frames_done.wait_for(|&done| done >= posted).await) }
     }
 
-    /// Announces every change but those of the counters, which are current when read.
+    /// Notifies of every change except in the counters, which are current when read.
     pub fn status(&self) -> watch::Receiver<Status> {
         self.status.clone()
     }
 
-    /// Moves at least once a second, unless a call to the hardware hangs.
+    /// Increases at least once a second, unless a call to the hardware hangs.
     pub fn heartbeat(&self) -> u64 {
         self.heartbeat.count()
     }
 
     pub async fn glass(&self) -> Result<Readback, Error> {
-        self.ask(Supervisor::glass).await?
+        self.request(Supervisor::glass).await?
     }
 
     pub async fn inject(&self, fault: Fault) -> Result<(), Error> {
-        self.ask(move |supervisor| supervisor.inject(fault)).await?
+        self.request(move |supervisor| supervisor.inject(fault))
+            .await?
     }
 
     pub async fn selftest(&self) -> Result<Diagnosis, Error> {
-        self.ask(Supervisor::selftest).await
+        self.request(Supervisor::selftest).await
     }
 
     /// Resets the panel and draws it afresh.
     pub async fn reinitialise(&self) -> Result<(), Error> {
-        self.ask(Supervisor::reinitialise).await
+        self.request(Supervisor::reinitialise).await
     }
 
     /// Resolves once the last frame is on the glass and the pins are parked.
@@ -89,17 +90,17 @@ impl Display {
         async move { while status.changed().await.is_ok() {} }
     }
 
-    async fn ask<T: Send + 'static>(
+    async fn request<T: Send + 'static>(
         &self,
-        question: impl FnOnce(&mut Supervisor) -> T + Send + 'static,
+        work: impl FnOnce(&mut Supervisor) -> T + Send + 'static,
     ) -> Result<T, Error> {
-        let (reply, answer) = oneshot::channel();
+        let (reply, result) = oneshot::channel();
         self.mailbox.post_request(Box::new(move |supervisor| {
             if !reply.is_closed() {
-                drop(reply.send(question(supervisor)));
+                drop(reply.send(work(supervisor)));
             }
         }))?;
-        answer.await.map_err(|_| Error::Stopped)
+        result.await.map_err(|_| Error::Stopped)
     }
 }
 

@@ -1,4 +1,4 @@
-//! Shows that a display's thread is getting on, also within work that takes minutes on a slow bus.
+//! Shows that a display's thread makes progress, even in work that takes minutes on a slow bus.
 
 use std::rc::Rc;
 use std::sync::Arc;

@@ -1,47 +1,47 @@
-//! Says each thing about a display once, however often it happens.
+//! Logs a display's events without repeating them.
 
 use tracing::{info, warn};
 
 use crate::clock::{Nanos, SECOND};
 use crate::controller::{Error, WriteMode};
 
-/// A loose cable makes a panel come and go. It gets this many complaints in each spell.
-const COMPLAINTS: u32 = 3;
-const SPELL: Nanos = 60 * SECOND;
+/// A loose cable disconnects a panel again and again, so warnings are rate-limited.
+const MAX_WARNINGS: u32 = 3;
+const RATE_WINDOW: Nanos = 60 * SECOND;
 
 #[derive(Default)]
 pub struct Log {
-    spell_started: Nanos,
-    complaints: u32,
-    said_waiting: bool,
-    said_fallback: bool,
-    said_backlight: bool,
-    said_ready: bool,
+    window_started: Nanos,
+    warnings: u32,
+    logged_waiting: bool,
+    logged_fallback: bool,
+    logged_backlight: bool,
+    logged_ready: bool,
 }
 
 impl Log {
     pub fn waiting(&mut self, why: &Error, now: Nanos) {
-        if !self.said_waiting && self.may_complain(now) {
+        if !self.logged_waiting && self.may_warn(now) {
             warn!("waiting for the panel: {why}");
-            self.said_waiting = true;
+            self.logged_waiting = true;
         }
     }
 
     pub fn redrawn(&mut self, why: &Error, now: Nanos) {
-        if self.may_complain(now) {
+        if self.may_warn(now) {
             warn!("set the panel up again: {why}");
         }
     }
 
     pub fn ready(&mut self, describe: impl FnOnce() -> String) {
-        if std::mem::take(&mut self.said_waiting) || !self.said_ready {
+        if std::mem::take(&mut self.logged_waiting) || !self.logged_ready {
             info!("ready: {}", describe());
-            self.said_ready = true;
+            self.logged_ready = true;
         }
     }
 
     pub fn write_mode(&mut self, mode: WriteMode) {
-        if mode.is_fallback && !std::mem::replace(&mut self.said_fallback, true) {
+        if mode.is_fallback && !std::mem::replace(&mut self.logged_fallback, true) {
             warn!(
                 "writes are {} and may show as snow: {}",
                 mode.name, mode.reason
@@ -50,17 +50,17 @@ impl Log {
     }
 
     pub fn backlight(&mut self, why: &crate::port::Error) {
-        if !std::mem::replace(&mut self.said_backlight, true) {
+        if !std::mem::replace(&mut self.logged_backlight, true) {
             warn!("cannot set the backlight: {why}");
         }
     }
 
-    fn may_complain(&mut self, now: Nanos) -> bool {
-        if now - self.spell_started > SPELL {
-            (self.spell_started, self.complaints) = (now, 0);
+    fn may_warn(&mut self, now: Nanos) -> bool {
+        if now - self.window_started > RATE_WINDOW {
+            (self.window_started, self.warnings) = (now, 0);
         }
-        self.complaints += 1;
-        self.complaints <= COMPLAINTS
+        self.warnings += 1;
+        self.warnings <= MAX_WARNINGS
     }
 }
 
@@ -74,9 +74,9 @@ mod tests {
     use super::*;
     use crate::controller::sed1335::Ungated;
 
-    struct Tally(Arc<AtomicUsize>);
+    struct EventCounter(Arc<AtomicUsize>);
 
-    impl<S: tracing::Subscriber> Layer<S> for Tally {
+    impl<S: tracing::Subscriber> Layer<S> for EventCounter {
         fn on_event(&self, _: &tracing::Event, _: Context<S>) {
             self.0.fetch_add(1, Ordering::Relaxed);
         }
@@ -85,7 +85,7 @@ mod tests {
     /// The lines that are logged if `each_second` happens for `seconds`.
     fn lines(seconds: u64, each_second: impl Fn(&mut Log, Nanos)) -> usize {
         let (count, mut log) = (Arc::default(), Log::default());
-        let subscriber = tracing_subscriber::registry().with(Tally(Arc::clone(&count)));
+        let subscriber = tracing_subscriber::registry().with(EventCounter(Arc::clone(&count)));
         tracing::subscriber::with_default(subscriber, || {
             (0..seconds).for_each(|second| each_second(&mut log, second * SECOND));
         });
@@ -103,12 +103,12 @@ mod tests {
     }
 
     #[test]
-    fn a_loose_cable_gets_three_complaints_a_minute() {
-        let comes_and_goes = |log: &mut Log, now| {
+    fn a_loose_cable_gets_three_warnings_a_minute() {
+        let reconnects = |log: &mut Log, now| {
             log.waiting(&Error::RamChanged, now);
             log.ready(String::new);
         };
-        assert_eq!(lines(60, comes_and_goes), 6);
-        assert_eq!(lines(120, comes_and_goes), 12);
+        assert_eq!(lines(60, reconnects), 6);
+        assert_eq!(lines(120, reconnects), 12);
     }
 }

@@ -1,4 +1,5 @@
-//! The hand-over to a display's thread. The newest frame wins, so a slow panel never queues.
+//! Passes frames and requests to a display's thread.
+//! The newest frame wins, so a slow panel never queues.
 
 use std::collections::VecDeque;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
@@ -30,7 +31,7 @@ struct Inbox {
 pub struct Delivery {
     pub frame: Option<Frame>,
     pub frames_posted: u64,
-    /// One at a time, so that errands cannot keep frames waiting.
+    /// One at a time, so that requests cannot keep frames waiting.
     pub request: Option<Request>,
     pub closed: bool,
 }
@@ -62,7 +63,7 @@ impl Mailbox {
         self.inbox().frames_posted
     }
 
-    /// Drops the errands. A frame that is waiting is still delivered.
+    /// Drops the requests. A frame that is waiting is still delivered.
     pub fn close(&self) {
         let mut inbox = self.inbox();
         inbox.closed = true;
@@ -70,13 +71,13 @@ impl Mailbox {
         self.arrived.notify_one();
     }
 
-    /// Waits for something to do, for `patience` at most.
-    pub fn collect(&self, patience: Duration) -> Delivery {
+    /// Waits for something to do, for `timeout` at most.
+    pub fn receive(&self, timeout: Duration) -> Delivery {
         let empty =
             |inbox: &mut Inbox| inbox.frame.is_none() && inbox.requests.is_empty() && !inbox.closed;
         let (mut inbox, _) = self
             .arrived
-            .wait_timeout_while(self.inbox(), patience, empty)
+            .wait_timeout_while(self.inbox(), timeout, empty)
             .unwrap_or_else(PoisonError::into_inner);
         Delivery {
             frame: inbox.frame.take(),
@@ -102,16 +103,16 @@ mod tests {
         let mailbox = Mailbox::default();
         (1..=3).for_each(|width| mailbox.post_frame(frame(width)));
         mailbox.close();
-        let delivery = mailbox.collect(Duration::ZERO);
+        let delivery = mailbox.receive(Duration::ZERO);
         assert_eq!(
             (delivery.frame, delivery.frames_posted),
             (Some(frame(3)), 3)
         );
-        assert_eq!(mailbox.collect(Duration::ZERO).frame, None);
+        assert_eq!(mailbox.receive(Duration::ZERO).frame, None);
     }
 
     #[test]
-    fn errands_do_not_pile_up() {
+    fn the_request_queue_is_bounded() {
         let mailbox = Mailbox::default();
         let post = || mailbox.post_request(Box::new(|_| ()));
         (0..64).for_each(|_| post().unwrap());

@@ -37,7 +37,7 @@ pub struct Setup {
     pub profile: Profile,
     pub wiring: Wiring,
     pub plan: Plan,
-    /// The longest that silent damage may stay on the glass; `None` turns background repair off.
+    /// How long undetected corruption may stay on the glass; `None` turns background repair off.
     pub repair_period: Option<Duration>,
 }
 
@@ -47,8 +47,8 @@ pub enum Error {
     NotEmulated,
     #[error("the wiring is write-only, so the glass cannot be read back")]
     WriteOnly,
-    #[error("the panel is away: {0}")]
-    Away(String),
+    #[error("the panel is offline: {0}")]
+    Offline(String),
     #[error("the display has too many requests waiting")]
     Busy,
     #[error("the display has stopped")]

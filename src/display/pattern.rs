@@ -9,7 +9,7 @@ use crate::frame::Bitmap;
 /// For a character panel: both ends of both rows, in order.
 pub const TEST_TEXT: &str = "<0123456789ABCD>\n<abcdefghijklmn>";
 
-/// A picture that any wrong setting spoils in its own way.
+/// A picture in which each wrong setting causes a different, visible error.
 ///
 /// A wrong size loses a side of the border. A wrong pitch shears the diagonals. A wrong font
 /// strap breaks the top edge into dashes or drops teeth from the comb, which has one for every
@@ -36,7 +36,7 @@ pub fn test_pattern(width: usize, height: usize) -> Bitmap {
     pattern
 }
 
-/// Centres `text` on a clear ground.
+/// Centres `text` on a cleared background.
 fn label(pattern: &mut Bitmap, text: &str, top: usize, font: &MonoFont) {
     let cell = font.character_size;
     let glyphs_per_row = font.image.size().width / cell.width;

@@ -1,4 +1,4 @@
-//! Plays frames to an emulated panel and keeps the books: no thread, no repair, virtual time.
+//! Plays frames to an emulated panel and collects statistics: no thread, no repair, virtual time.
 
 use std::time::Duration;
 
@@ -17,7 +17,7 @@ pub struct Playback {
     panel: Panel,
     session: Session,
     /// The snow of the first frame, once that has been played.
-    snow_in_set_up: Option<u64>,
+    first_frame_snow: Option<u64>,
     frames: u64,
     writes: u64,
     bus_time: Duration,
@@ -49,7 +49,7 @@ impl Playback {
         Ok(Self {
             panel,
             session: Session::connect(&Hardware::emulated(setup, emulation), true)?,
-            snow_in_set_up: None,
+            first_frame_snow: None,
             frames: 0,
             writes: 0,
             bus_time: Duration::ZERO,
@@ -69,8 +69,8 @@ impl Playback {
             plan_time = processor_time().saturating_sub(started);
         })?;
         self.panel.mark_frame();
-        if self.snow_in_set_up.is_none() {
-            self.snow_in_set_up = Some(self.panel.counters().writes_outside_window);
+        if self.first_frame_snow.is_none() {
+            self.first_frame_snow = Some(self.panel.counters().writes_outside_window);
             return Ok(());
         }
         self.frames += 1;
@@ -88,7 +88,8 @@ impl Playback {
             writes_per_frame: per_frame(self.writes as f64),
             bus_ms_per_frame: per_frame(self.bus_time.as_secs_f64() * 1e3),
             plan_us_per_frame: per_frame(self.plan_time.as_secs_f64() * 1e6),
-            writes_outside_window: counted.writes_outside_window - self.snow_in_set_up.unwrap_or(0),
+            writes_outside_window: counted.writes_outside_window
+                - self.first_frame_snow.unwrap_or(0),
             timing_violations: counted.timing_violations,
             refresh_hz: self.panel.refresh_hz(),
             write_mode: self.session.controller.write_mode().name,

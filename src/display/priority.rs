@@ -7,7 +7,7 @@ use rustix::mm::{MlockAllFlags, mlockall};
 /// The lowest real-time priority: above every ordinary process, below the kernel's own threads.
 const PRIORITY: i32 = 1;
 
-/// Applies to the calling thread. Without the right to it, the thread just misses more windows.
+/// Applies to the calling thread. Without permission, the thread just misses more windows.
 #[expect(
     unsafe_code,
     reason = "no crate in use sets a thread's scheduling policy"

@@ -1,6 +1,6 @@
 //! When to repair, and how much at a time.
 //!
-//! Damage that strikes just after a pass has gone by stays until the next pass reaches it. So
+//! A byte that is corrupted just after it was rewritten stays so until the next pass reaches it. So
 //! the period runs from the start of one pass to the end of the next.
 
 use std::time::Duration;
@@ -9,23 +9,23 @@ use super::session::{Sent, Session};
 use crate::clock::{Clock, MILLISECOND, Nanos, SECOND};
 use crate::controller::Result;
 
-/// Repair rests this many times as long as it works, which leaves two thirds of the bus free.
-const REST_RATIO: Nanos = 2;
+/// Repair pauses this many times as long as it works, which leaves two thirds of the bus free.
+const PAUSE_RATIO: Nanos = 2;
 /// A slice delays an update by this much, unless updates have kept repair waiting.
 const TYPICAL_SLICE: Nanos = 5 * MILLISECOND;
 const MAX_SLICE: Nanos = 500 * MILLISECOND;
-/// In fewer bytes, addresses would take too much of the time.
+/// In a smaller slice, setting the address would take too much of the time.
 const MIN_SLICE: usize = 128;
 
 pub struct Repair {
     period: Nanos,
     write_cost: Nanos,
     pass_started: Nanos,
-    /// How long the latest whole pass took, updates and rests included.
+    /// How long the latest whole pass took, updates and pauses included.
     last_pass: Nanos,
     in_pass: bool,
     slice_ended: Nanos,
-    rested_at: Nanos,
+    paused_until: Nanos,
     updated_at: Nanos,
 }
 
@@ -39,20 +39,20 @@ impl Repair {
             last_pass: 0,
             in_pass: false,
             slice_ended: now,
-            rested_at: now,
+            paused_until: now,
             updated_at: now,
         }
     }
 
     pub fn due(&self, session: &Session) -> Nanos {
         if self.in_pass {
-            return self.rested_at;
+            return self.paused_until;
         }
         let next_pass = self.pass_started + self.period.saturating_sub(self.pass_time(session));
-        next_pass.max(self.rested_at)
+        next_pass.max(self.paused_until)
     }
 
-    /// The configured period, or on a slow bus the longer one that is kept, in whole seconds.
+    /// The configured period, or on a slow bus the longer one that is achieved, in whole seconds.
     pub fn real_period(&self, session: &Session) -> Duration {
         match 2 * self.pass_time(session) {
             shortest if shortest > self.period => Duration::from_secs(shortest.div_ceil(SECOND)),
@@ -60,7 +60,7 @@ impl Repair {
         }
     }
 
-    /// Gives up cached pages if keeping them sound would overrun the period.
+    /// Drops cached pages if repairing them would overrun the period.
     pub fn stay_within_period(&self, session: &mut Session) {
         if 2 * self.estimated_pass(session) > self.period {
             session.planner.forget_hidden();
@@ -75,12 +75,13 @@ impl Repair {
     pub fn step(&mut self, session: &mut Session, clock: &dyn Clock) -> Result<usize> {
         let now = clock.now();
         let sent = if self.in_pass {
-            let earned = ((now - self.slice_ended) / REST_RATIO).clamp(TYPICAL_SLICE, MAX_SLICE);
-            let budget = ((earned / self.write_cost) as usize).max(MIN_SLICE);
+            let slice_time =
+                ((now - self.slice_ended) / PAUSE_RATIO).clamp(TYPICAL_SLICE, MAX_SLICE);
+            let budget = ((slice_time / self.write_cost) as usize).max(MIN_SLICE);
             session.run(|planner, script| self.in_pass = planner.repair(budget, script))?
         } else {
             (self.in_pass, self.pass_started) = (true, now);
-            // Behind a still picture, cached pages cost more to keep sound than to draw again.
+            // Behind a still picture, cached pages cost more to repair than to draw again.
             if now - self.updated_at > self.period / 4 * 3 {
                 session.planner.forget_hidden();
             }
@@ -91,7 +92,7 @@ impl Repair {
                 (3 * self.write_cost + sent.bus_time / sent.writes as Nanos).div_ceil(4);
         }
         self.slice_ended = clock.now();
-        self.rested_at = self.slice_ended + REST_RATIO * sent.bus_time;
+        self.paused_until = self.slice_ended + PAUSE_RATIO * sent.bus_time;
         if !self.in_pass {
             self.last_pass = self.slice_ended - self.pass_started;
         }
@@ -99,7 +100,7 @@ impl Repair {
     }
 
     fn estimated_pass(&self, session: &Session) -> Nanos {
-        session.planner.relied_on() as Nanos * self.write_cost * (1 + REST_RATIO)
+        session.planner.relied_on() as Nanos * self.write_cost * (1 + PAUSE_RATIO)
     }
 
     fn pass_time(&self, session: &Session) -> Nanos {

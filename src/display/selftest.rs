@@ -1,8 +1,8 @@
-//! Works out why a panel is blank, as far as the wiring lets it.
+//! Works out why a panel is blank, as far as the wiring allows.
 
 use super::hardware::Hardware;
 use super::{Diagnosis, Finding, Outcome};
-use crate::bus::{LineFault, Listener, OpenBus, ParallelBus};
+use crate::bus::{LineFault, OpenBus, ParallelBus, Responder};
 use crate::controller::{self, Controller, Error, Result, Script};
 use crate::panel::{Level, Profile};
 use crate::port;
@@ -98,8 +98,8 @@ fn run_checks(hardware: &Hardware, report: &mut Report) -> Result<()> {
 
 /// Returns whether the bus can carry commands.
 fn line_test(bus: &mut ParallelBus, profile: &Profile, report: &mut Report) -> port::Result<bool> {
-    let listener = bus.find_listener()?;
-    if let Listener::OtherStyle(strap) = listener {
+    let responder = bus.find_responder()?;
+    if let Responder::OtherStyle(strap) = responder {
         let (found, set) = (strap.name(), profile.bus.name());
         let advice =
             format!("the module is strapped for the {found} bus, but the configuration says {set}");
@@ -107,8 +107,8 @@ fn line_test(bus: &mut ParallelBus, profile: &Profile, report: &mut Report) -> p
         return Ok(false);
     }
     let mut faults = bus.find_stuck_and_shorted()?;
-    match listener {
-        Listener::Chip { open, unmoved } => {
+    match responder {
+        Responder::Chip { open, unmoved } => {
             faults.extend(open);
             report.suspects = unmoved;
         }

@@ -1,6 +1,6 @@
 //! A chip that has answered, and the planner that knows what it holds.
 //!
-//! After any error nobody knows how much arrived, so the session is dropped and a new one is made.
+//! After any error the chip's state is unknown, so the session is dropped and a new one is made.
 
 use std::rc::Rc;
 
@@ -11,7 +11,7 @@ use crate::frame::Frame;
 use crate::planner::{self, Planner};
 
 /// A new session blanks the glass for a moment, which one bad read must not cause.
-const READINGS: usize = 2;
+const READ_ATTEMPTS: usize = 2;
 
 pub struct Session {
     pub controller: Box<dyn Controller>,
@@ -21,7 +21,7 @@ pub struct Session {
     bus_clock: Rc<dyn Clock>,
 }
 
-/// What sending a script took.
+/// The cost of sending a script.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Sent {
     pub writes: usize,
@@ -67,8 +67,8 @@ impl Session {
         self.run(|planner, script| planner.begin_repair(script))
     }
 
-    /// Fails if the wiring can tell that the port or the panel has been away. Returns the bus
-    /// time that it took.
+    /// Fails if the wiring shows that the port or the panel has been offline. Returns the bus
+    /// time that the check took.
     pub fn check(&mut self) -> Result<Nanos> {
         let started = self.bus_clock.now();
         self.controller.bus().check()?;
@@ -81,7 +81,7 @@ impl Session {
     }
 
     fn confirm(&mut self, Canary { address, byte }: Canary) -> Result<()> {
-        for _ in 0..READINGS {
+        for _ in 0..READ_ATTEMPTS {
             let mut found = [0];
             self.controller.read(address, &mut found)?;
             if found == [byte] {

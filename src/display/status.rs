@@ -15,7 +15,7 @@ pub struct Status {
     /// How writes are timed: `gated`, `ungated`, `handshake` or `blind`; empty while waiting.
     pub write_mode: &'static str,
     pub write_mode_reason: String,
-    /// The longest that silent damage can stay on the glass. A slow bus makes it longer than
+    /// How long undetected corruption can stay on the glass. A slow bus makes it longer than
     /// the configured period.
     pub repair_period: Option<Duration>,
     pub counters: Counters,

@@ -14,12 +14,12 @@ use crate::port;
 
 const RETRY_PERIOD: Nanos = 400 * MILLISECOND;
 const CHECK_PERIOD: Nanos = SECOND;
-/// An update could paint over the signs of a power loss, so a check goes before it. One that
+/// An update could overwrite the evidence of a power loss, so a check goes before it. One that
 /// takes longer than `QUICK_CHECK` gets no more than one part in `CHECK_SHARE` of the bus.
 const QUICK_CHECK: Nanos = 5 * MILLISECOND;
 const CHECK_SHARE: Nanos = 20;
 /// Injected damage is left alone this long, so that whoever caused it can see it.
-const VIEWING_TIME: Nanos = SECOND;
+const INJECTED_FAULT_DELAY: Nanos = SECOND;
 
 pub struct Supervisor {
     hardware: Hardware,
@@ -27,7 +27,7 @@ pub struct Supervisor {
     clock: Rc<dyn Clock>,
     frame: Option<Frame>,
     live: Option<Live>,
-    /// No background work before this.
+    /// No background work before this time.
     idle_until: Nanos,
     status: Status,
     write_mode: Option<WriteMode>,
@@ -75,7 +75,7 @@ impl Supervisor {
         due.saturating_sub(self.clock.now()).min(CHECK_PERIOD)
     }
 
-    /// While the panel is away, the frame waits for it.
+    /// While the panel is offline, the frame is kept for its return.
     pub fn show(&mut self, frame: Frame) {
         let differs = self.frame.as_ref() != Some(&frame);
         self.frame = Some(frame);
@@ -83,7 +83,7 @@ impl Supervisor {
         let Some(live) = &self.live else {
             return self.run_background();
         };
-        let check = differs && now >= self.idle_until && live.can_afford_check(now);
+        let check = differs && now >= self.idle_until && live.is_check_within_budget(now);
         self.attempt(|supervisor| supervisor.update(check));
     }
 
@@ -135,7 +135,7 @@ impl Supervisor {
             + if fault == Fault::Plug {
                 0
             } else {
-                VIEWING_TIME
+                INJECTED_FAULT_DELAY
             };
         Ok(())
     }
@@ -155,12 +155,12 @@ impl Supervisor {
         let live = self
             .live
             .as_mut()
-            .ok_or_else(|| Error::Away(self.status.reason.clone()))?;
+            .ok_or_else(|| Error::Offline(self.status.reason.clone()))?;
         let replica = live.session.replicate();
         let glass = replica.and_then(|(script, ram)| self.hardware.render(&script, ram));
         glass.map_err(|error| {
             self.connect(Some(&error));
-            Error::Away(error.to_string())
+            Error::Offline(error.to_string())
         })
     }
 
@@ -171,9 +171,9 @@ impl Supervisor {
         }
     }
 
-    /// Starts from nothing. `fault` is what ended the previous session.
+    /// Starts a new session. `fault` is what ended the previous session.
     fn connect(&mut self, fault: Option<&controller::Error>) {
-        // The old session has to let go of its pins first.
+        // The old session must release its pins first.
         self.live = None;
         let Some(frame) = &self.frame else { return };
         self.status.counters.faults += u64::from(fault.is_some());
@@ -206,7 +206,7 @@ impl Supervisor {
                     check_cost: 0,
                     backlight: None,
                 });
-                // The first check finds out again if the pins have failed since.
+                // If the pins have failed since, the first check detects it.
                 drop(self.set_backlight());
             }
             Err(error) => {
@@ -262,7 +262,7 @@ impl Supervisor {
         Ok(())
     }
 
-    /// A sysfs backlight that fails is tried again later, and does not take the picture with it.
+    /// A sysfs backlight that fails is tried again later, and does not end the session.
     fn set_backlight(&mut self) -> controller::Result<()> {
         let (Some(live), Some(frame)) = (&mut self.live, &self.frame) else {
             return Ok(());
@@ -311,7 +311,7 @@ impl Live {
         Ok(())
     }
 
-    fn can_afford_check(&self, now: Nanos) -> bool {
+    fn is_check_within_budget(&self, now: Nanos) -> bool {
         self.check_cost <= QUICK_CHECK || now - self.checked_at >= CHECK_SHARE * self.check_cost
     }
 

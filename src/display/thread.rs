@@ -31,7 +31,7 @@ impl Worker {
         loop {
             let delivery = self
                 .mailbox
-                .collect(Duration::from_nanos(supervisor.idle_for()));
+                .receive(Duration::from_nanos(supervisor.idle_for()));
             if let Some(frame) = delivery.frame {
                 supervisor.show(frame);
                 self.publish(&supervisor);
@@ -63,7 +63,7 @@ impl Worker {
 }
 
 impl Drop for Worker {
-    /// After a panic too, nobody is left waiting for an errand.
+    /// After a panic too, no caller is left waiting for a reply.
     fn drop(&mut self) {
         self.mailbox.close();
     }

@@ -53,7 +53,10 @@ impl Fixture {
 
     pub fn write(&mut self, command: bool, byte: u8) {
         self.wait(self.pause);
-        let command_level = !matches!(self.profile.chip, Chip::Apu0594(_));
+        let command_level = match self.profile.chip {
+            Chip::Sed1335(_) | Chip::T6963c(_) => true,
+            Chip::Apu0594(_) => false,
+        };
         self.set(Line::Address, command == command_level);
         self.port.set_data(byte).unwrap();
         let (strobe, active) = match self.profile.bus {

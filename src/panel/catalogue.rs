@@ -12,7 +12,7 @@ pub const CFAG320240C0: Profile = Profile {
     negative: true,
     bus: BusStyle::Motorola6800,
     chip: Chip::Sed1335(Sed1335 {
-        // The datasheet gives neither RAM nor oscillator. The vendor's code reaches 0x2EDF,
+        // The datasheet states neither RAM nor oscillator. The vendor's code reaches 0x2EDF,
         // and its line period suits 8 to 10 MHz.
         layout: single_scan(16 * 1024),
         oscillator_hz: 10_000_000,

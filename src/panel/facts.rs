@@ -38,7 +38,7 @@ pub enum Supply {
     FiveVolts,
 }
 
-/// The most that a graphic controller can scan.
+/// The largest picture that a graphic controller can scan.
 pub struct ScanLimits {
     pub bytes_per_line: usize,
     pub pitch: usize,

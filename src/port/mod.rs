@@ -5,7 +5,7 @@ mod expander;
 mod gpio;
 mod i2c;
 pub mod inputs;
-mod mcp23017;
+pub mod mcp23017;
 pub mod node;
 mod pin_masks;
 mod registers;
@@ -14,7 +14,7 @@ pub mod wiring;
 
 pub use backlight::set_backlight;
 pub use expander::ExpanderPort;
-pub use gpio::open_gpio;
+pub use gpio::{open_gpio, soc_labelled};
 pub use i2c::open_i2c;
 pub use registers::{RegisterPort, Soc};
 pub use traits::{Error, I2cDevice, Levels, Line, Port, Registers, Result};

@@ -19,10 +19,10 @@ pub enum LineFault {
     Open(u8),
 }
 
-/// What answers a read.
+/// What responds to a read.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Listener {
-    Nobody,
+pub enum Responder {
+    None,
     /// A chip that is strapped for the other bus style.
     OtherStyle(BusStyle),
     Chip {
@@ -34,7 +34,7 @@ pub enum Listener {
     },
 }
 
-/// How the data lines behaved when they were let go, as bit masks.
+/// How the data lines behaved when they were released, as bit masks.
 #[derive(PartialEq, Eq)]
 struct Behaviour {
     /// Always kept the level that the host left on them.
@@ -69,33 +69,33 @@ impl ParallelBus {
         .collect();
         let free = !(stuck_high | stuck_low);
         for line in lines_in(free) {
-            // Either level may win a fight, so the line tries both.
-            let dragged = (sense(1 << line)? | !sense(!(1 << line))?) & free;
-            let others = lines_in(dragged).filter(|&other| other > line);
+            // Either level may win on shorted lines, so both are tried.
+            let followers = (sense(1 << line)? | !sense(!(1 << line))?) & free;
+            let others = lines_in(followers).filter(|&other| other > line);
             faults.extend(others.map(|other| LineFault::Shorted(line, other)));
         }
         Ok(faults)
     }
 
     /// Starts a read in each bus style, with the host's data pins released.
-    pub fn find_listener(&mut self) -> Result<Listener> {
+    pub fn find_responder(&mut self) -> Result<Responder> {
         if !self.reads {
             return Err(reads_forbidden());
         }
         // To a chip of our own style, the other style's read is an idle bus.
         let (idle, read) = (self.observe(self.style.other())?, self.observe(self.style)?);
         if idle.moving().count_ones() > 1 {
-            return Ok(Listener::OtherStyle(self.style.other()));
+            return Ok(Responder::OtherStyle(self.style.other()));
         }
         if read == idle {
-            return Ok(Listener::Nobody);
+            return Ok(Responder::None);
         }
         let moved =
             (read.seen_low ^ idle.seen_low) | (read.seen_high ^ idle.seen_high) | read.moving();
         // A SED1335's status defines one bit, and the chip may well drive no other.
         let drives_a_byte = read.floating.count_zeros() > 1;
         let open = if drives_a_byte { read.floating } else { 0 };
-        Ok(Listener::Chip {
+        Ok(Responder::Chip {
             open: lines_in(open).map(LineFault::Open).collect(),
             unmoved: lines_in(!moved).collect(),
         })
@@ -124,8 +124,8 @@ impl ParallelBus {
         self.port.set_line(Line::Address, address)?;
         self.address = address;
         self.settle()?;
-        // Turning also raises the write pin, which is how both styles read.
-        self.turn(true)?;
+        // Changing direction also raises the write pin, which is how both styles read.
+        self.set_direction(true)?;
         self.settle()?;
         self.port.set_line(Line::Select, false)?;
         self.selected = true;

@@ -7,7 +7,7 @@ mod line_test;
 use std::ops::Range;
 use std::rc::Rc;
 
-pub use line_test::{LineFault, Listener};
+pub use line_test::{LineFault, Responder};
 
 use super::strobe::{Timing, strobe};
 use super::{Bus, reads_forbidden};
@@ -19,15 +19,15 @@ use crate::port::{Line, Port, Result};
 pub const ANY_TIME: Range<Nanos> = 0..Nanos::MAX;
 
 /// No Pi reads its clock faster than this, so a shorter hold needs no wait of its own.
-const ONE_READING: Nanos = 10;
+const MIN_CLOCK_READ: Nanos = 10;
 
 /// Both edges of a strobe follow a clock reading by the same small delay, so a gap can count
 /// from the reading that ended the strobe. If the edge was confirmed more than this later, the
 /// host is slow or was preempted, and the gap counts from then.
-const TYPICAL_LANDING: Nanos = 200;
+const TYPICAL_EDGE_DELAY: Nanos = 200;
 
-/// Waits from here on are slept rather than spun.
-const WORTH_SLEEPING: Nanos = 100 * MICROSECOND;
+/// Waits of this length or more sleep instead of spinning.
+const MIN_SLEEP: Nanos = 100 * MICROSECOND;
 
 pub struct ParallelBus {
     port: Box<dyn Port>,
@@ -46,7 +46,7 @@ pub struct ParallelBus {
     /// Clock readings that enclose the latest strobe.
     last_strobe: Range<Nanos>,
     gap_starts: Nanos,
-    /// No pin may change before this.
+    /// No pin may change before this time.
     held_until: Nanos,
     /// How long a strobe takes on this host when nothing interrupts it.
     strobe_span: Option<Nanos>,
@@ -139,7 +139,7 @@ impl ParallelBus {
             0
         };
         let due = (self.gap_starts + gap).max(set_up_at).max(window.start);
-        if gap >= WORTH_SLEEPING {
+        if gap >= MIN_SLEEP {
             self.clock.sleep(due.saturating_sub(self.clock.now()));
         }
 
@@ -162,8 +162,12 @@ impl ParallelBus {
         let ended = self.clock.now();
 
         self.last_strobe = started..ended;
-        self.gap_starts = ending.max(ended.saturating_sub(TYPICAL_LANDING));
-        self.held_until = if hold > ONE_READING { ended + hold } else { 0 };
+        self.gap_starts = ending.max(ended.saturating_sub(TYPICAL_EDGE_DELAY));
+        self.held_until = if hold > MIN_CLOCK_READ {
+            ended + hold
+        } else {
+            0
+        };
         // Falls at once and rises slowly, so that one stall does not close every later window.
         let ceiling = self
             .strobe_span
@@ -188,10 +192,10 @@ impl ParallelBus {
 
     /// Sets every pin but the strobe, and returns the setup time that this calls for.
     fn prepare(&mut self, address: bool, written: Option<u8>) -> Result<Nanos> {
-        self.wait_out_hold();
+        self.wait_for_hold_time();
         let mut setup = 0;
         if self.reading != written.is_none() {
-            self.turn(written.is_none())?;
+            self.set_direction(written.is_none())?;
             setup = self.timing.setup;
         }
         if !self.selected {
@@ -211,8 +215,8 @@ impl ParallelBus {
         Ok(setup)
     }
 
-    /// Turns the data pins round. Whichever side drives lets go before the other starts.
-    fn turn(&mut self, reading: bool) -> Result<()> {
+    /// Reverses the data pins. The side that drives them releases them before the other starts.
+    fn set_direction(&mut self, reading: bool) -> Result<()> {
         if reading {
             self.port.release_data()?;
         }
@@ -230,7 +234,7 @@ impl ParallelBus {
         Ok(())
     }
 
-    fn wait_out_hold(&mut self) {
+    fn wait_for_hold_time(&mut self) {
         if self.held_until > 0 {
             self.clock.spin_until(std::mem::take(&mut self.held_until));
         }
@@ -256,13 +260,13 @@ impl Bus for ParallelBus {
     }
 
     fn finish(&mut self) -> Result<()> {
-        self.wait_out_hold();
+        self.wait_for_hold_time();
         if self.selected {
             self.port.set_line(Line::Select, true)?;
             self.selected = false;
         }
         if self.reading {
-            self.turn(false)?;
+            self.set_direction(false)?;
         }
         self.port.flush()
     }
@@ -296,7 +300,7 @@ impl Bus for ParallelBus {
 
 impl Drop for ParallelBus {
     /// Parks the pins, which stay as they are after the process ends. A held reset would put DC
-    /// on the glass. Errors are moot: the port may be the reason that the bus is going.
+    /// on the glass. Errors are ignored: a failed port may be why the bus is dropped.
     fn drop(&mut self) {
         for (line, active) in [strobe(self.style, true), strobe(self.style, false)] {
             let _ = self.port.set_line(line, !active);

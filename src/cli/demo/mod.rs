@@ -17,7 +17,7 @@ use super::{client, output};
 use crate::api::dbus::Bus;
 use crate::config;
 use crate::daemon::Service;
-use crate::panel::{Chip, Profile};
+use crate::panel::Profile;
 use player::Player;
 use xvfb::FakeXvfb;
 
@@ -49,9 +49,9 @@ fn seconds(word: &str) -> Result<Duration> {
 
 pub fn run(args: Args) -> Result<()> {
     let size = (args.panel.width, args.panel.height);
-    let screen = match args.panel.chip {
-        Chip::Apu0594(_) => None,
-        Chip::Sed1335(_) | Chip::T6963c(_) => Some(FakeXvfb::new(size)?),
+    let screen = match args.panel.cells() {
+        Some(_) => None,
+        None => Some(FakeXvfb::new(size)?),
     };
     let config = config::parse(&configuration(&args.panel, screen.as_ref()))?;
     client::runtime()?.block_on(async {

@@ -1,4 +1,4 @@
-//! Each mistake, with the line and the words that it gets.
+//! Each mistake, with its line number and its message.
 
 use super::*;
 use crate::config::panel_by_name;
@@ -50,7 +50,7 @@ fn a_word_near_nothing_gets_all_the_valid_ones() {
 }
 
 #[test]
-fn a_missing_key_blames_its_table() {
+fn a_missing_key_is_reported_at_its_table() {
     refused(&format!("\n{}", file(EMULATED)), 2, "main.panel: missing");
     refused(&file("panel = 'apu0594'"), 1, "main.wiring: missing");
     refused(&emulated("t6963c", ""), 1, "main.width: missing");

@@ -1,4 +1,4 @@
-//! Seeded damage to a file that uses every key.
+//! Seeded mutations of a file that uses every key.
 
 use std::collections::BTreeSet;
 use std::path::Path;

@@ -42,7 +42,7 @@ pub enum Basic {
         cursor: bool,
         blink: bool,
     },
-    /// The datasheet has lost the sense of both bits; this is the HD44780's.
+    /// The datasheet omits the meaning of both bits; this is the HD44780's.
     Shift {
         display: bool,
         right: bool,

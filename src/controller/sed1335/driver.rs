@@ -133,7 +133,7 @@ impl Driver {
 
     /// Scans for a few milliseconds, with two thirds of each line spent fetching.
     fn watch_flag(&mut self, block_1: Flashing) -> Result<std::result::Result<Scan, Ungated>> {
-        // On narrow glass, the least idle time would outlast the fetch.
+        // On narrow glass, the minimum idle time would outlast the fetch.
         let fetching = self.bytes_per_line.max(MIN_MEASURED_FETCH);
         let total = self.legal_line(fetching * 3 / 2);
         let nothing = Visibility::default();
@@ -179,7 +179,7 @@ impl Driver {
         Ok(())
     }
 
-    /// SYSTEM SET restarts the scan, and also gives a gate that has failed another chance.
+    /// SYSTEM SET restarts the scan, and also retries a gate that has failed.
     fn note_parameter(&mut self, byte: u8) {
         match (self.opcode, self.parameters) {
             (SYSTEM_SET, 4) => self.line.fetching = usize::from(byte) + 1,
@@ -193,7 +193,7 @@ impl Driver {
         }
     }
 
-    /// Runs `access` in a safe window, or at once where there is none to be had.
+    /// Runs `access` in a safe window, or at once if there is none.
     fn when_safe<T: Default>(
         &mut self,
         mut access: impl FnMut(&mut ParallelBus, std::ops::Range<Nanos>) -> Result<Option<T>>,

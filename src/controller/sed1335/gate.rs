@@ -18,47 +18,43 @@ const OPENS_AFTER: usize = 5;
 const CLOSES_BEFORE: usize = 7;
 
 /// A window with fewer accesses than this is a miss.
-const WORTHWHILE: u32 = 4;
+const MIN_ACCESSES: u32 = 4;
 /// How far misses may outnumber hits before the host counts as too slow.
 const MAX_MISSES: u32 = 64;
 /// The flag is stuck after this many lines' worth of polls. Counting polls rather than time
 /// keeps a long preemption from looking like a fault.
 const LINES_WITHOUT_EDGE: u64 = 16;
 
-/// On a single core, the gate rests for `REST` after spinning for `STINT`.
-const STINT: Nanos = 3 * MILLISECOND;
-const REST: Nanos = MILLISECOND;
+/// On a single core, the gate sleeps for `YIELD_TIME` after spinning for `MAX_SPIN`.
+const MAX_SPIN: Nanos = 3 * MILLISECOND;
+const YIELD_TIME: Nanos = MILLISECOND;
 
 pub struct Gate {
     scan: Scan,
     line: Line,
-    shares_its_core: bool,
+    single_core: bool,
     window: Range<Nanos>,
     /// The latest edge came after this.
     edge_after: Nanos,
     accesses: u32,
     misses: u32,
-    stint_started: Nanos,
+    spin_started: Nanos,
 }
 
 impl Gate {
-    pub fn new(
-        scan: Scan,
-        line: Line,
-        shares_its_core: bool,
-    ) -> std::result::Result<Self, Ungated> {
+    pub fn new(scan: Scan, line: Line, single_core: bool) -> std::result::Result<Self, Ungated> {
         if line.idle() <= OPENS_AFTER + CLOSES_BEFORE + 1 {
             return Err(Ungated::NoWindow);
         }
         Ok(Self {
             scan,
             line,
-            shares_its_core,
+            single_core,
             window: 0..0,
             edge_after: 0,
-            accesses: WORTHWHILE,
+            accesses: MIN_ACCESSES,
             misses: 0,
-            stint_started: 0,
+            spin_started: 0,
         })
     }
 
@@ -75,7 +71,7 @@ impl Gate {
                 self.accesses += 1;
                 return Ok(Ok(outcome));
             }
-            self.misses = if std::mem::take(&mut self.accesses) < WORTHWHILE {
+            self.misses = if std::mem::take(&mut self.accesses) < MIN_ACCESSES {
                 self.misses + 1
             } else {
                 self.misses.saturating_sub(1)
@@ -83,7 +79,7 @@ impl Gate {
             if self.misses > MAX_MISSES {
                 return Ok(Err(Ungated::HostTooSlow));
             }
-            self.take_turns(bus);
+            self.yield_core(bus);
             if !self.await_window(bus, poll_gap)? {
                 return Ok(Err(Ungated::FlagStuck));
             }
@@ -92,7 +88,7 @@ impl Gate {
 
     /// Notes that the driver has nothing more to send, so the window was not too short.
     pub fn caught_up(&mut self) {
-        self.accesses = WORTHWHILE;
+        self.accesses = MIN_ACCESSES;
     }
 
     /// Returns `false` if no edge comes.
@@ -121,16 +117,16 @@ impl Gate {
     }
 
     /// At real-time priority, a thread that only spins would shut out the rest of a one-core Pi.
-    fn take_turns(&mut self, bus: &ParallelBus) {
-        if !self.shares_its_core {
+    fn yield_core(&mut self, bus: &ParallelBus) {
+        if !self.single_core {
             return;
         }
         let now = bus.clock().now();
-        if now - self.edge_after > STINT {
-            self.stint_started = now;
-        } else if now - self.stint_started > STINT {
-            bus.clock().sleep(REST);
-            self.stint_started = now + REST;
+        if now - self.edge_after > MAX_SPIN {
+            self.spin_started = now;
+        } else if now - self.spin_started > MAX_SPIN {
+            bus.clock().sleep(YIELD_TIME);
+            self.spin_started = now + YIELD_TIME;
         }
     }
 }

@@ -124,7 +124,7 @@ impl Scan {
     fn from_edges(rises: &[Nanos], time_high: Vec<Nanos>, line: Line) -> Option<Self> {
         let mut periods: Vec<_> = rises.windows(2).map(|pair| pair[1] - pair[0]).collect();
         let typical = median(periods.clone());
-        // Preemption spoils single periods. In the sum of the rest, the polls' coarseness cancels.
+        // Preemption distorts single periods. In the sum of the rest, the sampling error cancels.
         periods.retain(|period| period.abs_diff(typical) < typical / 6);
         if periods.len() < LINES_MEASURED / 2 {
             return None;

@@ -20,7 +20,7 @@ fn one_changed_cell_costs_an_address_and_a_code() {
     fixture.show(&text(["21.5 °C", "12:00"]));
     let before = fixture.panel.counters().writes;
     fixture.show(&text(["21.5 °C", "12:01"]));
-    fixture.assert_sound();
+    fixture.assert_healthy();
     assert_eq!(fixture.panel.counters().writes - before, 2);
 }
 
@@ -33,7 +33,7 @@ fn eight_glyphs_go_to_the_characters_that_need_them_most() {
         ["Cafe юджлфцшя   ", "? Uni           "]
     );
     fixture.show(&text(["Café", "λ Ünï"]));
-    fixture.assert_sound();
+    fixture.assert_healthy();
 }
 
 #[test]
@@ -44,7 +44,7 @@ fn contrast_double_height_and_blanking_reach_the_chip() {
     let mut frame = Frame::from(Picture::Cells(tall));
     frame.controls.contrast = Some(11);
     fixture.show(&frame);
-    fixture.assert_sound();
+    fixture.assert_healthy();
     assert_eq!(fixture.panel.characters().unwrap().contrast, 11);
 
     frame.controls.blanked = true;

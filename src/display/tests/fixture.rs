@@ -1,4 +1,4 @@
-//! A keeper and an emulated panel on one virtual clock.
+//! A supervisor and an emulated panel on one virtual clock.
 
 use std::rc::Rc;
 use std::time::Duration;
@@ -108,7 +108,7 @@ impl Fixture {
     }
 
     /// Whether the glass shows the latest frame.
-    pub fn is_right(&self) -> bool {
+    pub fn is_correct(&self) -> bool {
         match &self.frame.as_ref().unwrap().picture {
             Picture::Pixels(pixels) => self.panel.glass() == *pixels,
             Picture::Cells(cells) => self.panel.characters().is_some_and(|shown| {
@@ -129,7 +129,7 @@ impl Fixture {
         }
     }
 
-    /// One turn of the display's thread, which sleeps no later than `until`.
+    /// One iteration of the display's thread, which sleeps no later than `until`.
     pub fn step(&mut self, until: Nanos) {
         let idle = self
             .supervisor
@@ -149,9 +149,9 @@ impl Fixture {
     /// How long the picture takes to come back by itself.
     #[track_caller]
     pub fn time_to_repair(&mut self) -> Nanos {
-        assert!(!self.is_right(), "no damage shows on {}", self.name());
+        assert!(!self.is_correct(), "no damage shows on {}", self.name());
         let started = self.now();
-        while !self.is_right() {
+        while !self.is_correct() {
             assert!(
                 self.now() - started < 120 * SECOND,
                 "no repair on {}",
@@ -163,9 +163,9 @@ impl Fixture {
     }
 
     #[track_caller]
-    pub fn assert_sound(&self) {
+    pub fn assert_healthy(&self) {
         assert!(
-            self.is_right(),
+            self.is_correct(),
             "wrong picture on {}: {:?}",
             self.name(),
             self.supervisor.status()

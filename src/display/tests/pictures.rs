@@ -17,7 +17,7 @@ fn play(fixture: &mut Fixture, seed: u64) {
     let mut frames = Frames::new(&fixture.setup.profile, seed);
     for _ in 0..8 {
         fixture.show(&frames.following());
-        fixture.assert_sound();
+        fixture.assert_healthy();
     }
     assert_eq!(
         fixture.supervisor.status().counters.faults,
@@ -154,7 +154,7 @@ fn blanking_keeps_the_scan_running_and_the_picture_in_ram() {
 
         frame.controls = Default::default();
         fixture.show(&frame);
-        fixture.assert_sound();
+        fixture.assert_healthy();
         assert!(fixture.supervisor.status().counters.writes - before < 20);
     }
 }
@@ -186,7 +186,7 @@ fn the_glass_is_read_back_damage_and_all() {
         }
         fixture.panel.inject(crate::display::Fault::CorruptMemory);
         let glass = fixture.supervisor.read_glass_back().unwrap();
-        assert!(!fixture.is_right());
+        assert!(!fixture.is_correct());
         assert!(glass.text == fixture.panel.text(), "{}", fixture.name());
         assert!(
             glass.text.is_some() || glass.pixels == fixture.panel.glass(),

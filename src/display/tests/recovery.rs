@@ -1,4 +1,4 @@
-//! What repair costs a healthy panel, and what the display says while its panel is away.
+//! What repair costs a healthy panel, and what the display reports while its panel is offline.
 
 use std::time::Duration;
 
@@ -46,7 +46,7 @@ fn repair_never_disturbs_a_healthy_panel() {
         let until = fixture.now() + 20 * SECOND;
         while fixture.now() < until {
             fixture.step(until);
-            fixture.assert_sound();
+            fixture.assert_healthy();
         }
         let counters = fixture.supervisor.status().counters;
         assert!(
@@ -63,7 +63,7 @@ fn repair_never_disturbs_a_healthy_panel() {
 }
 
 #[test]
-fn hidden_ram_is_kept_sound_only_while_the_picture_changes() {
+fn hidden_ram_is_repaired_only_while_the_picture_changes() {
     let mut fixture = showing_noise(setup(CFAG320240C0, Host::Gpiomem, true));
     let mut frames = Frames::new(&CFAG320240C0, 2);
     let mut writes_in_a_period = |changing: bool| {
@@ -74,7 +74,7 @@ fn hidden_ram_is_kept_sound_only_while_the_picture_changes() {
             }
             fixture.run_for(4 * SECOND);
         }
-        fixture.assert_sound();
+        fixture.assert_healthy();
         fixture.supervisor.status().counters.repair_writes - before
     };
     assert!(writes_in_a_period(true) > 32_768);
@@ -90,7 +90,7 @@ fn one_bad_read_does_not_restart_the_panel() {
         .panel
         .impair(Defect::StrayStrobe { after_writes: 1 });
     fixture.run_for(2 * SECOND);
-    fixture.assert_sound();
+    fixture.assert_healthy();
     assert_eq!(fixture.supervisor.status().counters.faults, 0);
 }
 
@@ -100,11 +100,11 @@ fn a_whole_new_frame_does_not_hide_a_power_loss() {
     fixture.run_for(SECOND + MILLISECOND);
     fixture.panel.inject(Fault::PowerLoss);
     fixture.show(&Frames::new(&CFAG320240C0, 2).fresh());
-    fixture.assert_sound();
+    fixture.assert_healthy();
 }
 
 #[test]
-fn frames_are_accepted_while_the_panel_is_away_and_the_latest_one_returns() {
+fn frames_are_accepted_while_the_panel_is_offline_and_the_latest_one_returns() {
     let mut fixture = showing_noise(setup(BG16080A, Host::Gpiomem, true));
     fixture.panel.inject(Fault::Unplug);
     fixture.run_for(2 * SECOND);

@@ -40,7 +40,7 @@ fn noise(fixture: &mut Fixture) -> (u64, Nanos) {
     );
     fixture.panel.take_longest_dark();
     fixture.show(&frames.fresh());
-    fixture.assert_sound();
+    fixture.assert_healthy();
     assert_eq!(fixture.panel.take_longest_dark(), 0);
     (
         fixture.panel.counters().writes_outside_window - snow,
@@ -156,7 +156,7 @@ fn a_stuck_flag_falls_back_within_a_deadline_and_is_tried_again() {
     }
 }
 
-/// Loses the processor now and then, and keeps count.
+/// Simulates preemption at random, and counts it.
 #[derive(Clone)]
 struct Scheduler {
     clock: VirtualClock,
@@ -293,7 +293,7 @@ fn a_thread_that_is_preempted_in_a_burst_waits_for_the_next_window() {
 }
 
 #[test]
-fn preemption_within_a_strobe_spoils_that_write_alone() {
+fn preemption_within_a_strobe_affects_only_that_write() {
     let run = run_preempted(u32::MAX, 1000, false);
     assert!(run.stalls > 300);
     assert!(run.snow < run.stalls, "{} for {}", run.snow, run.stalls);

@@ -1,4 +1,4 @@
-//! Each verdict, on a panel that has the fault.
+//! Each result of the self-test, on a panel that has the fault.
 
 use super::fixture::{Fixture, emulated, every_setup, setup};
 use super::frames::Frames;
@@ -29,12 +29,12 @@ fn parallel_with_reads() -> impl Iterator<Item = Setup> {
 }
 
 #[test]
-fn a_sound_panel_passes_and_gets_its_picture_back() {
+fn a_healthy_panel_passes_and_gets_its_picture_back() {
     for setup in every_setup() {
         let mut fixture = Fixture::new(setup);
         fixture.show(&Frames::new(&fixture.setup.profile, 1).fresh());
         assert_eq!(failures(&mut fixture), [""; 0], "{}", fixture.name());
-        fixture.assert_sound();
+        fixture.assert_healthy();
     }
 }
 
@@ -55,7 +55,7 @@ fn ram_polarity_and_refresh_rate_are_reported() {
 }
 
 #[test]
-fn a_write_only_panel_is_never_said_to_be_there() {
+fn a_write_only_panel_is_never_reported_present() {
     let mut fixture = Fixture::new(setup(BG16080A, Host::Gpiomem, false));
     let diagnosis = fixture.supervisor.selftest();
     assert_eq!(

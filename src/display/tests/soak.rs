@@ -16,15 +16,15 @@ use crate::planner::Plan;
 use crate::port::wiring::Host;
 
 const FAULTS_PER_PANEL: u64 = 10;
-const SOON: Nanos = 3 * SECOND;
-const IN_THE_END: Nanos = 10 * SECOND;
+const DETECTED_BOUND: Nanos = 3 * SECOND;
+const UNDETECTED_BOUND: Nanos = 10 * SECOND;
 
 struct Soak {
     fixture: Fixture,
     frames: Frames,
     random: Rng,
-    /// The end of the step after which the glass became right, while it has stayed right.
-    right_since: Option<Nanos>,
+    /// The end of the step after which the glass became correct, if it has stayed correct.
+    correct_since: Option<Nanos>,
 }
 
 impl Soak {
@@ -39,7 +39,7 @@ impl Soak {
             fixture,
             frames,
             random,
-            right_since: None,
+            correct_since: None,
         };
         soak.update();
         soak
@@ -47,24 +47,24 @@ impl Soak {
 
     fn update(&mut self) {
         self.fixture.show(&self.frames.following());
-        self.look();
+        self.check_glass();
     }
 
-    fn look(&mut self) {
-        self.right_since = self
+    fn check_glass(&mut self) {
+        self.correct_since = self
             .fixture
-            .is_right()
-            .then(|| self.right_since.unwrap_or(self.fixture.now()));
+            .is_correct()
+            .then(|| self.correct_since.unwrap_or(self.fixture.now()));
     }
 
     /// Runs the display, with an update every two seconds or so.
-    fn live(&mut self, span: Nanos) {
+    fn run_for(&mut self, span: Nanos) {
         let end = self.fixture.now() + span;
         while self.fixture.now() < end {
             let update_at = self.fixture.now() + self.random.u64(..4 * SECOND);
             while self.fixture.now() < update_at.min(end) {
                 self.fixture.step(update_at.min(end));
-                self.look();
+                self.check_glass();
             }
             if update_at < end {
                 self.update();
@@ -73,62 +73,70 @@ impl Soak {
     }
 
     /// Returns the fault's name, when it ended, and the bound on its repair.
-    fn strike(&mut self) -> (&'static str, Nanos, Nanos) {
+    fn inject_random_fault(&mut self) -> (&'static str, Nanos, Nanos) {
         let (panel, host) = (
             self.fixture.panel.clone(),
             emulated(&self.fixture.setup).host,
         );
         let on_i2c = matches!(host, Host::Mcp23017 | Host::I2c);
-        let can_tell = self.fixture.setup.wiring.reads || host == Host::Mcp23017;
-        let after_power_loss = if can_tell { SOON } else { IN_THE_END };
-        let a_while = self.random.u64(MILLISECOND..6 * SECOND);
+        let can_detect = self.fixture.setup.wiring.reads || host == Host::Mcp23017;
+        let after_power_loss = if can_detect {
+            DETECTED_BOUND
+        } else {
+            UNDETECTED_BOUND
+        };
+        let duration = self.random.u64(MILLISECOND..6 * SECOND);
         let inject = |fault| {
             panel.inject(fault);
             panel.clock().peek()
         };
         match self.random.u8(..if on_i2c { 8 } else { 6 }) {
             0 => ("power loss", inject(Fault::PowerLoss), after_power_loss),
-            1 => ("corrupt memory", inject(Fault::CorruptMemory), IN_THE_END),
+            1 => (
+                "corrupt memory",
+                inject(Fault::CorruptMemory),
+                UNDETECTED_BOUND,
+            ),
             2 => (
                 "corrupt registers",
                 inject(Fault::CorruptRegisters),
-                IN_THE_END,
+                UNDETECTED_BOUND,
             ),
             3 => {
                 inject(Fault::Unplug);
-                self.live(a_while);
+                self.run_for(duration);
                 ("unplugged", inject(Fault::Plug), after_power_loss)
             }
             4 => (
                 "stray strobe",
-                self.spoil_an_update(|after| Defect::StrayStrobe {
+                self.corrupt_an_update(|after| Defect::StrayStrobe {
                     after_writes: after,
                 }),
-                IN_THE_END,
+                UNDETECTED_BOUND,
             ),
             5 => ("killed", self.kill_and_start(), 0),
             6 => (
                 "one I2C error",
-                self.spoil_an_update(|after| Defect::I2cError {
+                self.corrupt_an_update(|after| Defect::I2cError {
                     after_bytes: after as usize,
                 }),
-                SOON,
+                DETECTED_BOUND,
             ),
             _ => {
                 let span = if self.random.u8(..10) == 0 {
                     120 * SECOND
                 } else {
-                    a_while
+                    duration
                 };
                 let ended = self.fixture.now() + span;
                 panel.impair(Defect::I2cErrors { span });
-                self.live(span);
-                ("I2C errors", ended, SOON)
+                self.run_for(span);
+                ("I2C errors", ended, DETECTED_BOUND)
             }
         }
     }
 
-    fn spoil_an_update(&mut self, defect: impl Fn(u32) -> Defect) -> Nanos {
+    fn corrupt_an_update(&mut self, defect: impl Fn(u32) -> Defect) -> Nanos {
         let started = self.fixture.now();
         self.fixture.panel.impair(defect(self.random.u32(..40)));
         self.fixture.show(&self.frames.fresh());
@@ -144,12 +152,12 @@ impl Soak {
         session
             .run(|planner, script| {
                 planner.update(&frame, script);
-                let reach = if self.random.bool() {
+                let max_cycles = if self.random.bool() {
                     40
                 } else {
                     script.cycles().len()
                 };
-                script.cut_at(self.random.usize(1..reach));
+                script.cut_at(self.random.usize(1..max_cycles));
             })
             .unwrap();
         drop(session);
@@ -158,14 +166,14 @@ impl Soak {
     }
 
     /// Returns the fault's name and bound, and the time that repair took.
-    fn suffer(&mut self) -> ((&'static str, Nanos), Nanos) {
-        let calm = self.random.u64(..8 * SECOND);
-        self.live(calm);
-        let (name, ended, bound) = self.strike();
-        self.right_since = None;
-        self.look();
-        self.live((ended + bound).saturating_sub(self.fixture.now()));
-        let taken = self.right_since.map(|since| since.saturating_sub(ended));
+    fn fault_and_repair(&mut self) -> ((&'static str, Nanos), Nanos) {
+        let fault_free = self.random.u64(..8 * SECOND);
+        self.run_for(fault_free);
+        let (name, ended, bound) = self.inject_random_fault();
+        self.correct_since = None;
+        self.check_glass();
+        self.run_for((ended + bound).saturating_sub(self.fixture.now()));
+        let taken = self.correct_since.map(|since| since.saturating_sub(ended));
         assert!(
             taken.is_some_and(|taken| taken <= bound),
             "{name}: {taken:?} ns on {}",
@@ -176,7 +184,7 @@ impl Soak {
         for frame in self.frames.recent().to_vec() {
             self.fixture.show(&frame);
             assert!(
-                self.fixture.is_right(),
+                self.fixture.is_correct(),
                 "{name}: a damaged page on {}",
                 self.fixture.name()
             );
@@ -202,7 +210,7 @@ fn the_picture_is_back_within_its_bound_after_every_fault() {
         eprint!("\rseed {seed} ");
         let mut soak = Soak::new(setups[seed as usize % setups.len()].clone(), seed);
         for _ in 0..FAULTS_PER_PANEL {
-            let (kind, taken) = soak.suffer();
+            let (kind, taken) = soak.fault_and_repair();
             let (count, longest) = worst.entry(kind).or_insert((0, 0));
             (*count, *longest) = (*count + 1, taken.max(*longest));
         }

@@ -14,6 +14,7 @@ pub(super) use interface::{Request, Setup};
 use super::wiring::{Access, Gpio, Pins};
 use super::{Error, Levels, Line, Port, RegisterPort, Registers, Result, Soc};
 use chardev::ChardevPort;
+pub use find::soc_labelled;
 use gpiomem::Gpiomem;
 
 pub fn open_gpio(gpio: &Gpio, idle: Levels) -> Result<Box<dyn Port>> {
