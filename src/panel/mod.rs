@@ -136,6 +136,13 @@ impl ChipKind {
     pub fn name(self) -> &'static str {
         self.facts().names[0]
     }
+
+    /// The highest contrast that any chip takes.
+    pub fn max_contrast() -> u8 {
+        let kinds = <Self as clap::ValueEnum>::value_variants().iter();
+        let highest = kinds.filter_map(|kind| Some(*kind.facts().contrast.as_ref()?.end()));
+        highest.max().unwrap_or(0)
+    }
 }
 
 /// How a graphic module arranges pixels in its RAM.

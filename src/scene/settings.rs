@@ -11,7 +11,7 @@ use super::page::{self, Page};
 use super::text::Font;
 use super::value::{Problem, Value};
 use crate::frame::{Cells, Rotation};
-use crate::panel::Profile;
+use crate::panel::{ChipKind, Profile};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Settings {
@@ -54,7 +54,7 @@ pub struct PanelSettings {
     pub rotation: Rotation,
     /// Percent.
     pub backlight: u8,
-    /// 0 to 15; `None` takes the profile's.
+    /// Within the chip's range; `None` takes the profile's.
     pub contrast: Option<u8>,
     pub blanked: bool,
     /// After this long without a change by a client or the mirror, the backlight goes out.
@@ -90,10 +90,11 @@ impl PanelSettings {
                 .and_then(Rotation::from_degrees)
                 .ok_or_else(|| value.must_be("0, 90, 180 or 270"))
         };
+        let contrasts = 0..=ChipKind::max_contrast().into();
         options::read(options, |options| Self {
             rotation: options.get("rotation", rotation).unwrap_or(self.rotation),
             backlight: (options.integer("backlight", 0..=100)).map_or(self.backlight, |n| n as u8),
-            contrast: (options.integer("contrast", 0..=15).map(|n| n as u8)).or(self.contrast),
+            contrast: (options.integer("contrast", contrasts).map(|n| n as u8)).or(self.contrast),
             blanked: options.flag("blanked").unwrap_or(self.blanked),
             idle_timeout: (options.duration("idle_timeout").or(self.idle_timeout))
                 .filter(|timeout| !timeout.is_zero()),
@@ -135,6 +136,14 @@ impl PanelSettings {
     /// Refuses what this panel cannot do.
     pub fn check(&self, profile: &Profile) -> Result<()> {
         let facts = profile.facts();
+        if let (Some(range), Some(contrast)) = (&facts.contrast, self.contrast)
+            && !range.contains(&contrast)
+        {
+            return Err(Error::InvalidOption {
+                option: "contrast".to_owned(),
+                message: format!("must be from {} to {}", range.start(), range.end()),
+            });
+        }
         let lacking = if facts.has_cells && self.rotation != Rotation::None {
             "rotation"
         } else if facts.contrast.is_none() && self.contrast.is_some() {

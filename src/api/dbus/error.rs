@@ -36,7 +36,7 @@ impl From<display::Error> for Error {
         use display::Error::*;
         let variant = match error {
             NotEmulated | WriteOnly => Self::Unsupported,
-            Away(_) | Stopped => Self::Unavailable,
+            Offline(_) | Stopped => Self::Unavailable,
             Busy => Self::LimitExceeded,
         };
         variant(error.to_string())
