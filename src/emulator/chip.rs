@@ -2,22 +2,9 @@
 
 use std::ops::Range;
 
-use super::apu0594::{Apu0594, Characters};
-use super::sed1335::Sed1335;
-use super::spec::Spec;
-use super::t6963c::T6963c;
+use super::characters::Characters;
 use crate::clock::Nanos;
 use crate::frame::Bitmap;
-use crate::panel;
-
-/// The controller of `spec`, just after power-up.
-pub fn for_spec(spec: &Spec) -> Box<dyn ChipModel> {
-    match spec.profile.chip {
-        panel::Chip::Sed1335(chip) => Box::new(Sed1335::new(spec, chip.layout)),
-        panel::Chip::T6963c(chip) => Box::new(T6963c::new(spec, chip.layout)),
-        panel::Chip::Apu0594(glass) => Box::new(Apu0594::new(spec, glass)),
-    }
-}
 
 /// A datasheet's pin table and AC characteristics. Times are minima unless they say otherwise.
 #[derive(Clone, Copy)]

@@ -6,8 +6,11 @@
 //! shared mistake.
 
 mod apu0594;
+mod characters;
 mod chip;
 mod connector;
+mod defect;
+mod factory;
 mod fault;
 #[cfg(test)]
 mod fixture;
@@ -23,7 +26,7 @@ mod t6963c;
 pub mod trace;
 
 #[cfg(test)]
-pub use fault::Defect;
+pub use defect::Defect;
 pub use fault::Fault;
 pub use panel::Panel;
 pub use spec::Spec;

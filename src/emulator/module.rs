@@ -3,13 +3,14 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::chip::{self, ChipModel, Outcome};
-use super::fault::{Defects, Fault};
+use super::chip::{ChipModel, Outcome};
+use super::defect::Defects;
+use super::factory::chip_for;
+use super::fault::Fault;
 use super::spec::Spec;
 use super::trace::{Entry, Event};
 use crate::clock::Nanos;
 use crate::frame::Bitmap;
-use crate::panel::Level;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Counters {
@@ -51,7 +52,7 @@ pub struct Module {
 impl Module {
     /// A module in whatever state an earlier program left it.
     pub fn new(spec: &Spec) -> Self {
-        let mut chip = chip::for_spec(spec);
+        let mut chip = chip_for(spec);
         chip.corrupt_registers();
         Self {
             chip,
@@ -145,11 +146,7 @@ impl Module {
 
     pub fn status(&mut self, at: Nanos) -> u8 {
         let status = self.chip.read_status(at);
-        match self.defects.stuck_flag {
-            None => status,
-            Some(Level::Low) => status & !self.chip.flag_bits(),
-            Some(Level::High) => status | self.chip.flag_bits(),
-        }
+        self.defects.distort_status(status, self.chip.flag_bits())
     }
 
     pub fn read_data(&mut self, at: Nanos) -> u8 {

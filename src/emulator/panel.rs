@@ -3,7 +3,7 @@
 use std::cell::{RefCell, RefMut};
 use std::rc::Rc;
 
-use super::apu0594::Characters;
+use super::characters::Characters;
 use super::connector::{Connector, Outputs};
 use super::fault::Fault;
 use super::module::{Counters, Module};

@@ -6,7 +6,7 @@ mod tests;
 
 use fastrand::Rng;
 
-pub use self::picture::Characters;
+use super::characters::Characters;
 use super::chip::{ChipModel, Interface, Outcome};
 use super::spec::Spec;
 use crate::clock::{MICROSECOND, MILLISECOND, Nanos, SECOND};

@@ -1,5 +1,5 @@
 use crate::clock::MILLISECOND;
-use crate::emulator::apu0594::Characters;
+use crate::emulator::characters::Characters;
 use crate::emulator::fixture::Fixture;
 use crate::panel::catalogue::APU0594;
 use crate::panel::{BusStyle, Profile};

@@ -191,7 +191,7 @@ impl Connector {
         if self.host_driven != 0xFF || !self.is_high(Line::Transceiver) {
             module.violation(at, format_args!("a write while the data lines float"));
         }
-        let byte = module.defects.distort(self.data) | module.defects.open;
+        let byte = module.defects.distort(self.data) | module.defects.open_lines();
         let command = self.is_high(Line::Address) == needs.command_address;
         module.write(command, byte, last.strobe_start..at);
     }
@@ -277,7 +277,7 @@ impl Connector {
     pub fn sample(&mut self, pulled_up: u8, at: Nanos, module: &mut Module) -> u8 {
         let blocked = self.is_wired(Line::Transceiver) && self.is_high(Line::Transceiver);
         let mut floating = !self.host_driven;
-        let mut from_chip = floating & !module.defects.open;
+        let mut from_chip = floating & !module.defects.open_lines();
         if blocked || !module.plugged {
             from_chip = 0;
         }

@@ -1,7 +1,8 @@
 use super::*;
+use crate::emulator::Defect;
 use crate::emulator::fixture::Fixture;
 use crate::panel::catalogue::{ALL, APU0594, BG16080A, CFAG320240C0};
-use crate::panel::{Chip, Profile};
+use crate::panel::{Chip, Level, Profile};
 
 /// Brings any panel from any state to a small picture.
 fn paint(fixture: &mut Fixture, profile: &Profile) {

@@ -1,6 +1,6 @@
 //! The GPIO block of the BCM2835 and BCM2711, for pins 0 to 31.
 
-use super::gpiomem::{Block, each_pin};
+use super::block::{Block, each_pin};
 use super::pin_map::HostPins;
 
 const GPFSEL0: usize = 0x00;

@@ -1,7 +1,8 @@
 //! Mapped GPIO registers, with writes that land as late as they can.
 
 use super::bcm::Bcm;
-use super::pin_map::{HostPins, PinMap};
+use super::block::Block;
+use super::pin_map::PinMap;
 use crate::clock::Nanos;
 use crate::emulator::Panel;
 use crate::port::wiring::Pins;
@@ -11,20 +12,6 @@ const WRITE: Nanos = 20;
 const READ: Nanos = 70;
 /// Writes that can be under way at once.
 const QUEUE: usize = 64;
-
-/// The GPIO registers of one kind of chip. Bit n of a mask is pin n.
-pub trait Block {
-    /// `None` if there is no such register. `levels` samples the pins.
-    fn read(&self, offset: usize, levels: &dyn Fn() -> u32) -> Option<u32>;
-
-    /// Returns the pins whose settings changed, or `None` if there is no such register.
-    fn write(&mut self, offset: usize, value: u32) -> Option<u32>;
-
-    fn pins(&self) -> HostPins;
-
-    /// Makes `pins` outputs at `levels`, as the kernel does for a line request.
-    fn request(&mut self, pins: u32, levels: u32);
-}
 
 /// Writes queue up until the next read, and then land back to back. A driver that times two
 /// edges without reading in between gets the shortest pulse that real hardware could give it.
@@ -116,9 +103,4 @@ impl Drop for Gpiomem {
     fn drop(&mut self) {
         self.land_writes();
     }
-}
-
-/// The numbers of the pins in `mask`.
-pub fn each_pin(mask: u32) -> impl Iterator<Item = usize> {
-    (0..32).filter(move |pin| (mask >> pin) & 1 != 0)
 }

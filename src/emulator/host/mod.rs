@@ -1,6 +1,7 @@
 //! The machines that drive an emulated panel. Each charges its costs to the panel's clock.
 
 mod bcm;
+mod block;
 mod gpiochip;
 mod gpiomem;
 mod i2c;

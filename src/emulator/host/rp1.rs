@@ -1,6 +1,6 @@
 //! Bank 0 of the RP1's GPIO.
 
-use super::gpiomem::{Block, each_pin};
+use super::block::{Block, each_pin};
 use super::pin_map::HostPins;
 
 const PINS: usize = 28;

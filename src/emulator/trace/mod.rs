@@ -5,7 +5,8 @@ mod tests;
 
 use std::fmt;
 
-use super::chip::{self, ChipModel, Outcome};
+use super::chip::{ChipModel, Outcome};
+use super::factory::chip_for;
 use super::spec::Spec;
 use crate::clock::Nanos;
 use crate::frame::Bitmap;
@@ -112,7 +113,7 @@ pub enum Replayed {
 impl Replay {
     pub fn new(spec: &Spec) -> Self {
         Self {
-            chip: chip::for_spec(spec),
+            chip: chip_for(spec),
             blank: Bitmap::blank(spec.profile.width, spec.profile.height),
             now: 0,
         }

@@ -39,20 +39,24 @@ fn assert_gains(setup: &Setup, goal: f64) {
         logarithms.extend(gains.into_iter().map(f64::ln));
     }
     let mean = (logarithms.iter().sum::<f64>() / logarithms.len() as f64).exp();
+    println!(
+        "mean {mean:.4}, worst {:.4}",
+        logarithms.iter().copied().fold(9.0, f64::min).exp()
+    );
     assert!(mean >= goal, "the geometric mean is only {mean:.2}");
 }
 
 #[test]
 fn a_sed1335_gains_on_the_safe_plan() {
-    assert_gains(&Setup::sed1335(Plan::Safe), 3.7);
+    assert_gains(&Setup::sed1335(Plan::Safe), 4.15);
 }
 
 #[test]
 fn a_sed1335_gains_more_on_the_full_plan() {
-    assert_gains(&Setup::sed1335(Plan::Full), 6.0);
+    assert_gains(&Setup::sed1335(Plan::Full), 7.09);
 }
 
 #[test]
 fn a_t6963c_gains_on_the_safe_plan() {
-    assert_gains(&Setup::t6963c(Plan::Safe), 1.8);
+    assert_gains(&Setup::t6963c(Plan::Safe), 3.07);
 }
