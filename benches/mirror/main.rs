@@ -1,4 +1,4 @@
-//! What following a 32-bit source costs, beside a plain comparison of its bytes.
+//! What mirroring a 32-bit source costs, beside a plain comparison of its bytes.
 //!
 //! `cargo bench --bench mirror` prints the table, and fails if a poll allocates.
 

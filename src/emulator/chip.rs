@@ -1,4 +1,4 @@
-//! What every emulated controller offers, one bus cycle at a time.
+//! The interface of an emulated controller, one bus cycle at a time.
 
 use std::ops::Range;
 
@@ -26,18 +26,18 @@ pub struct Interface {
     pub data_hold: Nanos,
     /// The longest that the chip takes to put a byte on the bus.
     pub access: Nanos,
-    /// The longest that it takes to let go of the bus.
+    /// The longest that it takes to release the bus.
     pub release: Nanos,
     /// From a read strobe to the next strobe.
     pub read_cycle: Nanos,
     pub reset_pulse: Nanos,
 }
 
-/// What a chip made of a byte.
+/// How a chip handled a byte.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
     Taken,
-    /// Taken, and it ends any doubt about the mode that the chip is in.
+    /// Taken, and the chip is now in a mode that the host knows.
     Resynchronised,
     /// An unknown opcode, a surplus parameter, or a byte that the mode has no use for.
     Ignored,
@@ -82,7 +82,7 @@ pub trait ChipModel {
 
     fn display_on(&self) -> bool;
 
-    /// 0 while the scan stands still.
+    /// 0 while the scan is stopped.
     fn refresh_hz(&self) -> f64;
 
     /// Draws on blank `glass`. Only flashing depends on the moment.

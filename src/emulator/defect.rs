@@ -84,13 +84,13 @@ impl Defects {
     }
 
     /// Whether the host may be reading a false status.
-    pub fn garble_status(&self) -> bool {
+    pub fn affect_status(&self) -> bool {
         self.stuck_flag.is_some()
             || self.stuck_low | self.stuck_high | self.open | self.shorted != 0
     }
 
     /// Counts a write, and tells whether a stray strobe follows it.
-    pub fn strobe_strays(&mut self) -> bool {
+    pub fn stray_strobe_follows(&mut self) -> bool {
         let left = self.writes_to_stray_strobe;
         self.writes_to_stray_strobe = left.and_then(|writes| writes.checked_sub(1));
         left == Some(0)

@@ -1,4 +1,4 @@
-//! A slow and careful host, through which tests send the datasheets' bytes.
+//! A slow host that meets every timing, through which tests send the datasheets' bytes.
 
 use super::font;
 use super::host::Gpiochip;

@@ -1,9 +1,9 @@
 //! Panels and hosts in software.
 //!
-//! A [`host`] turns a driver's calls into pin levels at moments of virtual time. The `connector`
-//! turns those into bus cycles and checks their timing, the `module` keeps the books, and a
-//! `chip` acts on them. Nothing here is shared with the drivers: a shared constant would hide a
-//! shared mistake.
+//! A [`host`] turns a driver's calls into pin levels in virtual time. The `connector` turns those
+//! into bus cycles and checks their timing, the `module` counts and traces them, and a `chip`
+//! executes them. Nothing here is shared with the drivers: a shared constant would hide a shared
+//! mistake.
 
 mod apu0594;
 mod characters;

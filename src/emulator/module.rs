@@ -1,4 +1,4 @@
-//! A chip on its board: its supply, its reset pin, and the books on every bus cycle.
+//! A chip on its board: its supply, its reset pin, and the counters and trace of its bus cycles.
 
 use std::fmt;
 use std::ops::Range;
@@ -38,10 +38,10 @@ pub struct Module {
     pub plugged: bool,
     /// How often the supply has failed.
     pub power_losses: u64,
-    /// A fault has robbed the host of control over its pins, so it is not to blame for them.
-    pub host_excused: bool,
-    /// Since a fault, the host cannot know the chip's mode, nor therefore when it is busy.
-    pub mode_in_doubt: bool,
+    /// A fault has taken the pins out of the host's control, so violations are not counted.
+    pub ignore_violations: bool,
+    /// After a fault the host cannot know the chip's mode, and so when it is busy.
+    pub mode_unknown: bool,
     size: (usize, usize),
     reads_allowed: bool,
     reset_since: Option<Nanos>,
@@ -61,8 +61,8 @@ impl Module {
             trace: None,
             plugged: true,
             power_losses: 0,
-            host_excused: false,
-            mode_in_doubt: false,
+            ignore_violations: false,
+            mode_unknown: false,
             size: (spec.profile.width, spec.profile.height),
             reads_allowed: spec.reads,
             reset_since: None,
@@ -73,7 +73,7 @@ impl Module {
 
     #[cold]
     pub fn violation(&mut self, at: Nanos, what: fmt::Arguments) {
-        if self.plugged && !self.host_excused {
+        if self.plugged && !self.ignore_violations {
             self.counters.timing_violations += 1;
             let first = &mut self.counters.first_violation;
             first.get_or_insert_with(|| format!("at {at} ns: {what}"));
@@ -94,16 +94,16 @@ impl Module {
         }
         self.counters.writes += 1;
         let at = strobe.end;
-        if !self.attends(at) {
+        if !self.is_ready(at) {
             return;
         }
         let disturbs = self.chip.disturbs_scan(strobe);
         self.latch(command, byte, at);
-        if self.defects.strobe_strays() {
+        if self.defects.stray_strobe_follows() {
             self.latch(command, byte, at);
-            self.mode_in_doubt = true;
+            self.mode_unknown = true;
         }
-        let on = self.watch_darkness(at);
+        let on = self.track_off_time(at);
         self.counters.writes_outside_window += u64::from(disturbs && on);
     }
 
@@ -117,19 +117,19 @@ impl Module {
         };
         match outcome {
             Outcome::Taken => {}
-            Outcome::Resynchronised => self.mode_in_doubt = false,
+            Outcome::Resynchronised => self.mode_unknown = false,
             Outcome::Ignored => self.counters.ignored_writes += 1,
         }
     }
 
-    /// Whether the chip can move a byte now. If not, the byte is lost.
-    fn attends(&mut self, at: Nanos) -> bool {
+    /// Whether the chip can transfer a byte now. If not, the byte is lost.
+    fn is_ready(&mut self, at: Nanos) -> bool {
         if self.reset_since.is_some() {
             self.violation(at, format_args!("a byte came during reset"));
             return false;
         }
         let busy = self.chip.busy(at);
-        if busy && !self.mode_in_doubt && !self.defects.garble_status() {
+        if busy && !self.mode_unknown && !self.defects.affect_status() {
             self.violation(at, format_args!("a byte came while the chip was busy"));
         }
         !busy
@@ -151,7 +151,7 @@ impl Module {
 
     pub fn read_data(&mut self, at: Nanos) -> u8 {
         self.count_read(at);
-        if !self.plugged || !self.attends(at) {
+        if !self.plugged || !self.is_ready(at) {
             return 0xFF;
         }
         self.record(Event::DataRead, at);
@@ -176,13 +176,13 @@ impl Module {
         if asserted {
             self.reset_since = Some(at);
         } else if let Some(since) = self.reset_since.take() {
-            let (pulse, least) = (at.saturating_sub(since), self.chip.interface().reset_pulse);
-            if pulse < least {
-                self.violation(at, format_args!("reset pulse {pulse} ns, under {least}"));
+            let (pulse, minimum) = (at.saturating_sub(since), self.chip.interface().reset_pulse);
+            if pulse < minimum {
+                self.violation(at, format_args!("reset pulse {pulse} ns, under {minimum}"));
             }
             self.chip.reset(at);
         }
-        self.watch_darkness(at);
+        self.track_off_time(at);
     }
 
     pub fn inject(&mut self, fault: Fault, at: Nanos) {
@@ -200,13 +200,13 @@ impl Module {
                 self.inject(Fault::PowerLoss, at);
             }
         }
-        self.watch_darkness(at);
+        self.track_off_time(at);
     }
 
     /// Noise can happen to leave the picture alone, as when it switches a blank display off.
     fn damage_visibly(&mut self, at: Nanos, damage: impl Fn(&mut dyn ChipModel)) {
         const ATTEMPTS: usize = 32;
-        self.mode_in_doubt = true;
+        self.mode_unknown = true;
         let before = self.glass(at);
         for _ in 0..ATTEMPTS {
             damage(self.chip.as_mut());
@@ -224,8 +224,8 @@ impl Module {
         glass
     }
 
-    /// Tells whether the display is on, and times the spells in which it is not.
-    fn watch_darkness(&mut self, at: Nanos) -> bool {
+    /// Returns whether the display is on, and records how long it stays off.
+    fn track_off_time(&mut self, at: Nanos) -> bool {
         let on = self.display_on();
         if !on {
             self.dark_since.get_or_insert(at);
@@ -238,7 +238,7 @@ impl Module {
     #[cfg(test)]
     pub fn take_longest_dark(&mut self, at: Nanos) -> Nanos {
         let current = self.dark_since.take().map_or(0, |since| at - since);
-        self.watch_darkness(at);
+        self.track_off_time(at);
         std::mem::take(&mut self.longest_dark).max(current)
     }
 }

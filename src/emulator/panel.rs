@@ -58,7 +58,7 @@ impl Panel {
         self.characters().map(|shown| shown.lines())
     }
 
-    /// 0 while the scan stands still, which puts DC on a powered graphic panel.
+    /// 0 while the scan is stopped, which puts DC on a powered graphic panel.
     pub fn refresh_hz(&self) -> f64 {
         let module = self.module();
         if module.running() {
@@ -128,14 +128,14 @@ impl Panel {
         self.module().plugged && self.connector().is_high(crate::port::Line::Backlight)
     }
 
-    /// Spoils the wiring until it is mended.
+    /// Adds a wiring defect, which lasts until [`mend`](Self::mend).
     pub fn impair(&self, defect: super::Defect) {
         self.module().defects.add(defect, self.clock().peek());
     }
 
     pub fn mend(&self) {
         let mut module = self.module();
-        module.mode_in_doubt |= module.defects.garble_status();
+        module.mode_unknown |= module.defects.affect_status();
         module.defects = Default::default();
     }
 

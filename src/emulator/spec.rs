@@ -63,7 +63,7 @@ impl Spec {
             Chip::Apu0594(_) => {}
         }
         if profile.name == catalogue::CFAG320240C0.name {
-            // More than its profile vouches for, so that a driver has something to find out.
+            // More than its profile guarantees, so that the driver's probe has something to detect.
             spec.ram = spec.ram.max(32 * 1024);
             spec.oscillator_hz = 10_000_000;
         }

@@ -1,4 +1,4 @@
-//! From a source's bytes to a bitmap, at the price of a comparison where nothing changed.
+//! Converts a source's bytes to a bitmap. An unchanged row costs only a comparison.
 
 use super::encoding::{Decoder, Encoding};
 use super::layout::Layout;
@@ -39,8 +39,8 @@ impl Converter {
         }
     }
 
-    /// Whether the bytes of a row still mean the same. They do after a page flip.
-    pub fn suits(&self, layout: &Layout) -> bool {
+    /// Whether `layout` has the same size and encoding, as it does after a page flip.
+    pub fn is_compatible(&self, layout: &Layout) -> bool {
         self.size == (layout.visible.width, layout.visible.height)
             && self.skip == layout.skip()
             && self.encoding == layout.encoding

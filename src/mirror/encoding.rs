@@ -35,7 +35,7 @@ impl Encoding {
         let inside = |field: &Field| {
             field.length > 0 && field.offset.saturating_add(field.length) as usize <= self.bits
         };
-        let flaw = if ![1, 2, 4, 8, 16, 24, 32].contains(&self.bits) {
+        let reason = if ![1, 2, 4, 8, 16, 24, 32].contains(&self.bits) {
             "its pixels are not of 1, 2, 4, 8, 16, 24 or 32 bits"
         } else if !self.fields.iter().all(inside) {
             "a colour channel is empty or lies outside the pixel"
@@ -44,7 +44,7 @@ impl Encoding {
         } else {
             return Ok(());
         };
-        Err(Fault::Unusable(flaw))
+        Err(Fault::Unusable(reason))
     }
 }
 

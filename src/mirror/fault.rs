@@ -1,4 +1,4 @@
-//! Why a source cannot be followed.
+//! Why a source cannot be mirrored.
 
 use std::io;
 

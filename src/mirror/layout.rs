@@ -32,7 +32,7 @@ impl Layout {
             height,
         } = self.visible;
         let (stride, bits) = (self.stride as u64, self.encoding.bits as u64);
-        let flaw = if width == 0 || height == 0 {
+        let reason = if width == 0 || height == 0 {
             "it has no pixels"
         } else if width.max(height) > MAX_SIDE || stride * height as u64 > MAX_BYTES {
             "it is larger than 16384 pixels a side or 64 MiB"
@@ -43,7 +43,7 @@ impl Layout {
         } else {
             return Ok(());
         };
-        Err(Fault::Unusable(flaw))
+        Err(Fault::Unusable(reason))
     }
 
     /// Narrows the picture to a part of itself.

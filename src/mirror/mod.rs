@@ -1,7 +1,7 @@
-//! Follows a framebuffer and turns it into bitmaps.
+//! Polls a framebuffer and turns it into bitmaps.
 //!
-//! A source says where its pixels are. The reader fetches them, and the converter decodes, scales
-//! and shades the rows that changed. The follower does that at the right pace, through faults.
+//! A `source` locates the pixels, the `reader` fetches them, and the `converter` decodes, scales
+//! and binarizes the rows that changed. The `poller` sets the polling rate and handles faults.
 
 mod converter;
 mod encoding;
@@ -26,7 +26,7 @@ use poller::Poller;
 pub use poller::{State, View};
 pub use settings::{BitOrder, Format, Kind, Region, Settings, Shading};
 
-/// A thread that follows one source until this is dropped.
+/// A thread that polls one source until this is dropped.
 pub struct Mirror {
     requests: mpsc::Sender<Request>,
     view: watch::Receiver<View>,
@@ -36,8 +36,8 @@ pub struct Mirror {
 type Request = oneshot::Sender<()>;
 
 impl Mirror {
-    /// Creates a `file` source and takes a first look before it returns. A source that cannot be
-    /// followed is no error here: the view says why.
+    /// Creates a `file` source and polls once before it returns. A source that cannot be read is no
+    /// error here: the view gives the reason.
     pub fn start(settings: Settings, width: usize, height: usize) -> io::Result<Self> {
         let poller = Poller::new(settings, (width, height), Instant::now());
         let view = poller.watch();
@@ -45,7 +45,7 @@ impl Mirror {
         let span = tracing::Span::current();
         thread::Builder::new()
             .name("mirror".into())
-            .spawn(move || span.in_scope(|| follow(poller, &inbox)))?;
+            .spawn(move || span.in_scope(|| run(poller, &inbox)))?;
         Ok(Self { requests, view })
     }
 
@@ -61,7 +61,7 @@ impl Mirror {
     }
 }
 
-fn follow(mut poller: Poller, inbox: &mpsc::Receiver<Request>) {
+fn run(mut poller: Poller, inbox: &mpsc::Receiver<Request>) {
     let mut waiting = Vec::new();
     loop {
         let pause = poller.due().saturating_duration_since(Instant::now());

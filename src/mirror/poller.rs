@@ -1,4 +1,4 @@
-//! One poll after another: when to look, what to publish and what to say.
+//! Schedules polls, publishes the picture and logs faults.
 
 use std::fmt;
 use std::path::PathBuf;
@@ -14,11 +14,11 @@ use super::source::Source;
 use crate::frame::Bitmap;
 
 /// The pause between polls of a still source, which is the longest that a change goes unseen.
-const IDLE_PAUSE: Duration = Duration::from_millis(200);
+const IDLE_INTERVAL: Duration = Duration::from_millis(200);
 /// A source that has not changed for this long is still.
 const STILL_AFTER: Duration = Duration::from_secs(1);
 /// How often to read again a frame that was rewritten during the read, before showing it anyway.
-const REREADS: usize = 2;
+const MAX_REREADS: usize = 2;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct View {
@@ -50,7 +50,7 @@ pub struct Poller {
     outage: Outage,
     /// The fault that the view reports.
     fault: Option<Fault>,
-    busy_pause: Duration,
+    active_interval: Duration,
     last_change: Instant,
     last_poll: Instant,
 }
@@ -61,7 +61,7 @@ impl Poller {
         let mut poller = Self {
             path: settings.path.clone(),
             source: Source::new(&settings, glass),
-            busy_pause: Duration::from_secs(1) / settings.rate.max(*Settings::RATES.start()),
+            active_interval: Duration::from_secs(1) / settings.rate.max(*Settings::RATES.start()),
             reader: Reader::new(settings, glass),
             view: watch::Sender::new(View {
                 picture: Bitmap::blank(glass.0, glass.1),
@@ -84,7 +84,12 @@ impl Poller {
     /// When to poll next.
     pub fn due(&self) -> Instant {
         let still = self.last_poll - self.last_change >= STILL_AFTER;
-        self.last_poll + if still { IDLE_PAUSE } else { self.busy_pause }
+        self.last_poll
+            + if still {
+                IDLE_INTERVAL
+            } else {
+                self.active_interval
+            }
     }
 
     pub fn poll(&mut self, now: Instant) {
@@ -108,7 +113,7 @@ impl Poller {
 
     fn read(&mut self) -> Result<bool, Fault> {
         let mut changed = false;
-        for _ in 0..=REREADS {
+        for _ in 0..=MAX_REREADS {
             let (file, layout) = self.source.open()?;
             changed |= self.reader.read(file, layout)?;
             if !changed || !self.source.was_rewritten() {
@@ -143,7 +148,7 @@ impl Poller {
     }
 
     fn report(&mut self, fault: Fault) {
-        if self.outage.is_news(fault, self.last_poll) {
+        if self.outage.should_log(fault, self.last_poll) {
             tracing::warn!("the mirror is waiting: {:?} {fault}", self.path);
         }
         if self.fault.replace(fault) == Some(fault) {

@@ -36,7 +36,7 @@ impl Reader {
         if let Some(region) = self.settings.region {
             layout.crop(region)?;
         }
-        self.converter.take_if(|old| !old.suits(&layout));
+        self.converter.take_if(|old| !old.is_compatible(&layout));
         let new = || Converter::new(&layout, &self.settings, self.glass);
         let converter = self.converter.get_or_insert_with(new);
 

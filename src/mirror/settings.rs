@@ -1,4 +1,4 @@
-//! What to follow, and how to show it.
+//! What to mirror, and how to show it.
 
 use std::ops::RangeInclusive;
 use std::path::PathBuf;

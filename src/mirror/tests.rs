@@ -1,4 +1,4 @@
-//! A `file` source, treated as scripts treat it. Time is made up, but for the last test.
+//! A `file` source, treated as scripts treat it. Time is simulated, except in the last test.
 
 use std::fs::{self, File};
 use std::os::unix::fs::{FileExt, PermissionsExt, symlink};
@@ -36,7 +36,7 @@ impl Fixture {
         Poller::new(self.settings.clone(), GLASS, self.now)
     }
 
-    /// Polls whenever the follower asks to, for this many milliseconds, and counts the polls.
+    /// Polls whenever the poller asks to, for this many milliseconds, and counts the polls.
     fn run(&mut self, poller: &mut Poller, milliseconds: u64) -> usize {
         self.now += Duration::from_millis(milliseconds);
         let mut polls = 0;

@@ -1,10 +1,10 @@
-//! Finds the rows in which two pictures mostly differ.
+//! Matches the rows in which two pictures mostly differ.
 
 use std::ops::Range;
 
 use super::raster::{Raster, differing};
 
-/// How many bytes differ in each row.
+/// How many bytes differ in each row: the row's weight.
 pub struct Weights {
     rows: Vec<usize>,
     pitch: usize,
@@ -18,7 +18,7 @@ impl Weights {
         }
     }
 
-    /// Weighs the difference between two pictures, and returns the rows that hold most of it.
+    /// Counts the differing bytes in each row, and returns the rows that hold most of them.
     pub fn band(&mut self, a: &[u8], b: &[u8]) -> Range<usize> {
         let pairs = a.chunks(self.pitch).zip(b.chunks(self.pitch));
         for (weight, (a, b)) in self.rows.iter_mut().zip(pairs) {
@@ -32,25 +32,26 @@ impl Weights {
     }
 }
 
-/// The rows around the bulk of the weight. A light row apart from them, such as that of a clock
-/// in a title bar, is left out.
+/// The range of rows that holds most of the weight. A small, separate change, such as a clock in a
+/// title bar, is left out.
 fn heaviest_band(weights: &[usize]) -> Range<usize> {
-    let busy = weights.iter().filter(|&&weight| weight > 0).count();
-    // Each row pays a third of a busy row's weight, and the stretch that gains most wins.
-    let toll = weights.iter().sum::<usize>() / busy.max(1);
-    let (mut best, mut best_gain) = (0..0, 0);
-    let (mut start, mut gain) = (0, 0usize);
+    let changed = weights.iter().filter(|&&weight| weight > 0).count();
+    // Maximum subarray (Kadane), with each row scored as its weight less a third of the mean weight
+    // of the changed rows.
+    let mean = weights.iter().sum::<usize>() / changed.max(1);
+    let (mut best, mut best_score) = (0..0, 0);
+    let (mut start, mut score) = (0, 0usize);
     for (row, weight) in weights.iter().enumerate() {
-        gain = (gain + 3 * weight).saturating_sub(toll);
-        if gain == 0 {
+        score = (score + 3 * weight).saturating_sub(mean);
+        if score == 0 {
             start = row + 1;
-        } else if gain > best_gain {
-            (best, best_gain) = (start..row + 1, gain);
+        } else if score > best_score {
+            (best, best_score) = (start..row + 1, score);
         }
     }
-    let is_busy = |weight: &&usize| **weight > 0;
-    let above = weights[..best.start].iter().rev().take_while(is_busy);
-    let below = weights[best.end..].iter().take_while(is_busy);
+    let is_changed = |weight: &&usize| **weight > 0;
+    let above = weights[..best.start].iter().rev().take_while(is_changed);
+    let below = weights[best.end..].iter().take_while(is_changed);
     best.start - above.count()..best.end + below.count()
 }
 
@@ -59,7 +60,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_band_spans_short_gaps_and_leaves_out_what_is_light_and_apart() {
+    fn a_band_spans_short_gaps_and_leaves_out_small_separate_changes() {
         let weights = [2, 2, 0, 0, 1, 30, 40, 0, 0, 35, 30, 1, 0, 0, 3];
         assert_eq!(heaviest_band(&weights), 4..12);
         assert!(heaviest_band(&[0, 0]).is_empty());

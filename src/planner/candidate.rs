@@ -1,19 +1,20 @@
-//! Chooses among the ways of showing a frame.
+//! Picks one of the candidates for showing a frame.
 //!
-//! The cheapest way now is not always the cheapest for long: a page has to be drawn in spare RAM
-//! before it can be flipped to. Such an offer is an investment. It is made once the saving that
-//! it promises would soon cover it, and the more was lost on earlier ones, the longer that takes.
+//! The cheapest candidate for this frame may not be the cheapest over many: a page has to be drawn
+//! in spare RAM before it can be flipped to. A candidate that costs more now and less later is
+//! called an investment. It is chosen once its predicted savings would repay its extra cost, and
+//! that of earlier investments that have not paid off, within the payback horizon.
 
-/// How many frames' saving is advanced on trust.
+/// Payback horizon, in frames.
 const PAYBACK_FRAMES: usize = 12;
-/// A forecast cannot be told from the present cost by less than this many writes.
-const NOISE: usize = 8;
+/// A predicted saving of up to this many writes is within the forecast's error.
+const FORECAST_ERROR: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Candidate<T> {
     pub choice: T,
     pub cost: usize,
-    /// What frames like this one should cost afterwards, if the offer is an investment.
+    /// For an investment, the predicted cost of each similar frame afterwards.
     pub future_cost: Option<usize>,
 }
 
@@ -34,7 +35,7 @@ impl<T> Candidate<T> {
         }
     }
 
-    /// This offer as part of a larger `choice`, whose other parts cost `extra`.
+    /// This candidate as part of a larger `choice`, whose other parts cost `extra`.
     pub fn within<U>(self, choice: U, extra: usize) -> Candidate<U> {
         Candidate::new(choice, self.cost + extra).with_future_cost(self.future_cost)
     }
@@ -42,9 +43,9 @@ impl<T> Candidate<T> {
 
 pub struct Candidates<T> {
     candidates: Vec<Candidate<T>>,
-    /// What investments have cost beyond what has been saved since.
+    /// The extra writes spent on investments, less the writes saved since.
     debt: usize,
-    /// Frames for which an investment has looked good and has not been made.
+    /// Frames for which an investment has been put off. Each extends the payback horizon by one.
     waited: usize,
 }
 
@@ -61,18 +62,18 @@ impl<T: Copy> Candidates<T> {
         self.candidates.push(candidate);
     }
 
-    /// Chooses between `staying` and the offers added since the last choice. `usual` is the
-    /// price of the frame's changed bytes, against which savings are counted.
-    pub fn choose(&mut self, staying: Candidate<T>, usual: usize) -> T {
+    /// Chooses between `current`, which keeps the view, and the candidates added since the last
+    /// call. Savings are counted against `baseline`, the cost of the frame's changed bytes.
+    pub fn choose(&mut self, current: Candidate<T>, baseline: usize) -> T {
         let cheaper = |a: Candidate<T>, b: &Candidate<T>| if b.cost < a.cost { *b } else { a };
-        let cheapest = self.candidates.iter().fold(staying, cheaper);
-        let prospect = self.best_prospect(cheapest.cost);
+        let cheapest = self.candidates.iter().fold(current, cheaper);
+        let investment = self.best_investment(cheapest.cost);
         self.candidates.clear();
-        // Old losses are written off slowly, so that they do not bar investment for good.
-        let repaid = usual.saturating_sub(cheapest.cost) + usual / 64;
+        // The debt also decays slowly, so that it cannot block investments for ever.
+        let repaid = baseline.saturating_sub(cheapest.cost) + baseline / 64;
         self.debt = self.debt.saturating_sub(repaid);
 
-        let Some((candidate, saving)) = prospect else {
+        let Some((candidate, saving)) = investment else {
             return cheapest.choice;
         };
         let debt = self.debt + candidate.cost - cheapest.cost;
@@ -84,12 +85,13 @@ impl<T: Copy> Candidates<T> {
         candidate.choice
     }
 
-    /// The most rewarding investment, and what it would save each frame against `cost`.
-    fn best_prospect(&self, cost: usize) -> Option<(Candidate<T>, usize)> {
+    /// The investment with the best net saving over the horizon, and its saving per frame compared
+    /// with `cost`.
+    fn best_investment(&self, cost: usize) -> Option<(Candidate<T>, usize)> {
         self.candidates
             .iter()
             .filter_map(|&candidate| Some((candidate, cost.checked_sub(candidate.future_cost?)?)))
-            .filter(|&(_, saving)| saving > cost / 4 + NOISE)
+            .filter(|&(_, saving)| saving > cost / 4 + FORECAST_ERROR)
             .max_by_key(|&(candidate, saving)| {
                 (PAYBACK_FRAMES * saving) as isize - candidate.cost as isize
             })
@@ -117,7 +119,7 @@ mod tests {
     }
 
     #[test]
-    fn promises_that_never_come_true_lose_little() {
+    fn wrong_forecasts_waste_few_writes() {
         let lost = investments(1100, 100_000).len() * 1000;
         assert!(lost < 100_000 * 100 / 50, "{lost}");
     }

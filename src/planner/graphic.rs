@@ -9,7 +9,7 @@ use super::{Costs, Planner};
 use crate::controller::{Canary, Script};
 use crate::frame::{Frame, Picture};
 
-/// A chip's part in planning.
+/// The chip-specific half of a graphic planner.
 pub trait ChipPlanner {
     /// Picks a view for the newest frame in `history`, and stores in `ram` what the view needs.
     fn compose(&mut self, history: &mut History, ram: &mut Ram, is_first: bool);
@@ -29,7 +29,7 @@ pub trait ChipPlanner {
     /// Writes the marked bytes of `ram`.
     fn write(&mut self, ram: &[u8], mask: &ByteMask, script: &mut Script);
 
-    /// Stops counting on where the last write left the cursor.
+    /// Forgets where the last write left the cursor.
     fn forget_cursor(&mut self);
 }
 
@@ -39,9 +39,9 @@ pub struct Graphic<C> {
     history: History,
     /// Whether the display is on; `None` before the first update.
     on: Option<bool>,
-    /// Hidden bytes to clear at the start, so that only ink has to be drawn on them.
+    /// How many hidden bytes to clear at the start, so that later only non-zero bytes need writing.
     clearing: usize,
-    witnesses_called: usize,
+    canary_calls: usize,
 }
 
 impl<C: ChipPlanner> Graphic<C> {
@@ -52,7 +52,7 @@ impl<C: ChipPlanner> Graphic<C> {
             history,
             on: None,
             clearing: costs.clear_budget,
-            witnesses_called: 0,
+            canary_calls: 0,
         }
     }
 
@@ -85,7 +85,7 @@ impl<C: ChipPlanner> Planner for Graphic<C> {
             if is_first {
                 self.chip.reset(false, script);
             }
-            // RAM goes before the registers, so that no window opens on stale bytes.
+            // Write RAM before the registers, so that no window shows stale bytes.
             self.flush(script);
         }
         self.chip.show(on, script);
@@ -97,16 +97,16 @@ impl<C: ChipPlanner> Planner for Graphic<C> {
     fn begin_repair(&mut self, script: &mut Script) {
         if let Some(on) = self.on {
             self.chip.reset(on, script);
-            self.ram.doubt_all();
+            self.ram.begin_repair();
         }
     }
 
     fn repair(&mut self, budget: usize, script: &mut Script) -> bool {
         self.ram.resend(budget.max(1), self.chip.shown());
-        // A stray strobe must not be able to shift one slice after another.
+        // Set the address again, so that a stray strobe cannot shift all later slices.
         self.chip.forget_cursor();
         self.flush(script);
-        self.ram.has_doubts()
+        self.ram.needs_repair()
     }
 
     fn relied_on(&self) -> usize {
@@ -118,22 +118,24 @@ impl<C: ChipPlanner> Planner for Graphic<C> {
     }
 
     fn canaries(&mut self) -> [Canary; 4] {
-        /// Bytes looked at for one that a dead bus would not also give.
-        const TRIES: usize = 256;
-        /// How far the witnesses move on at each call: a prime, so that they visit every column.
+        /// How far to search for a byte other than 00 or FF, which a dead bus also reads.
+        const SEARCH_LIMIT: usize = 256;
+        /// How far the canaries move at each call: a prime, so that they visit every column.
         const STRIDE: usize = 61;
         self.chip.forget_cursor();
-        self.witnesses_called = self.witnesses_called.wrapping_add(1);
+        self.canary_calls = self.canary_calls.wrapping_add(1);
         let shown = || self.chip.shown().flatten();
         let len: usize = self.chip.shown().map(|window| window.len()).sum();
         let bytes = self.ram.bytes();
         [0, 1, 2, 3].map(|quarter| {
-            let skipped = (quarter * len / 4 + self.witnesses_called % len * STRIDE) % len;
-            let lap = shown().skip(skipped).chain(shown());
-            let mut known = lap.filter(|&at| self.ram.is_known(at));
+            let skipped = (quarter * len / 4 + self.canary_calls % len * STRIDE) % len;
+            let addresses = shown().skip(skipped).chain(shown());
+            let mut known = addresses.filter(|&at| self.ram.is_known(at));
             let first = known.next().unwrap_or(0);
-            let telling = known.take(TRIES).find(|&at| !matches!(bytes[at], 0 | 0xFF));
-            let index = telling.unwrap_or(first);
+            let distinctive = known
+                .take(SEARCH_LIMIT)
+                .find(|&at| !matches!(bytes[at], 0 | 0xFF));
+            let index = distinctive.unwrap_or(first);
             Canary {
                 address: index as u16,
                 byte: bytes[index],

@@ -1,11 +1,11 @@
-//! The frame to be shown, those before it, and what they suggest about the next ones.
+//! The current frame and earlier ones. Detects slides and returning pictures, to predict costs.
 
 use std::collections::VecDeque;
 use std::mem;
 use std::ops::Range;
 
 use super::band::Weights;
-use super::cost_model::{CostModel, Meter};
+use super::cost_model::{CostEstimator, CostModel};
 use super::mask::ByteMask;
 use super::raster::{Raster, Target, differing, mask};
 use super::search::Search;
@@ -14,10 +14,10 @@ use crate::frame::Bitmap;
 /// How many pictures are remembered besides the last.
 const DEPTH: usize = 8;
 /// The fastest sideways motion that is noticed, in pixels a frame.
-const FASTEST_SLIDE: isize = 24;
+const MAX_SLIDE: isize = 24;
 const SAMPLED_ROWS: usize = 6;
 
-/// The expectation that this picture will be needed again.
+/// A prediction that this picture will be needed again.
 #[derive(Clone, Copy, Debug)]
 pub struct Forecast {
     /// After how many large changes.
@@ -29,9 +29,9 @@ pub struct Forecast {
 /// How a frame differs from the one before.
 #[derive(Clone, Debug, Default)]
 pub struct Change {
-    /// The price of its changed bytes.
+    /// The cost of writing its changed bytes.
     pub cost: usize,
-    /// Enough has changed that it pays to look for a better way than writing those.
+    /// Enough has changed to make it worth looking for a cheaper view.
     pub is_large: bool,
     /// The rows that hold most of a large change.
     pub band: Range<usize>,
@@ -49,7 +49,7 @@ pub struct History {
     pub change: Change,
     shown: Vec<u8>,
     raster: Raster,
-    meter: Meter,
+    estimator: CostEstimator,
     scratch: Vec<u8>,
     mask: ByteMask,
     weights: Weights,
@@ -64,14 +64,14 @@ impl History {
             change: Change::default(),
             shown: raster.lit(),
             raster,
-            meter: Meter::new(cost_model, raster.len()),
+            estimator: CostEstimator::new(cost_model, raster.len()),
             scratch: raster.blank(),
             mask: ByteMask::new(raster.len()),
             weights: Weights::new(raster),
         }
     }
 
-    /// Takes in the next frame. Returns whether it differs from the last.
+    /// Adds the next frame. Returns whether it differs from the last.
     pub fn push(&mut self, bitmap: &Bitmap) -> bool {
         let mut incoming = mem::take(&mut self.scratch);
         if self.raster.pitch > self.raster.columns() {
@@ -88,7 +88,7 @@ impl History {
         }
         let previous = mem::replace(&mut self.frame, incoming);
         self.scratch = mem::replace(&mut self.previous, previous);
-        self.examine();
+        self.analyse_change();
         true
     }
 
@@ -102,14 +102,14 @@ impl History {
         Target { bytes, shown }
     }
 
-    /// The price of turning one picture into another.
-    pub fn price(&mut self, a: &[u8], b: &[u8]) -> usize {
+    /// The cost of turning one picture into another.
+    pub fn cost(&mut self, a: &[u8], b: &[u8]) -> usize {
         self.mask.compare(a, b);
-        self.meter.price(&self.mask)
+        self.estimator.cost(&self.mask)
     }
 
-    /// The outlook for a window on `rows`. What slides sideways returns, whole bytes further on,
-    /// once it has been through all its positions within a byte.
+    /// The forecast for a window on `rows`. A picture that slides sideways repeats, some whole
+    /// bytes further on, once it has passed through every bit offset.
     pub fn forecast(&mut self, rows: Range<usize>) -> Option<Forecast> {
         let Some(left) = self.change.slide else {
             return self.change.recurs;
@@ -122,12 +122,12 @@ impl History {
         self.raster.slide(from, left, to);
         mask(&mut self.scratch, &self.shown);
         self.mask.compare(&self.frame, &self.scratch);
-        let cost = self.meter.price(&self.mask);
+        let cost = self.estimator.cost(&self.mask);
         (period > 1).then_some(Forecast { period, cost })
     }
 
-    /// If the frame is the last one scrolled, the price of what is new in it.
-    pub fn price_of_scroll(&mut self, search: &mut Search) -> Option<usize> {
+    /// If the frame is the previous one scrolled, the cost of the part that is new.
+    pub fn cost_of_scroll(&mut self, search: &mut Search) -> Option<usize> {
         let by = search.find(&self.previous, self.target(), &self.previous)[0]?;
         let distance = by.unsigned_abs();
         let (frame, previous) = match by {
@@ -135,21 +135,21 @@ impl History {
             _ => (&self.frame[..], &self.previous[distance..]),
         };
         self.mask.compare(frame, previous);
-        Some(self.meter.price(&self.mask) + distance)
+        Some(self.estimator.cost(&self.mask) + distance)
     }
 
-    fn examine(&mut self) {
+    fn analyse_change(&mut self) {
         self.mask.compare(&self.frame, &self.previous);
         let changed = self.mask.count();
         self.change = Change {
-            cost: self.meter.price(&self.mask),
+            cost: self.estimator.cost(&self.mask),
             is_large: changed >= self.raster.len() / 100,
             ..Change::default()
         };
         if self.change.is_large {
             self.change.band = self.weights.band(&self.frame, &self.previous);
             self.change.slide = self.find_slide();
-            self.change.recurs = self.find_return(changed);
+            self.change.recurs = self.find_recurrence(changed);
         }
     }
 
@@ -161,29 +161,29 @@ impl History {
         let slid = &mut self.scratch[..self.raster.pitch];
         let columns = self.raster.columns();
         // A slide has to explain half of the change.
-        let mut least = sample.clone().map(|y| self.weights.of(y)).sum::<usize>() / 2;
+        let mut fewest = sample.clone().map(|y| self.weights.of(y)).sum::<usize>() / 2;
         let mut best = None;
-        for left in (1..=FASTEST_SLIDE).flat_map(|distance| [distance, -distance]) {
-            let misfit = sample.clone().try_fold(0, |misfit, y| {
+        for left in (1..=MAX_SLIDE).flat_map(|distance| [distance, -distance]) {
+            let mismatches = sample.clone().try_fold(0, |mismatches, y| {
                 let row = self.raster.bytes_of(y..y + 1);
                 self.raster.slide(&self.previous[row.clone()], left, slid);
-                let misfit = misfit + differing(&slid[..columns], &self.frame[row]);
-                (misfit < least).then_some(misfit)
+                let mismatches = mismatches + differing(&slid[..columns], &self.frame[row]);
+                (mismatches < fewest).then_some(mismatches)
             });
-            if let Some(misfit) = misfit {
-                (least, best) = (misfit, Some(left));
+            if let Some(mismatches) = mismatches {
+                (fewest, best) = (mismatches, Some(left));
             }
         }
         best
     }
 
-    fn find_return(&mut self, changed: usize) -> Option<Forecast> {
-        let is_like = |picture: &Vec<u8>| differing(&self.frame, picture) < changed / 4;
-        let age = self.earlier.iter().position(is_like)?;
+    fn find_recurrence(&mut self, changed: usize) -> Option<Forecast> {
+        let is_similar = |picture: &Vec<u8>| differing(&self.frame, picture) < changed / 4;
+        let age = self.earlier.iter().position(is_similar)?;
         self.mask.compare(&self.frame, &self.earlier[age]);
         Some(Forecast {
             period: age + 2,
-            cost: self.meter.price(&self.mask),
+            cost: self.estimator.cost(&self.mask),
         })
     }
 }

@@ -1,4 +1,4 @@
-//! One bit for each byte of a picture or of RAM, worked on 64 at a time.
+//! A bit set with one bit for each byte of a picture or of RAM. A byte is marked if its bit is set.
 
 use std::iter;
 use std::ops::Range;
@@ -7,12 +7,12 @@ use std::ops::Range;
 pub struct ByteMask(Vec<u64>);
 
 impl ByteMask {
-    /// No marks, with room for `len`.
+    /// An empty mask with room for `len` bytes.
     pub fn new(len: usize) -> Self {
         Self(vec![0; len / 64 + 1])
     }
 
-    /// Marks the bytes that are not 0 in what `fill` gives for each stretch of up to 64.
+    /// Calls `fill` for each chunk of up to 64 bytes, and marks those that it leaves non-zero.
     #[inline]
     pub fn rebuild(&mut self, len: usize, fill: impl Fn(Range<usize>, &mut [u8])) {
         self.0.clear();
@@ -47,10 +47,10 @@ impl ByteMask {
         self.0[at / 64] |= 1 << (at % 64);
     }
 
-    pub fn set_all(&mut self, places: Range<usize>) {
-        let mut at = places.start;
-        while at < places.end {
-            let bits = (64 - at % 64).min(places.end - at);
+    pub fn set_all(&mut self, range: Range<usize>) {
+        let mut at = range.start;
+        while at < range.end {
+            let bits = (64 - at % 64).min(range.end - at);
             self.0[at / 64] |= !0 >> (64 - bits) << (at % 64);
             at += bits;
         }
@@ -77,12 +77,12 @@ impl ByteMask {
         })
     }
 
-    /// The first mark at or after `from`.
+    /// The first marked byte at or after `from`.
     pub fn next(&self, from: usize) -> Option<usize> {
         self.seek(from, 0)
     }
 
-    /// The first unbroken stretch of marks at or after `from`.
+    /// The first range of consecutive marked bytes at or after `from`.
     pub fn stretch(&self, from: usize) -> Option<Range<usize>> {
         let start = self.next(from)?;
         Some(start..self.seek(start, !0).unwrap_or(self.0.len() * 64))
@@ -92,9 +92,9 @@ impl ByteMask {
         iter::successors(self.stretch(0), |last| self.stretch(last.end))
     }
 
-    /// Becomes the marks of `source`, each repeated in the `reach` places that follow it at
-    /// intervals of `step`. Only the count is of use: blank words at the start are left out.
-    pub fn smear(&mut self, source: &Self, step: usize, reach: usize) {
+    /// Copies `source`, and repeats each set bit `reach` times at intervals of `step`. Only the
+    /// count of the result is meaningful, because leading zero words are dropped.
+    pub fn dilate(&mut self, source: &Self, step: usize, reach: usize) {
         let is_marked = |word: &u64| *word != 0;
         let end = source.0.iter().rposition(is_marked).map_or(0, |at| at + 1);
         let source = &source.0[source.0.iter().position(is_marked).unwrap_or(0)..end];
@@ -161,15 +161,15 @@ mod tests {
             assert_eq!(mask.count(), expected.len());
 
             let (step, reach) = (random.usize(1..90), random.usize(..8));
-            let smeared: BTreeSet<_> = (expected.iter())
+            let dilated: BTreeSet<_> = (expected.iter())
                 .flat_map(|at| (0..=reach).map(move |steps| at + steps * step))
                 .collect();
             let mut other = ByteMask::new(0);
-            other.smear(&mask, step, reach);
-            assert_eq!(other.count(), smeared.len());
+            other.dilate(&mask, step, reach);
+            assert_eq!(other.count(), dilated.len());
 
             let mut other = ByteMask::new(len);
-            mask.stretches().for_each(|places| other.set_all(places));
+            mask.stretches().for_each(|range| other.set_all(range));
             assert_eq!(other.iter().collect::<Vec<_>>(), expected);
         }
     }

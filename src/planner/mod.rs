@@ -1,9 +1,17 @@
-//! Finds the cheapest command list that puts a frame on the glass. Pure: no I/O, no clock.
+//! Matches the cheapest command list that puts a frame on the glass. Pure: no I/O, no clock.
 //!
-//! The glass of a graphic panel is a window on the controller's RAM, so each frame poses two
-//! questions. Where should the window be? A chip's module collects an [`candidate`] for each answer
-//! that its plan allows, and one is accepted. And how do the bytes that differ there reach the
-//! chip? [`ram`] marks them and [`runs`] covers the marks.
+//! The glass of a graphic panel shows a window into the controller's RAM. Moving the window costs a
+//! few writes, and often saves redrawing. Each frame goes through four steps, which [`graphic`]
+//! runs in order:
+//!
+//! 1. [`history`] compares the frame with earlier ones, and detects slides and returning pictures.
+//! 2. The chip's `compose` lists the views (window addresses and layers) that could show it.
+//!    [`search`] finds where RAM already holds most of it, and [`region`] adds spare addresses.
+//! 3. [`cost_model`] estimates the writes for each view, and [`candidate`] picks one.
+//! 4. [`ram`], a shadow of the chip's RAM, marks the bytes that differ in a [`mask`]. [`runs`]
+//!    groups them into runs, and the chip's `writer` turns those into commands.
+//!
+//! The APU0594 is a character panel, and its planner only sends the cells that changed.
 
 mod apu0594;
 mod band;
@@ -53,7 +61,7 @@ pub enum Plan {
     Full,
 }
 
-/// What a wiring charges, in any unit.
+/// The cost of bus cycles on one wiring, in any unit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Costs {
     /// One write cycle.
@@ -83,8 +91,8 @@ impl Costs {
 
 /// Keeps a shadow of one controller's RAM and registers.
 ///
-/// Each method appends to `script` and counts on all of it being sent. After a failure the
-/// planner is dropped and a new one is made.
+/// Each method appends to `script` and assumes that all of it is sent. After a failure the planner
+/// is dropped and a new one is made.
 pub trait Planner {
     /// Puts `frame` on the glass. The first call assumes nothing about the chip; after it, an
     /// unchanged frame adds nothing.
@@ -104,7 +112,7 @@ pub trait Planner {
     /// Stops relying on RAM that is not on the glass, which shortens repair.
     fn forget_hidden(&mut self);
 
-    /// Four bytes behind what is on the glass, others at each call. Reading them back may move
-    /// the chip's cursor.
+    /// Four bytes of visible RAM to read back and compare, different ones at each call. Reading
+    /// them may move the chip's cursor.
     fn canaries(&mut self) -> [Canary; 4];
 }

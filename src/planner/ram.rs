@@ -1,13 +1,13 @@
-//! The shadow of a controller's RAM: what it holds, what has yet to be sent, what is in doubt.
+//! The shadow of a controller's RAM: what it holds, what is unsent, and what awaits repair.
 
 use std::ops::Range;
 
-use super::cost_model::{CostModel, Meter};
+use super::cost_model::{CostEstimator, CostModel};
 use super::mask::ByteMask;
 use super::raster::Target;
 
-/// Bytes that share a record of when they were last on the glass.
-const GRAIN: usize = 32;
+/// The size of the blocks for which the time last shown is recorded.
+const AGE_BLOCK: usize = 32;
 
 /// Addresses that the chip scans. Where RAM wraps, the end may lie beyond it.
 pub type Window = Range<usize>;
@@ -16,14 +16,14 @@ pub struct Ram {
     size: usize,
     /// RAM, and then its start again, so that a window across the end is one slice.
     bytes: Vec<u8>,
-    /// All ones for each of `bytes` that could hold anything.
+    /// 0xFF for each of `bytes` whose value is unknown, else 0.
     unknown: Vec<u8>,
     unsent: ByteMask,
-    /// Known bytes that the present pass of repair has yet to write.
-    in_doubt: ByteMask,
+    /// Known bytes that the current repair pass has yet to rewrite.
+    unrepaired: ByteMask,
     last_shown: Vec<u64>,
     now: u64,
-    meter: Meter,
+    estimator: CostEstimator,
     differing: ByteMask,
 }
 
@@ -35,11 +35,11 @@ impl Ram {
             bytes: vec![0; size + overhang],
             unknown: vec![0xFF; size + overhang],
             unsent: ByteMask::new(size),
-            in_doubt: ByteMask::new(size),
-            last_shown: vec![0; (size + overhang).div_ceil(GRAIN)],
+            unrepaired: ByteMask::new(size),
+            last_shown: vec![0; (size + overhang).div_ceil(AGE_BLOCK)],
             // Far enough from 0 that RAM which was never shown counts as old.
             now: 1 << 16,
-            meter: Meter::new(cost_model, size + overhang),
+            estimator: CostEstimator::new(cost_model, size + overhang),
             differing: ByteMask::new(size + overhang),
         }
     }
@@ -59,9 +59,9 @@ impl Ram {
     }
 
     /// What it would cost to make the window at `start` show `target`.
-    pub fn price(&mut self, start: usize, target: Target) -> usize {
+    pub fn cost(&mut self, start: usize, target: Target) -> usize {
         self.compare(start, target);
-        self.meter.price(&self.differing)
+        self.estimator.cost(&self.differing)
     }
 
     /// Makes the window at `start` show `target`, and marks what that changes as unsent.
@@ -73,18 +73,18 @@ impl Ram {
             let window = start + stretch.start..start + stretch.end;
             let mut bytes = &target.bytes[stretch];
             for piece in pieces(window, self.size) {
-                let (now, later) = bytes.split_at(piece.len());
-                self.put(piece, now);
-                bytes = later;
+                let (head, rest) = bytes.split_at(piece.len());
+                self.put(piece, head);
+                bytes = rest;
             }
         }
     }
 
-    /// Stores zeros in the unknown bytes of `range`, up to `most` of them. Returns how many.
-    pub fn clear_unknown(&mut self, range: Range<usize>, most: usize) -> usize {
+    /// Stores zeros in the unknown bytes of `range`, up to `limit` of them. Returns how many.
+    pub fn clear_unknown(&mut self, range: Range<usize>, limit: usize) -> usize {
         let mut cleared = 0;
         for address in range {
-            if cleared < most && !self.is_known(address) {
+            if cleared < limit && !self.is_known(address) {
                 self.put(address..address + 1, &[0]);
                 cleared += 1;
             }
@@ -92,36 +92,37 @@ impl Ram {
         cleared
     }
 
-    /// Hands all of RAM and the marks of its unsent bytes to `send`.
+    /// Passes all of RAM and the mask of its unsent bytes to `send`.
     pub fn flush(&mut self, send: impl FnOnce(&[u8], &ByteMask)) {
         send(&self.bytes, &self.unsent);
         self.unsent.clear();
     }
 
-    pub fn doubt_all(&mut self) {
+    /// Queues every known byte for rewriting.
+    pub fn begin_repair(&mut self) {
         let unknown = &self.unknown;
-        self.in_doubt.rebuild(self.size, |range, out| {
+        self.unrepaired.rebuild(self.size, |range, out| {
             for (out, unknown) in out.iter_mut().zip(&unknown[range]) {
                 *out = !unknown;
             }
         });
     }
 
-    pub fn has_doubts(&self) -> bool {
-        self.in_doubt.next(0).is_some()
+    pub fn needs_repair(&self) -> bool {
+        self.unrepaired.next(0).is_some()
     }
 
-    /// Marks up to `budget` bytes that are in doubt as unsent, those in `first` first.
+    /// Marks up to `budget` unrepaired bytes as unsent, starting with the windows in `first`.
     pub fn resend(&mut self, mut budget: usize, first: impl Iterator<Item = Window>) {
         let size = self.size;
         let everything = std::iter::once(0..size);
         for range in first.flat_map(|it| pieces(it, size)).chain(everything) {
             let mut from = range.start;
-            while let Some(address) = self.in_doubt.next(from)
+            while let Some(address) = self.unrepaired.next(from)
                 && address < range.end
                 && budget > 0
             {
-                self.in_doubt.unset(address);
+                self.unrepaired.unset(address);
                 self.unsent.set(address);
                 (from, budget) = (address + 1, budget - 1);
             }
@@ -131,7 +132,7 @@ impl Ram {
     /// Forgets every byte outside the windows that `kept` lists.
     pub fn forget_all_but(&mut self, kept: impl Iterator<Item = Window>) {
         let size = self.size;
-        // Between updates nothing is unsent, so those marks are free to borrow.
+        // Between updates nothing is unsent, so that mask can serve as scratch space.
         let keep = &mut self.unsent;
         for piece in kept.flat_map(|it| pieces(it, size)) {
             keep.set_all(piece);
@@ -140,7 +141,7 @@ impl Ram {
         for stretch in keep.stretches().chain(std::iter::once(size..size)) {
             for address in from..stretch.start {
                 self.unknown[address] = 0xFF;
-                self.in_doubt.unset(address);
+                self.unrepaired.unset(address);
             }
             from = stretch.end;
         }
@@ -153,15 +154,15 @@ impl Ram {
     pub fn note_shown(&mut self, windows: impl Iterator<Item = Window>) {
         self.now += 1;
         for piece in windows.flat_map(|it| pieces(it, self.size)) {
-            self.last_shown[piece.start / GRAIN..piece.end.div_ceil(GRAIN)].fill(self.now);
+            self.last_shown[piece.start / AGE_BLOCK..piece.end.div_ceil(AGE_BLOCK)].fill(self.now);
         }
     }
 
     /// How many pictures ago the bytes of `range` were shown, on average.
     pub fn age(&self, range: Range<usize>) -> usize {
-        let grains = &self.last_shown[range.start / GRAIN..range.end.div_ceil(GRAIN)];
-        let ages = grains.iter().map(|then| (self.now - then).min(1 << 16));
-        (ages.sum::<u64>() / grains.len() as u64) as usize
+        let blocks = &self.last_shown[range.start / AGE_BLOCK..range.end.div_ceil(AGE_BLOCK)];
+        let ages = blocks.iter().map(|then| (self.now - then).min(1 << 16));
+        (ages.sum::<u64>() / blocks.len() as u64) as usize
     }
 
     pub fn overlap(&self, a: &Window, b: &Window) -> bool {

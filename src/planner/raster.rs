@@ -1,11 +1,11 @@
-//! Pictures as they lie in a controller's RAM.
+//! The byte layout of a picture in a controller's RAM.
 
 use std::ops::Range;
 
 use crate::frame::Bitmap;
 
 /// Neither chip shows more bytes in a row.
-const WIDEST_ROW: usize = 256;
+const MAX_ROW_BYTES: usize = 256;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Raster {
@@ -53,7 +53,7 @@ impl Raster {
         vec![0; self.len()]
     }
 
-    /// The picture with every pixel on, which tells the bits that are shown.
+    /// The picture with every pixel on, which is the mask of the visible bits.
     pub fn lit(&self) -> Vec<u8> {
         let mut picture = self.blank();
         let lit = Bitmap::from_fn(self.width, self.rows, |_, _| true);
@@ -87,11 +87,11 @@ impl Raster {
     pub fn slide(&self, rows: &[u8], left: isize, out: &mut [u8]) {
         const MARGIN: usize = 16;
         let bits = self.pixels_per_byte;
-        let used = self.pitch.min(self.columns() + 1).min(WIDEST_ROW);
+        let used = self.pitch.min(self.columns() + 1).min(MAX_ROW_BYTES);
         let skipped = MARGIN.wrapping_add_signed(left.div_euclid(bits as isize));
         let shift = left.rem_euclid(bits as isize) as usize;
         let mask = 0xFF >> (8 - bits) << self.spare_bits;
-        let mut padded = [0; WIDEST_ROW + 2 * MARGIN];
+        let mut padded = [0; MAX_ROW_BYTES + 2 * MARGIN];
         for (row, out) in rows.chunks(self.pitch).zip(out.chunks_mut(self.pitch)) {
             padded[MARGIN..][..used].copy_from_slice(&row[..used]);
             let pairs = padded[skipped..].iter().zip(&padded[skipped + 1..]);

@@ -1,4 +1,4 @@
-//! The places where a window could go within one part of RAM.
+//! Candidate addresses for a window within one region of RAM.
 
 use std::iter;
 use std::ops::Range;
@@ -7,25 +7,25 @@ use super::candidate::Candidate;
 use super::history::Forecast;
 use super::ram::{Ram, Window};
 use super::raster::Target;
-use super::search::{Finds, Search};
+use super::search::{Matches, Search};
 
-/// Small windows are spread out rather than packed, which leaves them room to drift.
+/// Small windows are spread out rather than packed, which leaves them room to scroll.
 const MAX_SLOTS: usize = 24;
 
 #[derive(Clone, Debug)]
 pub struct RamRegion {
     pub range: Range<usize>,
-    /// The zone is all of RAM, and a window may run on from its end to its start.
+    /// The region is all of RAM, and a window may wrap from its end to its start.
     pub is_ring: bool,
 }
 
-/// What is known about a window that is looking for a place.
+/// A window that needs an address.
 pub struct Request<'a> {
     pub target: Target<'a>,
-    /// Where it is now.
+    /// Its current address.
     pub start: usize,
-    /// Where its bytes were seen.
-    pub finds: Finds,
+    /// Addresses at which RAM already holds much of it.
+    pub matches: Matches,
     pub forecast: Option<Forecast>,
     /// What is on the glass, and so is not spare.
     pub shown: &'a [Window],
@@ -41,43 +41,48 @@ impl RamRegion {
         (self.range.start <= start && start + len <= self.range.end).then_some(start)
     }
 
-    /// Where in this zone `target` has been seen. `before` is the picture that it replaces.
-    pub fn search(&self, search: &mut Search, ram: &Ram, target: Target, before: &[u8]) -> Finds {
-        let finds = search.find(&ram.bytes()[self.range.clone()], target, before);
-        finds.map(|find| Some(find? + self.range.start as isize))
+    /// Where this region already holds much of `target`. `before` is the picture that it replaces.
+    pub fn search(&self, search: &mut Search, ram: &Ram, target: Target, before: &[u8]) -> Matches {
+        let matches = search.find(&ram.bytes()[self.range.clone()], target, before);
+        matches.map(|find| Some(find? + self.range.start as isize))
     }
 
-    /// Start addresses worth considering: the present one, the finds, and spare RAM.
+    /// Start addresses worth considering: the current one, the search matches, and spare RAM.
     pub fn candidates(
         &self,
         ram: &mut Ram,
         request: &Request,
     ) -> impl Iterator<Item = Candidate<usize>> + use<> {
-        let staying = ram.price(request.start, request.target);
-        let found = request.finds.map(|start| {
+        let in_place = ram.cost(request.start, request.target);
+        let found = request.matches.map(|start| {
             let start = start.filter(|&start| start != request.start as isize)?;
-            // A faint likeness is not worth overwriting another picture for.
-            self.reach(ram, start, request.target)
-                .filter(|it| it.future_cost.unwrap_or(it.cost) < staying - staying / 8)
+            // A weak match is not worth overwriting another picture for.
+            self.candidate_at(ram, start, request.target)
+                .filter(|it| it.future_cost.unwrap_or(it.cost) < in_place - in_place / 8)
         });
         // Where the picture is in RAM already, a new copy can be no cheaper to return to.
         let hit = found.iter().flatten().map(|candidate| candidate.cost).min();
-        let least = hit.filter(|&cost| cost < staying / 2).unwrap_or(0);
-        let spare = self.spare(ram, request, staying);
+        let floor = hit.filter(|&cost| cost < in_place / 2).unwrap_or(0);
+        let spare = self.spare(ram, request, in_place);
         let spare = spare.map(|it| {
-            it.with_future_cost(it.future_cost.map(|future_cost| future_cost.max(least)))
+            it.with_future_cost(it.future_cost.map(|future_cost| future_cost.max(floor)))
         });
-        iter::once(Candidate::new(request.start, staying))
+        iter::once(Candidate::new(request.start, in_place))
             .chain(found.into_iter().flatten())
             .chain(spare)
     }
 
-    /// The window at `start`. If that has scrolled off one end of the zone, the picture is drawn
-    /// again at the other end, from where it can scroll on.
-    pub fn reach(&self, ram: &mut Ram, start: isize, target: Target) -> Option<Candidate<usize>> {
+    /// The candidate for a window at `start`. If that has scrolled off one end of the region, the
+    /// picture is redrawn at the other end, from where it can scroll on.
+    pub fn candidate_at(
+        &self,
+        ram: &mut Ram,
+        start: isize,
+        target: Target,
+    ) -> Option<Candidate<usize>> {
         let len = target.len();
         if let Some(start) = self.fit(start, len) {
-            return Some(Candidate::new(start, ram.price(start, target)));
+            return Some(Candidate::new(start, ram.cost(start, target)));
         }
         let (first, last) = (self.range.start, self.range.end - len);
         let before = usize::try_from(first as isize - start).unwrap_or(0);
@@ -87,16 +92,16 @@ impl RamRegion {
             return None;
         }
         let inside = target.part(before..len - beyond);
-        let scrolling = ram.price(start.max(first as isize) as usize, inside) + outside;
+        let scrolling = ram.cost(start.max(first as isize) as usize, inside) + outside;
         let other_end = if before > 0 { last } else { first };
         Some(
-            Candidate::new(other_end, ram.price(other_end, target))
+            Candidate::new(other_end, ram.cost(other_end, target))
                 .with_future_cost(Some(scrolling)),
         )
     }
 
-    /// The hidden slot that has been out of use the longest.
-    fn spare(&self, ram: &mut Ram, request: &Request, staying: usize) -> Option<Candidate<usize>> {
+    /// The floor recently shown slot that is off the glass.
+    fn spare(&self, ram: &mut Ram, request: &Request, in_place: usize) -> Option<Candidate<usize>> {
         let len = request.target.len();
         let slots = (self.range.len() / len).min(MAX_SLOTS);
         let hidden = (0..slots)
@@ -113,12 +118,13 @@ impl RamRegion {
             Some(Forecast { period, .. }) if age + 1 < period => return None,
             Some(Forecast { period, cost }) => {
                 let hits = spare.min(period - 1);
-                Some((hits * cost + (period - 1 - hits) * staying) / (period - 1))
+                Some((hits * cost + (period - 1 - hits) * in_place) / (period - 1))
             }
             None => None,
         };
-        // Drawing out of sight and flipping does not tear, which settles a near tie.
-        let cost = ram.price(start, request.target);
+        // Drawing off screen and flipping does not tear, so a small discount lets it win a near
+        // tie.
+        let cost = ram.cost(start, request.target);
         Some(Candidate::new(start, cost - cost / 128).with_future_cost(future_cost))
     }
 }

@@ -1,21 +1,22 @@
-//! Covers marked bytes with runs along rows and down columns.
+//! Groups the bytes to be written into runs along rows and down columns.
 
 use std::iter;
 use std::ops::Range;
 
-use super::cost_model::{CostModel, Meter};
+use super::cost_model::{CostEstimator, CostModel};
 use super::mask::ByteMask;
 
 /// Row runs, joined where the gap costs less than a new address.
 pub fn rows(mask: &ByteMask, cost_model: CostModel) -> impl Iterator<Item = Range<usize>> {
     let mut stretches = mask.stretches().peekable();
-    let lone = move |run: &Range<usize>| usize::from(cost_model.lone_discount && run.len() == 1);
-    // A tie is worth joining only where that spares a lone byte its discount later on.
-    let limit = cost_model.overhead + usize::from(cost_model.lone_discount);
+    let single =
+        move |run: &Range<usize>| usize::from(cost_model.single_byte_discount && run.len() == 1);
+    // On a tie, join only if a single-byte run has a discount. `single` accounts for it.
+    let limit = cost_model.overhead + usize::from(cost_model.single_byte_discount);
     iter::from_fn(move || {
         let mut run = stretches.next()?;
         while let Some(next) =
-            stretches.next_if(|next| next.start - run.end + lone(&run) + lone(next) < limit)
+            stretches.next_if(|next| next.start - run.end + single(&run) + single(next) < limit)
         {
             run.end = next.end;
         }
@@ -23,22 +24,22 @@ pub fn rows(mask: &ByteMask, cost_model: CostModel) -> impl Iterator<Item = Rang
     })
 }
 
-/// One write, in the fractions by which a row run's overhead is shared among its bytes.
-const WHOLE: usize = 16;
+/// Fixed-point scale: one write. It lets a row run's overhead be shared among its bytes.
+const ONE_WRITE: usize = 16;
 
 /// A run down a column, from one address to another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Column {
     pub first: usize,
     pub last: usize,
-    /// What its marks would cost in row runs, in fractions of [`WHOLE`].
-    worth: usize,
+    /// What its bytes would cost in row runs, scaled by [`ONE_WRITE`].
+    row_cost: usize,
 }
 
 /// Divides marked bytes between column runs and row runs.
-pub struct Cover {
+pub struct RunSplitter {
     cost_model: CostModel,
-    meter: Meter,
+    estimator: CostEstimator,
     step: usize,
     /// The run that is growing in each column.
     open: Vec<Option<Column>>,
@@ -46,12 +47,12 @@ pub struct Cover {
     rest: ByteMask,
 }
 
-impl Cover {
-    /// For marks among `len` bytes, in rows that are `step` apart.
+impl RunSplitter {
+    /// For masks of `len` bytes, in rows that are `step` apart.
     pub fn new(cost_model: CostModel, step: usize, len: usize) -> Self {
         Self {
             cost_model,
-            meter: Meter::new(cost_model, len),
+            estimator: CostEstimator::new(cost_model, len),
             step,
             open: vec![None; step],
             // Runs in one column start more than an overhead apart.
@@ -60,12 +61,12 @@ impl Cover {
         }
     }
 
-    /// The cheapest of three covers: by rows, by columns, and by those columns that cost less
-    /// than their marks would in rows, with rows for the rest.
+    /// The cheapest of three splits: all rows, all columns, or the columns that cost less than
+    /// their bytes would in rows, with rows for the rest.
     pub fn divide(&mut self, mask: &ByteMask) -> (&[Column], impl Iterator<Item = Range<usize>>) {
         self.columns.clear();
         self.rest.copy_from(mask);
-        let by_rows = self.meter.price_along(1, mask);
+        let by_rows = self.estimator.cost_along(1, mask);
         let is_nearly_solid = by_rows - by_rows / 16 <= mask.count();
         if self.cost_model.column_step.is_some() && !is_nearly_solid {
             self.find_columns(mask);
@@ -76,27 +77,27 @@ impl Cover {
     }
 
     fn choose_columns(&mut self, mask: &ByteMask, by_rows: usize) {
-        /// One CSRDIR to turn down, and one to turn right again.
-        const TURNS: usize = 2;
+        /// One CSRDIR to point the cursor down, and one to point it right again.
+        const DIRECTION_CHANGES: usize = 2;
         let (overhead, step) = (self.cost_model.overhead, self.step);
-        let price = |run: &Column| (run.last - run.first) / step + 1 + overhead;
-        let pays = |run: &Column| WHOLE * price(run) < run.worth;
-        let mut mixed = TURNS;
-        for run in self.columns.iter().filter(|run| pays(run)) {
-            mixed += price(run);
+        let cost = |run: &Column| (run.last - run.first) / step + 1 + overhead;
+        let is_cheaper = |run: &Column| ONE_WRITE * cost(run) < run.row_cost;
+        let mut mixed = DIRECTION_CHANGES;
+        for run in self.columns.iter().filter(|run| is_cheaper(run)) {
+            mixed += cost(run);
             for at in (run.first..run.last + 1).step_by(step) {
                 self.rest.unset(at);
             }
         }
-        mixed += self.meter.price_along(1, &self.rest);
-        let by_columns = self.columns.iter().map(price).sum();
+        mixed += self.estimator.cost_along(1, &self.rest);
+        let by_columns = self.columns.iter().map(cost).sum();
         if by_rows <= mixed.min(by_columns) {
             self.columns.clear();
             self.rest.copy_from(mask);
         } else if by_columns <= mixed {
             self.rest.clear();
         } else {
-            self.columns.retain(pays);
+            self.columns.retain(is_cheaper);
         }
     }
 
@@ -104,20 +105,22 @@ impl Cover {
         let (overhead, step) = (self.cost_model.overhead, self.step);
         let mut stretches = mask.stretches().peekable();
         while let Some(stretch) = stretches.next() {
-            // A stretch answers for its own bytes and for the way to the next one.
+            // In a row run, each byte costs one write plus its share of the gap or address that
+            // follows.
             let gap = stretches.peek().map(|next| next.start - stretch.end);
-            let worth = WHOLE + WHOLE * gap.unwrap_or(overhead).min(overhead) / stretch.len();
+            let row_cost =
+                ONE_WRITE + ONE_WRITE * gap.unwrap_or(overhead).min(overhead) / stretch.len();
             let mut column = stretch.start % step;
             for at in stretch {
                 match &mut self.open[column] {
                     Some(run) if at - run.last <= overhead * step => {
                         run.last = at;
-                        run.worth += worth;
+                        run.row_cost += row_cost;
                     }
                     open => self.columns.extend(open.replace(Column {
                         first: at,
                         last: at,
-                        worth,
+                        row_cost,
                     })),
                 }
                 column = if column + 1 == step { 0 } else { column + 1 };
@@ -134,7 +137,7 @@ mod tests {
 
     const COST_MODEL: CostModel = CostModel {
         overhead: 4,
-        lone_discount: false,
+        single_byte_discount: false,
         column_step: Some(12),
     };
 
@@ -149,12 +152,15 @@ mod tests {
     fn a_gap_is_bridged_where_it_costs_less_than_an_address() {
         let mask = mask(&["#...##.....#"]);
         assert_eq!(Vec::from_iter(rows(&mask, COST_MODEL)), [0..6, 11..12]);
-        assert_eq!(Meter::new(COST_MODEL, 12).price(&mask), 6 + 4 + 1 + 4);
-        let dearer = CostModel {
+        assert_eq!(
+            CostEstimator::new(COST_MODEL, 12).cost(&mask),
+            6 + 4 + 1 + 4
+        );
+        let higher_overhead = CostModel {
             overhead: 6,
             ..COST_MODEL
         };
-        assert_eq!(rows(&mask, dearer).count(), 1);
+        assert_eq!(rows(&mask, higher_overhead).count(), 1);
     }
 
     #[test]
@@ -167,8 +173,8 @@ mod tests {
             "............",
             "..........#.",
         ]);
-        let mut cover = Cover::new(COST_MODEL, 12, 72);
-        let (columns, mut rows) = cover.divide(&mask);
+        let mut splitter = RunSplitter::new(COST_MODEL, 12, 72);
+        let (columns, mut rows) = splitter.divide(&mask);
         let ends: Vec<_> = columns.iter().map(|run| (run.first, run.last)).collect();
         assert_eq!(ends, [(34, 70)]);
         assert_eq!((rows.next(), rows.next()), (Some(0..9), None));

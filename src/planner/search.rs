@@ -1,8 +1,8 @@
-//! Finds where a picture, or most of it, already lies in memory.
+//! Matches where a picture, or most of it, already lies in memory.
 //!
-//! Small patches from the changed parts of the picture are sought all at once, and each match
-//! votes for the start address that it implies. A scroll in any direction by whole bytes and a
-//! page that was shown before are the same thing to this search.
+//! Up to 32 small patches from the changed parts of the picture are searched for in one pass, and
+//! each match votes for the start address that it implies. This finds both scrolls by whole bytes,
+//! in any direction, and pages that were shown before.
 
 use std::cmp::Reverse;
 
@@ -21,12 +21,12 @@ const PATCH: [(usize, usize); 8] = [
     (2, 3),
 ];
 const PATCHES: usize = u32::BITS as usize;
-/// A patch that is found this often says nothing, and is dropped.
-const MAX_MATCHES: usize = 32;
-const MAX_FINDS: usize = 3;
+/// A patch that matches this often is not distinctive, and is dropped.
+const MAX_PATCH_HITS: usize = 32;
+const MAX_RESULTS: usize = 3;
 
 /// Start addresses, the likeliest first. They may lie outside the memory searched.
-pub type Finds = [Option<isize>; MAX_FINDS];
+pub type Matches = [Option<isize>; MAX_RESULTS];
 
 pub struct Search {
     offsets: [usize; PATCH.len()],
@@ -43,14 +43,14 @@ impl Search {
             offsets: PATCH.map(|(down, across)| down * pitch + across),
             changed: ByteMask::new(len),
             accepting: Box::new([[0; 256]; PATCH.len()]),
-            votes: Vec::with_capacity(PATCHES * MAX_MATCHES),
+            votes: Vec::with_capacity(PATCHES * MAX_PATCH_HITS),
         }
     }
 
-    /// Looks in `memory` for what `target` has and `before` has not.
-    pub fn find(&mut self, memory: &[u8], target: Target, before: &[u8]) -> Finds {
+    /// Searches `memory` for the parts of `target` that differ from `before`.
+    pub fn find(&mut self, memory: &[u8], target: Target, before: &[u8]) -> Matches {
         let anchors = self.choose_patches(target, before);
-        let mut matches = [0; PATCHES];
+        let mut hits = [0; PATCHES];
         let mut from = 0;
         self.votes.clear();
         while let Some(address) = self.next_candidate(memory, from) {
@@ -59,8 +59,8 @@ impl Search {
                 let patch = patches.trailing_zeros() as usize;
                 patches &= patches - 1;
                 self.votes.push(address as isize - anchors[patch] as isize);
-                matches[patch] += 1;
-                if matches[patch] == MAX_MATCHES {
+                hits[patch] += 1;
+                if hits[patch] == MAX_PATCH_HITS {
                     self.accepting[0][usize::from(memory[address])] &= !(1 << patch);
                 }
             }
@@ -115,17 +115,17 @@ impl Search {
         anchors
     }
 
-    fn count_votes(&mut self) -> Finds {
+    fn count_votes(&mut self) -> Matches {
         self.votes.sort_unstable();
-        let mut leaders = [(0, 0); MAX_FINDS + 1];
+        let mut leaders = [(0, 0); MAX_RESULTS + 1];
         for votes in self.votes.chunk_by(|a, b| a == b) {
-            if votes.len() > leaders[MAX_FINDS - 1].0 {
-                leaders[MAX_FINDS] = (votes.len(), votes[0]);
+            if votes.len() > leaders[MAX_RESULTS - 1].0 {
+                leaders[MAX_RESULTS] = (votes.len(), votes[0]);
                 leaders.sort_unstable_by_key(|&(votes, start)| (Reverse(votes), start));
             }
         }
-        let quorum = (leaders[0].0 / 2).max(2);
-        std::array::from_fn(|rank| (leaders[rank].0 >= quorum).then_some(leaders[rank].1))
+        let min_votes = (leaders[0].0 / 2).max(2);
+        std::array::from_fn(|rank| (leaders[rank].0 >= min_votes).then_some(leaders[rank].1))
     }
 }
 

@@ -49,7 +49,7 @@ mod tests {
     }
 
     #[test]
-    fn a_folder_that_is_no_light_is_explained() {
+    fn a_folder_that_is_not_a_backlight_is_explained() {
         assert!(level("-", 50).unwrap_err().0.contains("holds no number"));
         let dir = tempfile::tempdir().unwrap();
         let error = set_backlight(dir.path(), 50).unwrap_err();

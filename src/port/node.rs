@@ -59,8 +59,8 @@ fn group_name(groups: &str, gid: u32) -> Option<String> {
     })
 }
 
-/// A device file as it was when we opened it. An open descriptor or a mapping can outlive its
-/// device without a word, and a device that returns gets a new file.
+/// A device file as it was when we opened it. An open descriptor or a mapping can silently outlive
+/// its device, and a device that returns gets a new file.
 pub struct Node {
     path: PathBuf,
     identity: Option<(u64, u64)>,

@@ -1,4 +1,4 @@
-//! What every port promises. Real ports and emulated hosts share this and nothing else.
+//! The port traits. Real ports and emulated hosts share these and nothing else.
 
 use crate::clock::Nanos;
 pub use crate::panel::Line;

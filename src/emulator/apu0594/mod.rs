@@ -64,7 +64,7 @@ impl Registers {
         }
     }
 
-    /// Clear and ACL are the chip's business.
+    /// The chip itself handles Clear and ACL.
     fn execute(&mut self, instruction: u8) -> Outcome {
         let bit = |n: u8| instruction & (1 << n) != 0;
         match (instruction, self.extended) {
@@ -81,7 +81,7 @@ impl Registers {
             (0x08..=0x0F, true) => {
                 (self.icon_row, self.reverse, self.all_on) = (bit(2), bit(1), bit(0))
             }
-            // The polarity of S/C and R/L is lost from the datasheet. This is the HD44780's.
+            // The datasheet omits the polarity of S/C and R/L. This is the HD44780's.
             (0x10..=0x17, false) => self.step_address(!bit(2)),
             (0x18..=0x1F, false) => self.step_shift(bit(2)),
             (0x10..=0x1F, true) => {

@@ -75,7 +75,7 @@ fn glyphs_read_as_their_character_and_untrusted_codes_as_a_marker() {
 }
 
 #[test]
-fn hd44780_habits_do_other_things() {
+fn hd44780_sequences_have_other_effects() {
     let mut fixture = started();
     fixture.send("2D [C0] 42 [90] 43");
     assert_eq!(text(&fixture), ["-B", "C"]);

@@ -13,9 +13,9 @@ use crate::clock::Nanos;
 use crate::panel::{BusStyle, Level};
 use crate::port::Line;
 
-/// The moments that the next change is measured from.
+/// When each signal last changed, for the setup and width checks.
 #[derive(Default)]
-struct Moments {
+struct Timestamps {
     address_change: Nanos,
     select_change: Nanos,
     data_change: Nanos,
@@ -28,7 +28,7 @@ struct Strobe {
     phase: Phase,
     start: Nanos,
     end: Nanos,
-    /// The least time from either of its edges to the same edge of the next.
+    /// The minimum time from either of its edges to the same edge of the next strobe.
     cycle: Nanos,
 }
 
@@ -40,12 +40,12 @@ pub struct Connector {
     /// Where resistors hold the lines that nobody drives.
     resting: u16,
     lines: u16,
-    /// The level on each data line, which outlasts its driver.
+    /// The level on each data line, which persists after the line is released.
     data: u8,
     host_driven: u8,
     contention: bool,
     phase: Phase,
-    moments: Moments,
+    timestamps: Timestamps,
     previous: Option<Strobe>,
     /// What a data read has fetched; `None` in a status read.
     fetched: Option<u8>,
@@ -70,7 +70,7 @@ impl Connector {
             host_driven: 0,
             contention: false,
             phase: Phase::Idle,
-            moments: Moments::default(),
+            timestamps: Timestamps::default(),
             previous: None,
             fetched: None,
             sampled_early: false,
@@ -111,7 +111,7 @@ impl Connector {
     }
 
     fn start_strobe(&mut self, phase: Phase, at: Nanos, module: &mut Module) {
-        let (needs, last) = (&self.interface, &self.moments);
+        let (timing, last) = (&self.interface, &self.timestamps);
         match phase {
             Phase::Idle => return,
             Phase::Clash => module.violation(at, format_args!("/RD and /WR are both low")),
@@ -121,25 +121,31 @@ impl Connector {
                     "address setup",
                     last.address_change,
                     at,
-                    needs.address_setup,
+                    timing.address_setup,
                 );
                 require(
                     module,
                     "select setup",
                     last.select_change,
                     at,
-                    needs.select_setup,
+                    timing.select_setup,
                 );
                 if let Some(previous) = self.previous {
                     require(module, "cycle time", previous.start, at, previous.cycle);
                 }
             }
         }
-        if phase == Phase::Write && needs.may_latch_early {
-            require(module, "data setup", last.data_change, at, needs.data_setup);
+        if phase == Phase::Write && timing.may_latch_early {
+            require(
+                module,
+                "data setup",
+                last.data_change,
+                at,
+                timing.data_setup,
+            );
         }
         if phase == Phase::Read {
-            self.fetched = if self.is_high(Line::Address) == needs.status_address {
+            self.fetched = if self.is_high(Line::Address) == timing.status_address {
                 module.begin_status_read(at);
                 None
             } else {
@@ -148,19 +154,19 @@ impl Connector {
             self.sampled_early = false;
         }
         self.phase = phase;
-        self.moments.strobe_start = at;
+        self.timestamps.strobe_start = at;
     }
 
     fn end_strobe(&mut self, next: Phase, at: Nanos, module: &mut Module) {
         let phase = std::mem::replace(&mut self.phase, Phase::Idle);
-        let (needs, start) = (&self.interface, self.moments.strobe_start);
+        let (timing, start) = (&self.interface, self.timestamps.strobe_start);
         if matches!(phase, Phase::Idle | Phase::Clash) {
             return;
         }
         if next != Phase::Idle {
             return module.violation(at, format_args!("the direction changed during a strobe"));
         }
-        require(module, "strobe width", start, at, needs.strobe);
+        require(module, "strobe width", start, at, timing.strobe);
         if let Some(previous) = self.previous {
             require(module, "cycle time", previous.end, at, previous.cycle);
         }
@@ -174,7 +180,7 @@ impl Connector {
                     format_args!("a read was sampled before its access time"),
                 );
             }
-            needs.read_cycle
+            timing.read_cycle
         };
         let end = at;
         self.previous = Some(Strobe {
@@ -186,13 +192,19 @@ impl Connector {
     }
 
     fn latch(&self, at: Nanos, module: &mut Module) {
-        let (needs, last) = (&self.interface, &self.moments);
-        require(module, "data setup", last.data_change, at, needs.data_setup);
+        let (timing, last) = (&self.interface, &self.timestamps);
+        require(
+            module,
+            "data setup",
+            last.data_change,
+            at,
+            timing.data_setup,
+        );
         if self.host_driven != 0xFF || !self.is_high(Line::Transceiver) {
             module.violation(at, format_args!("a write while the data lines float"));
         }
         let byte = module.defects.distort(self.data) | module.defects.open_lines();
-        let command = self.is_high(Line::Address) == needs.command_address;
+        let command = self.is_high(Line::Address) == timing.command_address;
         module.write(command, byte, last.strobe_start..at);
     }
 
@@ -214,7 +226,7 @@ impl Connector {
                     self.interface.address_hold,
                 );
             }
-            self.moments.address_change = at;
+            self.timestamps.address_change = at;
         }
         if changed & SELECT != 0 {
             if let Some(previous) = self.previous {
@@ -226,7 +238,7 @@ impl Connector {
                     self.interface.select_hold,
                 );
             }
-            self.moments.select_change = at;
+            self.timestamps.select_change = at;
         }
         if changed & TRANSCEIVER != 0 {
             self.note_data_change(at, module);
@@ -251,14 +263,14 @@ impl Connector {
         } else if let Some(write) = self.previous.filter(|strobe| strobe.phase == Phase::Write) {
             require(module, "data hold", write.end, at, self.interface.data_hold);
         }
-        self.moments.data_change = at;
+        self.timestamps.data_change = at;
     }
 
     fn check_contention(&mut self, at: Nanos, module: &mut Module) {
-        let lingers = |strobe: Strobe| {
+        let still_driving = |strobe: Strobe| {
             strobe.phase == Phase::Read && at < strobe.end + self.interface.release
         };
-        let chip_drives = self.phase == Phase::Read || self.previous.is_some_and(lingers);
+        let chip_drives = self.phase == Phase::Read || self.previous.is_some_and(still_driving);
         let host_drives = self.host_driven != 0;
         let contention = if !self.is_wired(Line::Transceiver) {
             chip_drives && host_drives
@@ -283,7 +295,7 @@ impl Connector {
         }
         if self.phase == Phase::Read {
             let byte = self.fetched.unwrap_or_else(|| module.status(at));
-            self.sampled_early = at < self.moments.strobe_start + self.interface.access;
+            self.sampled_early = at < self.timestamps.strobe_start + self.interface.access;
             let byte = if self.sampled_early { !byte } else { byte };
             self.data = (self.data & !from_chip) | (byte & from_chip);
         }
@@ -299,10 +311,10 @@ impl Connector {
     }
 }
 
-/// Counts a violation unless `least` has passed between `since` and `at`.
-fn require(module: &mut Module, name: &str, since: Nanos, at: Nanos, least: Nanos) {
+/// Counts a violation unless `minimum` has passed between `since` and `at`.
+fn require(module: &mut Module, name: &str, since: Nanos, at: Nanos, minimum: Nanos) {
     let span = at.saturating_sub(since);
-    if span < least {
-        module.violation(at, format_args!("{name} {span} ns, under {least}"));
+    if span < minimum {
+        module.violation(at, format_args!("{name} {span} ns, under {minimum}"));
     }
 }

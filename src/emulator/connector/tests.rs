@@ -84,13 +84,13 @@ fn check(
     draw: impl Fn(&mut Waveform, Nanos) -> &mut Waveform,
 ) {
     for (profile, least) in limits {
-        let verdict = |time| violation(&draw(&mut Waveform::new(profile), time).panel);
-        assert_eq!(verdict(*least), "", "{profile:?}");
+        let outcome = |time| violation(&draw(&mut Waveform::new(profile), time).panel);
+        assert_eq!(outcome(*least), "", "{profile:?}");
         if let Some(less) = least.checked_sub(1) {
             assert!(
-                verdict(less).contains(name),
+                outcome(less).contains(name),
                 "{profile:?}: {}",
-                verdict(less)
+                outcome(less)
             );
         }
     }
@@ -267,7 +267,7 @@ fn select_gates_the_strobe_and_may_pulse_with_it() {
 }
 
 #[test]
-fn a_read_fights_driven_pins_and_a_transceiver_that_faces_the_panel() {
+fn a_read_contends_with_driven_pins_and_a_transceiver_that_faces_the_panel() {
     let mut pins = Waveform::new(&SED_8080);
     pins.toggle(READ_OR_ENABLE, 0);
     assert_eq!(violation(&pins.panel), "both sides drive the data lines");

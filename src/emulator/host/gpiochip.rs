@@ -28,7 +28,7 @@ impl Gpiochip {
         chip
     }
 
-    /// Spends `cost`, and returns the moment half way at which the kernel gets to the pins.
+    /// Advances the clock by `cost`, and returns the time, half way, at which the pins change.
     fn call(&self, cost: Nanos) -> Nanos {
         let clock = self.panel.clock();
         clock.advance(cost);

@@ -10,7 +10,7 @@ const MAX_MESSAGE: usize = 8192;
 const CLOCKS_PER_BYTE: u64 = 9;
 const TRANSFER: Nanos = 50 * MICROSECOND;
 
-/// A device on the bus. Each moment is that of a byte's acknowledgement.
+/// A device on the bus. Each `at` is the time of a byte's ACK.
 pub trait Target {
     /// The device has been addressed for writing.
     fn start(&mut self, at: Nanos);

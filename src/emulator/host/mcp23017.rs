@@ -146,8 +146,8 @@ impl Expander {
     /// expander up again.
     fn excuse_host(&self, excused: bool) {
         let mut module = self.pin_map.panel.module();
-        module.host_excused = excused;
-        module.mode_in_doubt = true;
+        module.ignore_violations = excused;
+        module.mode_unknown = true;
     }
 }
 
@@ -198,7 +198,7 @@ impl Target for Expander {
         let set_up = self.sets_directions && self.pins().driven & lines == lines;
         if !complete {
             self.excuse_host(true);
-        } else if set_up && self.pin_map.panel.module().host_excused {
+        } else if set_up && self.pin_map.panel.module().ignore_violations {
             self.excuse_host(false);
         }
     }

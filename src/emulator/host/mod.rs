@@ -1,4 +1,5 @@
-//! The machines that drive an emulated panel. Each charges its costs to the panel's clock.
+//! The hosts that drive an emulated panel. Each advances the panel's clock by the time its calls
+//! take.
 
 mod bcm;
 mod block;

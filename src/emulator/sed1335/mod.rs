@@ -155,7 +155,7 @@ impl ChipModel for Sed1335 {
         match self.spec.strap {
             BusStyle::Intel8080 => intel,
             BusStyle::Motorola6800 => Interface {
-                // The prose latches as E rises; custom has it latch as E falls.
+                // The datasheet's text latches as E rises; the usual 6800 bus latches as E falls.
                 may_latch_early: true,
                 address_hold: 0,
                 select_hold: 0,

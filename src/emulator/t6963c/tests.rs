@@ -22,7 +22,7 @@ fn plain() -> Fixture {
     module(80, |_| ())
 }
 
-/// Status reads that follow a write more closely than the bench's own could.
+/// Status reads that follow a write more closely than the fixture's own could.
 fn statuses(fixture: &Fixture, after: u64) -> Vec<u8> {
     let at = fixture.panel.clock().peek() + after;
     (0..64).map(|_| fixture.panel.module().status(at)).collect()
@@ -174,7 +174,7 @@ fn peek_and_copy_take_what_shows_and_only_inside_the_graphic_area() {
 }
 
 #[test]
-fn auto_mode_hears_only_b2_and_outlasts_a_reset() {
+fn auto_mode_accepts_only_b2_and_survives_a_reset() {
     let mut fixture = plain();
     fixture.send("[B0]").reset(10 * MICROSECOND);
     fixture.send("14 07 [43]  [90]");
@@ -220,7 +220,7 @@ fn bytes_at_gpio_speed_are_lost() {
 
 #[test]
 fn the_blind_delays_are_enough_and_the_long_one_is_needed() {
-    // The bench's own calls take 6.8 us of each cycle.
+    // The fixture's own calls take 6.8 us of each cycle.
     for (after_pointer, violation) in [(208, ""), (170, BUSY)] {
         let mut fixture = plain();
         fixture.pause = 16 * MICROSECOND - 6_800;

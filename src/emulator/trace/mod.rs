@@ -102,7 +102,7 @@ pub struct Replay {
     now: Nanos,
 }
 
-/// What came of an entry.
+/// The result of replaying an entry.
 pub enum Replayed {
     Cycle,
     /// The chip had no use for the byte.

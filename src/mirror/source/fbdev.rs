@@ -23,9 +23,9 @@ const VISUAL_STATIC_PSEUDOCOLOR: u32 = 5;
 const VMODE_YWRAP: u32 = 256;
 
 pub fn layout(device: &File, order: BitOrder) -> Result<Layout, Fault> {
-    let silent = |_| Fault::Unusable("it does not report its mode");
-    let var = Framebuffer::get_var_screeninfo(device).map_err(silent)?;
-    let fix = Framebuffer::get_fix_screeninfo(device).map_err(silent)?;
+    let no_mode = |_| Fault::Unusable("it does not report its mode");
+    let var = Framebuffer::get_var_screeninfo(device).map_err(no_mode)?;
+    let fix = Framebuffer::get_fix_screeninfo(device).map_err(no_mode)?;
     interpret(&var, &fix, order, || Ok(colour_map(device)?))
 }
 

@@ -1,4 +1,4 @@
-//! Keeps hold of whatever is at a source's path, and finds its pixels.
+//! Opens the file at a source's path, reopens it when it is replaced, and locates its pixels.
 
 mod fbdev;
 mod file;
@@ -102,7 +102,7 @@ impl Source {
         })
     }
 
-    /// Trusts nothing that [`Self::inspect`] saw: a FIFO or a link may have taken its place.
+    /// Checks the type again: a FIFO or a link may have replaced what [`Self::inspect`] saw.
     fn reopen(&self, access: OFlags) -> Result<(File, Metadata), Fault> {
         let mut flags = access | OFlags::NONBLOCK | OFlags::NOCTTY | OFlags::CLOEXEC;
         flags.set(OFlags::NOFOLLOW, !self.follows_links());

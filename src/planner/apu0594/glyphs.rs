@@ -32,27 +32,27 @@ fn needs_glyph(cell: &Cell) -> Option<Dots> {
 }
 
 /// The RAM glyphs that `cells` should have, changing as few of the `loaded` ones as it can.
-pub fn allot(cells: &[Cell], loaded: &Slots) -> Slots {
-    let mut wishes: Vec<_> = cells
+pub fn allocate(cells: &[Cell], loaded: &Slots) -> Slots {
+    let mut wanted: Vec<_> = cells
         .iter()
         .filter_map(|cell| Some((cell.symbol, needs_glyph(cell)?)))
         .collect();
-    // A character with no base letter to fall back on loses more by going without.
-    wishes.sort_by_key(|&(symbol, _)| base_letter(symbol).is_some());
-    let mut granted = Vec::new();
-    for (_, dots) in wishes {
-        if granted.len() < SLOTS && !granted.contains(&Some(dots)) {
-            granted.push(Some(dots));
+    // Characters with no base letter to fall back on get glyphs first.
+    wanted.sort_by_key(|&(symbol, _)| base_letter(symbol).is_some());
+    let mut chosen = Vec::new();
+    for (_, dots) in wanted {
+        if chosen.len() < SLOTS && !chosen.contains(&Some(dots)) {
+            chosen.push(Some(dots));
         }
     }
 
     let mut free: Vec<_> = (0..SLOTS)
-        .filter(|&slot| !granted.contains(&loaded[slot]))
+        .filter(|&slot| !chosen.contains(&loaded[slot]))
         .collect();
     // Empty slots go first, which keeps glyphs that may come back.
     free.sort_by_key(|&slot| loaded[slot].is_some());
     let mut slots = *loaded;
-    for (dots, slot) in granted
+    for (dots, slot) in chosen
         .iter()
         .filter(|dots| !loaded.contains(dots))
         .zip(free)
@@ -90,7 +90,7 @@ mod tests {
     }
 
     fn codes(text: &str, slots: &mut Slots) -> Vec<u8> {
-        *slots = allot(&cells(text), slots);
+        *slots = allocate(&cells(text), slots);
         cells(text).iter().map(|cell| code(cell, slots)).collect()
     }
 

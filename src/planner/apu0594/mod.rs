@@ -18,7 +18,7 @@ pub struct Planner {
     shadow: Option<Contents>,
     /// Where the address counter is, if that is known to be at a cell.
     address: Option<u8>,
-    witnesses_taken: usize,
+    canary_calls: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -56,7 +56,7 @@ impl Planner {
             chip,
             shadow: None,
             address: None,
-            witnesses_taken: 0,
+            canary_calls: 0,
         }
     }
 
@@ -66,7 +66,7 @@ impl Planner {
         let loaded = self
             .shadow
             .map_or_else(Slots::default, |shadow| shadow.glyphs);
-        let glyphs = glyphs::allot(flat, &loaded);
+        let glyphs = glyphs::allocate(flat, &loaded);
         // Each byte holds five segments, the first of them in bit 4.
         let icon_byte = |n: usize| ((cells.icons >> (5 * n)) as u8).reverse_bits() >> 3;
         Contents {
@@ -203,7 +203,7 @@ impl super::Planner for Planner {
         }
     }
 
-    /// All of the RAM is smaller than a slice of a graphic panel.
+    /// The RAM is smaller than one repair slice of a graphic panel, so it is rewritten in one call.
     fn repair(&mut self, _budget: usize, script: &mut Script) -> bool {
         if let Some(shadow) = self.shadow {
             self.write_ram(None, &shadow, script);
@@ -223,9 +223,9 @@ impl super::Planner for Planner {
 
     fn canaries(&mut self) -> [Canary; 4] {
         self.address = None;
-        self.witnesses_taken = self.witnesses_taken.wrapping_add(1);
+        self.canary_calls = self.canary_calls.wrapping_add(1);
         std::array::from_fn(|quarter| {
-            let cell = quarter * CELLS / 4 + self.witnesses_taken % (CELLS / 4);
+            let cell = quarter * CELLS / 4 + self.canary_calls % (CELLS / 4);
             let byte = self.shadow.map_or(b' ', |shadow| shadow.codes[cell]);
             Canary {
                 address: cell as u16,

@@ -1,10 +1,10 @@
-//! Collects the ways in which a SED1335 could show a frame, and prepares RAM for the best.
+//! Lists the views in which a SED1335 could show a frame, and prepares RAM for the best.
 
 use std::ops::Range;
 
-use super::object::{Background, Object};
 use super::pan::Pan;
 use super::split::{Splitter, divisions};
+use super::sprite::{Background, Sprite};
 use super::view::View;
 use crate::planner::Plan;
 use crate::planner::candidate::{Candidate, Candidates};
@@ -25,7 +25,7 @@ pub struct Composer {
     splits: bool,
     candidates: Candidates<Choice>,
     search: Search,
-    object: Object,
+    sprite: Sprite,
     pan: Option<Pan>,
     first_layer: Vec<u8>,
 }
@@ -46,7 +46,7 @@ impl Composer {
             splits: plan == Plan::Full && is_single_scan,
             candidates: Candidates::new(),
             search: Search::new(raster.len(), raster.pitch),
-            object: Object::new(raster),
+            sprite: Sprite::new(raster),
             pan: pans.then(|| Pan::new(raster)),
             first_layer: raster.blank(),
         }
@@ -68,8 +68,8 @@ impl Composer {
         if self.plan > Plan::Plain && history.change.is_large && !is_first {
             let (view, redrawn) = self.choose(history, ram);
             if let (Some(layer), Some(background)) = (view.layer, redrawn) {
-                let object = self.object.layer(background, view.start, history, ram);
-                ram.store(layer, history.target_for(object));
+                let sprite = self.sprite.layer(background, view.start, history, ram);
+                ram.store(layer, history.target_for(sprite));
             }
             self.view = view;
         }
@@ -77,32 +77,36 @@ impl Composer {
     }
 
     fn choose(&mut self, history: &mut History, ram: &mut Ram) -> Choice {
-        let mut staying = 0;
+        let mut in_place = 0;
         self.for_each_block(self.view, history, ram, |ram, start, target| {
-            staying += ram.price(start, target);
+            in_place += ram.cost(start, target);
         });
         self.add_windows(history, ram);
         self.add_pan(history, ram);
         self.add_layers(history, ram);
-        let staying = Candidate::new((self.view, None), staying);
-        self.candidates.choose(staying, history.change.cost)
+        let in_place = Candidate::new((self.view, None), in_place);
+        self.candidates.choose(in_place, history.change.cost)
     }
 
     /// One window, or two blocks, wherever in RAM they might be cheap.
     fn add_windows(&mut self, history: &mut History, ram: &mut Ram) {
         let (view, raster) = (self.view, self.raster);
-        let finds = self
-            .region
-            .search(&mut self.search, ram, history.target(), &history.previous);
-        // RAM that holds no plain copy of the last frame cannot reveal that this one scrolls.
-        let scrolling = (view.dots > 0).then(|| history.price_of_scroll(&mut self.search));
+        let matches =
+            self.region
+                .search(&mut self.search, ram, history.target(), &history.previous);
+        // While panned, RAM holds a shifted copy of the last frame, so the search cannot see a
+        // scroll.
+        let scrolling = (view.dots > 0).then(|| history.cost_of_scroll(&mut self.search));
         let start = self.unsplit_start();
-        let mut add = |candidate| self.candidates.add(Self::choice(view, candidate, None));
+        let mut add = |candidate| {
+            self.candidates
+                .add(Self::with_register_cost(view, candidate, None))
+        };
         let forecast = history.forecast(0..raster.rows);
         let request = Request {
             target: history.target(),
             start,
-            finds,
+            matches,
             forecast,
             shown: &view.windows(raster),
         };
@@ -117,10 +121,10 @@ impl Composer {
                 view,
                 raster,
                 region: &self.region,
-                finds,
+                matches,
             };
             for division in divisions(history.change.band.clone(), view, raster.rows) {
-                splitter.candidate(division, history, ram, &mut add);
+                splitter.add_candidates(division, history, ram, &mut add);
             }
         }
     }
@@ -132,7 +136,7 @@ impl Composer {
         let pixel = (self.view.start * 8 + self.view.dots) as isize + left;
         let dots = pixel.rem_euclid(8) as usize;
         let target = pan.target(history, dots);
-        if let Some(candidate) = self.region.reach(ram, pixel.div_euclid(8), target) {
+        if let Some(candidate) = self.region.candidate_at(ram, pixel.div_euclid(8), target) {
             let view = View {
                 dots,
                 ..View::at(candidate.choice)
@@ -145,31 +149,31 @@ impl Composer {
                 .or(sliding.flatten().map(|it| it.cost));
             let candidate = candidate.within(view, 0).with_future_cost(future_cost);
             self.candidates
-                .add(Self::choice(self.view, candidate, None));
+                .add(Self::with_register_cost(self.view, candidate, None));
         }
     }
 
     fn add_layers(&mut self, history: &mut History, ram: &mut Ram) {
         let start = self.unsplit_start();
-        let following = self.view.layer.map(|_| Background::Held);
-        for background in following.into_iter().chain([Background::Usual]) {
+        let existing = self.view.layer.map(|_| Background::FirstLayer);
+        for background in existing.into_iter().chain([Background::Majority]) {
             if let Some(candidate) =
-                self.object
+                self.sprite
                     .candidate(background, start, &self.region, history, ram)
             {
-                let candidate = Self::choice(self.view, candidate, Some(background));
+                let candidate = Self::with_register_cost(self.view, candidate, Some(background));
                 self.candidates.add(candidate);
             }
         }
     }
 
-    /// Adds the cost of the registers, which recurs.
-    fn choice(
+    /// Adds the cost of changing the registers, to this frame and to future ones.
+    fn with_register_cost(
         from: View,
         candidate: Candidate<View>,
         redrawn: Option<Background>,
     ) -> Candidate<Choice> {
-        let registers = from.distance(&candidate.choice);
+        let registers = from.switch_cost(&candidate.choice);
         let future_cost = candidate
             .future_cost
             .map(|future_cost| future_cost + registers);

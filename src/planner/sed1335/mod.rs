@@ -1,9 +1,9 @@
 //! Plans for the SED1335.
 
 mod compose;
-mod object;
 mod pan;
 mod split;
+mod sprite;
 mod view;
 mod writer;
 
@@ -51,7 +51,7 @@ pub fn planner(
     let cost_model = CostModel {
         // CSRW, its two bytes, and MWRITE.
         overhead: CostModel::overhead(4, costs),
-        lone_discount: false,
+        single_byte_discount: false,
         column_step: (plan > Plan::Plain).then_some(raster.pitch),
     };
     let size = probe_result.ram.max(raster.len());

@@ -8,40 +8,40 @@ use crate::planner::history::History;
 use crate::planner::ram::Ram;
 use crate::planner::raster::Raster;
 use crate::planner::region::{RamRegion, Request};
-use crate::planner::search::Finds;
+use crate::planner::search::Matches;
 
-/// A way to divide the glass.
+/// A split row, and which side of it moves.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Division {
     row: usize,
     upper_moves: bool,
 }
 
-/// What is worth trying for a change within `band`: its two edges, and the present split.
+/// The splits to try for a change within `band`: its two edges, and the current split.
 pub fn divisions(band: Range<usize>, view: View, rows: usize) -> impl Iterator<Item = Division> {
     let division = |row, upper_moves| Division { row, upper_moves };
     let edges = [division(band.start, false), division(band.end, true)];
-    let present = view
+    let current = view
         .split
         .map(|split| division(split.row, band.start + band.end < 2 * split.row))
-        .filter(|present| !edges.contains(present));
-    present
+        .filter(|current| !edges.contains(current));
+    current
         .into_iter()
         .chain(edges)
         .filter(move |division| (1..rows).contains(&division.row))
 }
 
-/// The glass as it is, and the RAM behind it.
+/// Makes split-screen candidates, starting from the current view.
 pub struct Splitter<'a> {
     pub view: View,
     pub raster: Raster,
     pub region: &'a RamRegion,
     /// Where the whole frame would start.
-    pub finds: Finds,
+    pub matches: Matches,
 }
 
 impl Splitter<'_> {
-    pub fn candidate(
+    pub fn add_candidates(
         &self,
         division: Division,
         history: &mut History,
@@ -62,24 +62,25 @@ impl Splitter<'_> {
         let request = Request {
             target: history.target().part(moving.clone()),
             start,
-            finds: self.finds.map(|find| Some(find? + moving.start as isize)),
+            matches: self.matches.map(|find| Some(find? + moving.start as isize)),
             forecast,
             shown: &self.view.windows(self.raster),
         };
         let still = history.target().part(self.raster.bytes_of(still));
-        let standing = Candidate::new(still_start, ram.price(still_start, still));
+        let still_in_place = Candidate::new(still_start, ram.cost(still_start, still));
         for mut candidate in self.region.candidates(ram, &request) {
             let window = candidate.choice..candidate.choice + moving.len();
             let is_clear = |&start: &usize| !ram.overlap(&window, &(start..start + still.len()));
-            let mut other = standing;
+            let mut other = still_in_place;
             if !is_clear(&other.choice) {
-                let Some(refuge) = self.refuges(start, &window, still.len()).find(is_clear) else {
+                let Some(moved) = self.relocations(start, &window, still.len()).find(is_clear)
+                else {
                     continue;
                 };
-                other = Candidate::new(refuge, ram.price(refuge, still));
+                other = Candidate::new(moved, ram.cost(moved, still));
                 candidate.future_cost = candidate
                     .future_cost
-                    .or(Some(candidate.cost + standing.cost));
+                    .or(Some(candidate.cost + still_in_place.cost));
             }
             let (upper, lower) = match upper_moves {
                 true => (candidate.choice, other.choice),
@@ -98,12 +99,17 @@ impl Splitter<'_> {
         self.region.fit(start, rows.len() * self.raster.pitch)
     }
 
-    /// Places for a still block of `len` bytes that is in the way of one moving on from `from`:
-    /// best just behind that, where it is safe for longest.
-    fn refuges(&self, from: usize, to: &Range<usize>, len: usize) -> impl Iterator<Item = usize> {
+    /// New addresses for a still block of `len` bytes that the block moving from `from` to `to`
+    /// would overwrite. The best is just behind the moving block, which reaches it last.
+    fn relocations(
+        &self,
+        from: usize,
+        to: &Range<usize>,
+        len: usize,
+    ) -> impl Iterator<Item = usize> {
         let Range { start, end } = self.region.range;
-        let lap = end.saturating_sub(to.start.abs_diff(from));
-        let is_forward = (to.start > from) != (self.region.is_ring && lap < end / 2);
+        let wrapped_distance = end.saturating_sub(to.start.abs_diff(from));
+        let is_forward = (to.start > from) != (self.region.is_ring && wrapped_distance < end / 2);
         let (behind, far_end) = match is_forward {
             true => (from as isize - len as isize, end - len),
             false => ((from + to.len()) as isize, start),

@@ -1,4 +1,4 @@
-//! Which RAM the glass shows, and the registers that say so.
+//! Which RAM the glass shows, and the register writes that select it.
 
 use std::ops::Range;
 
@@ -61,7 +61,7 @@ impl View {
     }
 
     /// The writes that it takes to change the registers from this view to `next`.
-    pub fn distance(&self, next: &Self) -> usize {
+    pub fn switch_cost(&self, next: &Self) -> usize {
         let scroll = if next.split.is_some() && next.split != self.split {
             9
         } else if next.layer.is_some() && next.layer != self.layer {
@@ -129,13 +129,13 @@ impl Registers {
         script.push(self.overlay());
     }
 
-    /// Whatever leaves the glass goes before the windows move, and whatever joins it after.
+    /// Hides layers before the windows move, and shows new ones afterwards.
     pub fn show(&mut self, view: View, on: bool, script: &mut Script) {
         let (old, was_on) = (self.view, self.on);
         (self.view, self.on) = (view, on);
         let layers = view.layer.is_some().cmp(&old.layer.is_some());
-        let dims = (was_on && !on) || layers.is_lt();
-        if dims {
+        let hides = (was_on && !on) || layers.is_lt();
+        if hides {
             script.push(self.display());
         }
         if view.dots < old.dots {
@@ -148,7 +148,7 @@ impl Registers {
         if layers.is_ne() {
             script.push(self.overlay());
         }
-        if !dims && (on != was_on || layers.is_gt()) {
+        if !hides && (on != was_on || layers.is_gt()) {
             script.push(self.display());
         }
     }

@@ -5,10 +5,10 @@ use crate::controller::sed1335::command::{Command, Direction};
 use crate::planner::Plan;
 use crate::planner::cost_model::CostModel;
 use crate::planner::mask::ByteMask;
-use crate::planner::runs::Cover;
+use crate::planner::runs::RunSplitter;
 
 pub struct Writer {
-    cover: Cover,
+    splitter: RunSplitter,
     cursor: Cursor,
     column: Vec<u8>,
 }
@@ -18,18 +18,18 @@ struct Cursor {
     direction: Direction,
     pitch: usize,
     /// A CSRW may be cut short after its low byte.
-    abbreviates: bool,
+    short_csrw: bool,
 }
 
 impl Writer {
     pub fn new(cost_model: CostModel, pitch: usize, ram: usize, plan: Plan) -> Self {
         Self {
-            cover: Cover::new(cost_model, pitch, ram),
+            splitter: RunSplitter::new(cost_model, pitch, ram),
             cursor: Cursor {
                 address: None,
                 direction: Direction::Right,
                 pitch,
-                abbreviates: plan == Plan::Full,
+                short_csrw: plan == Plan::Full,
             },
             column: Vec::with_capacity(ram / pitch + 1),
         }
@@ -45,14 +45,14 @@ impl Writer {
     }
 
     pub fn write(&mut self, ram: &[u8], mask: &ByteMask, script: &mut Script) {
-        let (columns, mut rows) = self.cover.divide(mask);
+        let (columns, mut rows) = self.splitter.divide(mask);
         let cursor = &mut self.cursor;
         let mut write_rows = |cursor: &mut Cursor, script: &mut Script| {
             for run in rows.by_ref() {
                 cursor.write(run.start, Direction::Right, &ram[run], script);
             }
         };
-        // Starting the way that the cursor faces saves a turn.
+        // Starting in the cursor's current direction saves a CSRDIR.
         if cursor.direction == Direction::Right {
             write_rows(cursor, script);
         }
@@ -75,7 +75,7 @@ impl Cursor {
         let address = start as u16;
         match self.address {
             Some(now) if now == address => {}
-            Some(now) if self.abbreviates && now >> 8 == address >> 8 => {
+            Some(now) if self.short_csrw && now >> 8 == address >> 8 => {
                 script.push(Command::CursorWriteLow(address as u8));
             }
             _ => script.push(Command::CursorWrite(address)),

@@ -1,4 +1,4 @@
-//! Collects the ways in which a T6963C could show a frame, and prepares RAM for the best.
+//! Lists the views in which a T6963C could show a frame, and prepares RAM for the best.
 
 use std::ops::Range;
 
@@ -14,9 +14,9 @@ use crate::planner::raster::{Raster, mask, xor};
 use crate::planner::region::Request;
 use crate::planner::search::Search;
 
-/// How a frame is shared between the layers. Text shows whatever graphics do not.
+/// How a frame is split between the layers. The glass shows graphics XOR text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Share {
+enum Layering {
     /// Graphics take the change, and text stays as it is.
     TextStays,
     /// Text takes the change, and graphics stay as they are.
@@ -34,7 +34,7 @@ pub struct Composer {
     raster: Raster,
     map: Map,
     plan: Plan,
-    candidates: Candidates<(View, Share)>,
+    candidates: Candidates<(View, Layering)>,
     search: Search,
     text: Option<Text>,
     /// The two layers of the frame, as last divided.
@@ -82,8 +82,8 @@ impl Composer {
     }
 
     pub fn compose(&mut self, history: &mut History, ram: &mut Ram, is_first: bool) {
-        let (view, share) = self.choose(history, ram, is_first);
-        self.divide(share, history, ram);
+        let (view, layering) = self.choose(history, ram, is_first);
+        self.divide(layering, history, ram);
         if let Some(start) = view.graphics {
             self.start = start;
             for (address, bytes) in self.map.halves(start) {
@@ -91,7 +91,7 @@ impl Composer {
             }
         }
         match (&mut self.text, view.text) {
-            (Some(text), Some(start)) if share != Share::TextStays => {
+            (Some(text), Some(start)) if layering != Layering::TextStays => {
                 text.draft(&self.tiled, ram);
                 text.store(start, ram);
             }
@@ -101,44 +101,44 @@ impl Composer {
         self.view = view;
     }
 
-    fn choose(&mut self, history: &mut History, ram: &mut Ram, is_first: bool) -> (View, Share) {
+    fn choose(&mut self, history: &mut History, ram: &mut Ram, is_first: bool) -> (View, Layering) {
         let in_graphics = match self.view {
             View {
                 graphics: Some(_),
                 text: Some(_),
-            } => (self.view, Share::TextStays),
-            _ => (Self::only_graphics(self.start), Share::OnlyGraphics),
+            } => (self.view, Layering::TextStays),
+            _ => (Self::only_graphics(self.start), Layering::OnlyGraphics),
         };
         if self.plan == Plan::Plain {
             return in_graphics;
         }
-        let cost = self.price_graphics(in_graphics.1, history, ram);
-        let staying = Candidate::new(in_graphics, cost + self.view.distance(&in_graphics.0));
+        let cost = self.graphics_cost(in_graphics.1, history, ram);
+        let baseline = Candidate::new(in_graphics, cost + self.view.switch_cost(&in_graphics.0));
         if is_first {
             // Text alone is a good start for a picture that has few different tiles.
-            let candidate = self.text_in_place(Share::OnlyText, history, ram);
+            let candidate = self.text_in_place(Layering::OnlyText, history, ram);
             return candidate
                 .filter(|it| it.cost < cost / 2)
-                .unwrap_or(staying)
+                .unwrap_or(baseline)
                 .choice;
         }
-        let keeping = match self.view.graphics {
-            Some(_) => Share::GraphicsStay,
-            None => Share::OnlyText,
+        let in_text = match self.view.graphics {
+            Some(_) => Layering::GraphicsStay,
+            None => Layering::OnlyText,
         };
         if history.change.is_large {
             self.add_graphics(history, ram);
-            self.add_text(keeping, history, ram);
-            if keeping != Share::OnlyText {
-                self.add_text(Share::OnlyText, history, ram);
+            self.add_text(in_text, history, ram);
+            if in_text != Layering::OnlyText {
+                self.add_text(Layering::OnlyText, history, ram);
                 if history.change.slide.is_some() {
-                    self.add_text(Share::BandInText, history, ram);
+                    self.add_text(Layering::BandInText, history, ram);
                 }
             }
-        } else if let Some(candidate) = self.text_in_place(keeping, history, ram) {
+        } else if let Some(candidate) = self.text_in_place(in_text, history, ram) {
             self.candidates.add(candidate);
         }
-        self.candidates.choose(staying, history.change.cost)
+        self.candidates.choose(baseline, history.change.cost)
     }
 
     /// Graphics alone, wherever in RAM they might be cheap.
@@ -147,12 +147,12 @@ impl Composer {
         let scrolling = self
             .view
             .text
-            .and_then(|_| history.price_of_scroll(&mut self.search));
+            .and_then(|_| history.cost_of_scroll(&mut self.search));
         let forecast = history.forecast(0..self.raster.rows);
         let [(_, upper), _] = self.map.halves(0);
         let target = history.target();
         let region = &self.map.graphics;
-        let finds = region.search(
+        let matches = region.search(
             &mut self.search,
             ram,
             target.part(upper.clone()),
@@ -162,90 +162,91 @@ impl Composer {
         let request = Request {
             target: target.part(upper.clone()),
             start: self.start,
-            finds,
+            matches,
             forecast,
             shown: shown.as_slice(),
         };
         for candidate in region.candidates(ram, &request) {
             let view = Self::only_graphics(candidate.choice);
             let [_, (lower, bytes)] = self.map.halves(candidate.choice);
-            let extra = ram.price(lower, target.part(bytes)) + self.view.distance(&view);
+            let extra = ram.cost(lower, target.part(bytes)) + self.view.switch_cost(&view);
             let future_cost = candidate.future_cost.or(scrolling);
-            let candidate = candidate.within((view, Share::OnlyGraphics), extra);
+            let candidate = candidate.within((view, Layering::OnlyGraphics), extra);
             self.candidates.add(candidate.with_future_cost(future_cost));
         }
     }
 
     /// The text layer takes the change, with its codes wherever they might be cheap.
-    fn add_text(&mut self, share: Share, history: &mut History, ram: &mut Ram) {
-        let graphics = self.price_graphics(share, history, ram);
+    fn add_text(&mut self, layering: Layering, history: &mut History, ram: &mut Ram) {
+        let graphics = self.graphics_cost(layering, history, ram);
         let Some(text) = &mut self.text else { return };
         let Some(glyphs) = text.draft(&self.tiled, ram) else {
             return;
         };
         let pixels = graphics + glyphs;
         // Tiles that slide over graphics are different each time.
-        let may_recur = share != Share::GraphicsStay || history.change.slide.is_none();
-        // A cycle pays only if all of it is cached, and some turns need more glyphs than others.
-        // So it takes a margin to start moving one out of graphics.
+        let may_recur = layering != Layering::GraphicsStay || history.change.slide.is_none();
+        // A cycle of pictures saves writes only if all its glyphs are cached, and some pictures
+        // need more than others. So leave a margin when moving one out of graphics.
         let room = if graphics > 0 { CODES * 3 / 4 } else { CODES };
         let band = history.change.band.clone();
         let forecast = history
             .forecast(band.clone())
             .filter(|it| may_recur && text.glyphs_in_cycle(band, it.period) <= room);
         for candidate in text.candidates(forecast, ram) {
-            let view = Self::with_text(share, self.start, candidate.choice);
+            let view = Self::with_text(layering, self.start, candidate.choice);
             let future_cost = match forecast {
                 Some(forecast) => {
                     Some(candidate.future_cost.unwrap_or(candidate.cost) + forecast.cost)
                 }
                 None => candidate.future_cost.map(|codes| codes + pixels),
             };
-            let candidate = candidate.within((view, share), pixels + self.view.distance(&view));
+            let candidate =
+                candidate.within((view, layering), pixels + self.view.switch_cost(&view));
             self.candidates.add(candidate.with_future_cost(future_cost));
         }
     }
 
     fn text_in_place(
         &mut self,
-        share: Share,
+        layering: Layering,
         history: &History,
         ram: &mut Ram,
-    ) -> Option<Candidate<(View, Share)>> {
-        let graphics = self.price_graphics(share, history, ram);
+    ) -> Option<Candidate<(View, Layering)>> {
+        let graphics = self.graphics_cost(layering, history, ram);
         let text = self.text.as_mut()?;
         let pixels = graphics + text.draft(&self.tiled, ram)?;
         let candidate = text.in_place(ram);
-        let view = Self::with_text(share, self.start, candidate.choice);
-        Some(candidate.within((view, share), pixels + self.view.distance(&view)))
+        let view = Self::with_text(layering, self.start, candidate.choice);
+        Some(candidate.within((view, layering), pixels + self.view.switch_cost(&view)))
     }
 
-    /// Divides the frame, and returns the price of its share of graphics.
-    fn price_graphics(&mut self, share: Share, history: &History, ram: &mut Ram) -> usize {
-        self.divide(share, history, ram);
-        if share == Share::OnlyText {
+    /// Splits the frame, and returns the cost of its graphics layer.
+    fn graphics_cost(&mut self, layering: Layering, history: &History, ram: &mut Ram) -> usize {
+        self.divide(layering, history, ram);
+        if layering == Layering::OnlyText {
             return 0;
         }
         let target = history.target_for(&self.graphics);
-        let price = |(address, bytes)| ram.price(address, target.part(bytes));
-        self.map.halves(self.start).map(price).iter().sum()
+        let cost = |(address, bytes)| ram.cost(address, target.part(bytes));
+        self.map.halves(self.start).map(cost).iter().sum()
     }
 
     /// Fills `graphics` and `tiled`, which together make the frame.
-    fn divide(&mut self, share: Share, history: &History, ram: &Ram) {
-        match share {
-            Share::OnlyGraphics => self.graphics.copy_from_slice(&history.frame),
-            Share::OnlyText => self.graphics.fill(0),
+    fn divide(&mut self, layering: Layering, history: &History, ram: &Ram) {
+        match layering {
+            Layering::OnlyGraphics => self.graphics.copy_from_slice(&history.frame),
+            Layering::OnlyText => self.graphics.fill(0),
             _ => {
                 let held = &ram.bytes()[self.start..][..self.raster.len()];
                 self.graphics.copy_from_slice(held);
                 mask(&mut self.graphics, history.target().shown);
             }
         }
-        if share == Share::TextStays {
+        if layering == Layering::TextStays {
             xor(&mut self.graphics, &history.previous);
             xor(&mut self.graphics, &history.frame);
-        } else if share == Share::BandInText {
+        } else if layering == Layering::BandInText {
             self.graphics[self.raster.bytes_of(history.change.band.clone())].fill(0);
         }
         self.tiled.copy_from_slice(&history.frame);
@@ -259,9 +260,9 @@ impl Composer {
         }
     }
 
-    fn with_text(share: Share, graphics: usize, text: usize) -> View {
+    fn with_text(layering: Layering, graphics: usize, text: usize) -> View {
         View {
-            graphics: (share != Share::OnlyText).then_some(graphics),
+            graphics: (layering != Layering::OnlyText).then_some(graphics),
             text: Some(text),
         }
     }

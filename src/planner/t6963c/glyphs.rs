@@ -7,8 +7,8 @@ use crate::planner::raster::Target;
 pub const CELL_ROWS: usize = 8;
 pub const CODES: usize = 256;
 /// The size of CG RAM.
-pub const TABLE: usize = CODES * CELL_ROWS;
-/// A glyph that has not been used for this many pictures is the first to go.
+pub const TABLE_BYTES: usize = CODES * CELL_ROWS;
+/// A glyph that has not been used for this many pictures is evicted first.
 const MIN_EVICTION_AGE: u64 = 16;
 
 pub type Tile = [u8; CELL_ROWS];
@@ -47,10 +47,10 @@ pub struct Glyphs {
     font: Font,
     last_used: [u64; CODES],
     now: u64,
-    /// The codes that are not on the glass, in the order in which they are given up.
+    /// The codes that are not on the glass, in eviction order.
     spare: Vec<u8>,
     codes: HashMap<Tile, u8>,
-    newcomers: HashMap<Tile, u8>,
+    added: HashMap<Tile, u8>,
 }
 
 impl Glyphs {
@@ -61,9 +61,9 @@ impl Glyphs {
             now: MIN_EVICTION_AGE,
             spare: Vec::with_capacity(CODES),
             codes: HashMap::with_capacity(2 * CODES),
-            newcomers: HashMap::with_capacity(CODES),
+            added: HashMap::with_capacity(CODES),
         };
-        glyphs.adopt(&Font::EMPTY);
+        glyphs.commit(&Font::EMPTY);
         glyphs
     }
 
@@ -71,9 +71,14 @@ impl Glyphs {
         &self.font
     }
 
-    /// Finds a code for each of `tiles`, without redefining one that is on the glass. `None` if
+    /// Matches a code for each of `tiles`, without redefining one that is on the glass. `None` if
     /// there are too few.
-    pub fn spell(&mut self, tiles: &[Tile], codes: &mut [u8], font: &mut Font) -> Option<()> {
+    pub fn assign_codes(
+        &mut self,
+        tiles: &[Tile],
+        codes: &mut [u8],
+        font: &mut Font,
+    ) -> Option<()> {
         (font.tiles, font.used) = (self.font.tiles, Font::EMPTY.used);
         for (tile, code) in tiles.iter().zip(&mut *codes) {
             *code = match tile {
@@ -82,26 +87,26 @@ impl Glyphs {
             };
             font.used[usize::from(*code)] = [0xFF; CELL_ROWS];
         }
-        self.newcomers.clear();
+        self.added.clear();
         let mut spare = self.spare.iter().copied();
         for (&tile, code) in tiles.iter().zip(codes) {
             if *code != 0 || tile == BLANK {
                 continue;
             }
-            if let Some(&given) = self.newcomers.get(&tile) {
+            if let Some(&given) = self.added.get(&tile) {
                 *code = given;
                 continue;
             }
             *code = spare.find(|&code| font.used[usize::from(code)] == BLANK)?;
-            self.newcomers.insert(tile, *code);
+            self.added.insert(tile, *code);
             font.tiles[usize::from(*code)] = tile;
             font.used[usize::from(*code)] = [0xFF; CELL_ROWS];
         }
         Some(())
     }
 
-    /// Takes a font from [`spell`](Self::spell) as the one on the glass.
-    pub fn adopt(&mut self, font: &Font) {
+    /// Records a font from [`assign_codes`](Self::assign_codes) as the one on the glass.
+    pub fn commit(&mut self, font: &Font) {
         self.now += 1;
         for code in font.codes() {
             let (old, new) = (self.font.tiles[code], font.tiles[code]);
@@ -114,8 +119,8 @@ impl Glyphs {
         }
         self.font.used = font.used;
 
-        // Among glyphs in recent use the latest goes first. If a cycle of pictures needs more
-        // than there is room for, that keeps a part of it, where the oldest first keeps none.
+        // Among recently used glyphs, evict the most recent first. If a cycle of pictures needs
+        // more glyphs than fit, that keeps some of them cached, where LRU would keep none.
         let rank = |code: u8| match self.now - self.last_used[usize::from(code)] {
             age @ MIN_EVICTION_AGE.. => (0, !age, code),
             age => (1, age, code),

@@ -1,12 +1,12 @@
-//! How a T6963C's RAM is shared out: the table of glyphs, then text codes, then graphics.
-//! Bytes are sent in the order of their addresses, so a glyph is there before its code.
+//! The T6963C's memory map: the glyph table, then text codes, then graphics. Bytes are sent in
+//! address order, so a glyph arrives before the code that uses it.
 //!
 //! No window crosses the end of RAM: the datasheet does not say that the scan wraps there, even
 //! where the address pointer does.
 
 use std::ops::Range;
 
-use super::glyphs::{CELL_ROWS, TABLE};
+use super::glyphs::{CELL_ROWS, TABLE_BYTES};
 use crate::panel::T6963c;
 use crate::planner::Plan;
 use crate::planner::raster::Raster;
@@ -69,9 +69,9 @@ impl Map {
 /// one of their first three pages or their room to scroll.
 fn text_range(raster: Raster, ram: usize) -> Option<Range<usize>> {
     let (page, screen) = (raster.len(), raster.rows.div_ceil(CELL_ROWS) * raster.pitch);
-    let room = ram.checked_sub(TABLE)?;
-    let most_for_graphics = room.checked_sub(2 * screen)?;
-    let least_for_graphics = ((most_for_graphics / page).min(3) * page).max(page + page / 4);
-    let codes = room.checked_sub(least_for_graphics)?.min(10 * screen);
-    (codes >= 2 * screen).then_some(TABLE..TABLE + codes)
+    let room = ram.checked_sub(TABLE_BYTES)?;
+    let max_graphics = room.checked_sub(2 * screen)?;
+    let min_graphics = ((max_graphics / page).min(3) * page).max(page + page / 4);
+    let codes = room.checked_sub(min_graphics)?.min(10 * screen);
+    (codes >= 2 * screen).then_some(TABLE_BYTES..TABLE_BYTES + codes)
 }

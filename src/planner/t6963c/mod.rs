@@ -40,9 +40,9 @@ pub fn planner(
         spare_bits: 0,
     };
     let cost_model = CostModel {
-        // Two address bytes, their opcode, and the way into and out of auto mode.
+        // Two address bytes, their opcode, and the commands that enter and leave auto mode.
         overhead: CostModel::overhead(5, costs),
-        lone_discount: true,
+        single_byte_discount: true,
         column_step: None,
     };
     let map = Map::new(raster, probe_result.ram, layout.dual_scan, plan);
@@ -66,7 +66,7 @@ struct View {
 
 impl View {
     /// The writes that it takes to change the registers from this view to `next`.
-    fn distance(&self, next: &Self) -> usize {
+    fn switch_cost(&self, next: &Self) -> usize {
         let layers = [(self.graphics, next.graphics), (self.text, next.text)];
         let moves = layers
             .iter()

@@ -58,8 +58,8 @@ impl Text {
         std::iter::once(self.window()).chain(glyphs)
     }
 
-    /// Turns a picture into codes. Returns the price of the glyphs that it lacks, or `None` if
-    /// there is no room for them.
+    /// Turns a picture into codes. Returns the cost of the glyphs that are not yet in RAM, or
+    /// `None` if there is no room for them.
     pub fn draft(&mut self, picture: &[u8], ram: &mut Ram) -> Option<usize> {
         let strips = picture.chunks(CELL_ROWS * self.pitch);
         for (tiles, strip) in self.tiles.chunks_mut(self.pitch).zip(strips) {
@@ -70,13 +70,13 @@ impl Text {
             }
         }
         self.glyphs
-            .spell(&self.tiles, &mut self.codes, &mut self.font)?;
-        Some(ram.price(0, self.font.target()))
+            .assign_codes(&self.tiles, &mut self.codes, &mut self.font)?;
+        Some(ram.cost(0, self.font.target()))
     }
 
-    /// The draft's codes where the last ones are.
+    /// The candidate that keeps the codes at their current address.
     pub fn in_place(&self, ram: &mut Ram) -> Candidate<usize> {
-        Candidate::new(self.start, ram.price(self.start, self.target()))
+        Candidate::new(self.start, ram.cost(self.start, self.target()))
     }
 
     /// The glyphs needed if the draft's tiles in `rows` took turns with `period - 1` other sets.
@@ -86,11 +86,11 @@ impl Text {
         for &code in &self.codes[cells] {
             is_used[usize::from(code)] = true;
         }
-        let each_turn = is_used.iter().filter(|&&used| used).count();
-        self.font.codes().count() + (period - 1) * each_turn
+        let per_picture = is_used.iter().filter(|&&used| used).count();
+        self.font.codes().count() + (period - 1) * per_picture
     }
 
-    /// Places for the draft's codes, which scroll and flip as any picture does.
+    /// Candidate addresses for the draft's codes, which scroll and flip as any picture does.
     pub fn candidates(
         &mut self,
         forecast: Option<Forecast>,
@@ -104,7 +104,7 @@ impl Text {
         let request = Request {
             target,
             start: self.start,
-            finds: self.region.search(&mut self.search, ram, target, before),
+            matches: self.region.search(&mut self.search, ram, target, before),
             forecast: forecast.map(|it| Forecast {
                 cost: it.cost / CELL_ROWS,
                 ..it
@@ -119,12 +119,12 @@ impl Text {
         self.start = start;
         ram.store(0, self.font.target());
         ram.store(start, self.target());
-        self.glyphs.adopt(&self.font);
+        self.glyphs.commit(&self.font);
     }
 
     /// Frees every glyph for reuse.
     pub fn turn_off(&mut self) {
-        self.glyphs.adopt(&Font::EMPTY);
+        self.glyphs.commit(&Font::EMPTY);
     }
 
     fn window(&self) -> Window {

@@ -1,6 +1,6 @@
 //! The graphic planners against the emulator, which shares no code with them.
 //!
-//! The benchmark borrows what is public here.
+//! The benchmark also uses the public modules here.
 
 pub mod fixture;
 pub mod gains;

@@ -9,7 +9,7 @@ use crate::frame::{Bitmap, Frame, Picture};
 use crate::panel::catalogue::{BG16080A, CFAG320240C0};
 use crate::planner::{Plan, Planner};
 
-/// Scenes that give way to each other, turn round, jump, get scribbled on and are blanked.
+/// Scenes that replace each other, reverse, jump, get scribbled on and are blanked.
 fn film(size: (usize, usize), seed: u64) -> impl Iterator<Item = Frame> {
     let mut random = Rng::with_seed(seed);
     let (mut kind, mut variant, mut time, mut step) = (Kind::Log, seed, 0, 1);

@@ -235,7 +235,7 @@ impl Canvas {
         let Ok(_) = Text::with_baseline(text, Point::new(x, y), style, Baseline::Top).draw(self);
     }
 
-    /// What lies off the glass is dropped, since negative places become very large ones.
+    /// Pixels off the glass are dropped, since negative coordinates wrap to very large ones.
     fn fill(&mut self, across: Range<i32>, down: Range<i32>, mut paint: impl FnMut(bool) -> bool) {
         for y in down.map(|y| y as usize) {
             for x in across.clone().map(|x| x as usize) {

@@ -137,7 +137,7 @@ fn repair_takes_the_glass_first_and_only_the_glass_once_the_rest_is_forgotten() 
 }
 
 #[test]
-fn witnesses_are_telling_bytes_of_the_picture_and_change_from_call_to_call() {
+fn canaries_are_distinctive_bytes_of_the_picture_and_change_from_call_to_call() {
     let picture = Kind::Pages.picture((320, 240), 0, 0);
     let mut planner = Setup::sed1335(Plan::Safe).planner();
     planner.update(&frame(picture.clone()), &mut Script::default());

@@ -25,7 +25,7 @@ pub struct ExpanderPort {
     /// Bytes for A, B, A, B and so on.
     queue: Vec<u8>,
     /// A transfer has failed, so the latches may hold anything.
-    in_doubt: bool,
+    latches_unknown: bool,
     /// What IODIR holds.
     inputs: u16,
 }
@@ -44,7 +44,7 @@ impl ExpanderPort {
             chip,
             masks: PinMasks::new(pins),
             queue: Vec::with_capacity(TRANSFER),
-            in_doubt: false,
+            latches_unknown: false,
         };
         let (lines, wired) = (port.masks.lines() as u16, port.masks.all() as u16);
 
@@ -66,7 +66,7 @@ impl ExpanderPort {
         Ok(())
     }
 
-    /// Queues the half of `latches` whose turn it is.
+    /// Queues the next byte of `latches`: ports A and B alternate.
     fn push(&mut self, latches: u16) -> Result<()> {
         let turn = self.queue.len() % 2;
         let mut halves = self.latches.to_le_bytes();
@@ -81,9 +81,9 @@ impl ExpanderPort {
 
     fn send(&mut self) -> Result<()> {
         let sent = self.chip.stream(Register::Latch, &self.queue);
-        // How much of a failed transfer arrived is unknown, so none of it may go again.
+        // How much of a failed transfer arrived is unknown, so none of it may be resent.
         self.queue.clear();
-        self.in_doubt = sent.is_err();
+        self.latches_unknown = sent.is_err();
         sent
     }
 
@@ -106,7 +106,8 @@ impl Port for ExpanderPort {
         self.latch(self.masks.with_data(self.latches.into(), byte) as u16)
     }
 
-    /// A data pin on GPA7 or GPB7 is released too: the alternative is to fight the panel.
+    /// A data pin on GPA7 or GPB7 is released too: the alternative is bus contention with the
+    /// panel.
     fn release_data(&mut self) -> Result<()> {
         self.set_inputs(self.inputs | self.masks.data() as u16)
     }
@@ -122,7 +123,7 @@ impl Port for ExpanderPort {
     }
 
     fn flush(&mut self) -> Result<()> {
-        while self.queue.len() % 2 == 1 || (self.in_doubt && self.queue.is_empty()) {
+        while self.queue.len() % 2 == 1 || (self.latches_unknown && self.queue.is_empty()) {
             self.push(self.latches)?;
         }
         if self.queue.is_empty() {

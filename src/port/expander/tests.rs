@@ -119,7 +119,7 @@ fn a_long_stream_is_cut_between_pairs_and_names_its_register_again() {
 }
 
 #[test]
-fn queued_edges_go_out_before_the_data_turns_round() {
+fn queued_edges_go_out_before_the_data_direction_changes() {
     let (mut port, wire) = opened(&EXPANDER);
     port.release_data().unwrap();
     port.set_line(Line::ReadOrEnable, false).unwrap();

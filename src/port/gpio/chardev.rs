@@ -7,10 +7,10 @@ use crate::panel::Level;
 use crate::port::wiring::Pins;
 use crate::port::{Error, Levels, Line, Port, Result, Soc};
 
-/// The data pins are one request and each other line is its own. So turning the data round
+/// The data pins are one request and each other line is its own. So changing the data direction
 /// cannot touch a strobe, and the lines go idle in our order and not in the kernel's.
 pub struct ChardevPort {
-    /// First, so that it is let go while the strobes are still held idle.
+    /// Declared first, so that it is released while the strobes are still held idle.
     data: Box<dyn Request>,
     lines: [Option<Box<dyn Request>>; Line::ALL.len()],
     chip: GpioChip,
@@ -23,10 +23,10 @@ pub struct ChardevPort {
     missing_registers: Option<MissingRegisters>,
 }
 
-/// Why the faster way is closed, and a look at whether it has opened since.
+/// Why the mapped registers are unavailable, and a test for whether they have become available.
 struct MissingRegisters {
     reason: Error,
-    are_open: Box<dyn Fn() -> bool>,
+    are_available: Box<dyn Fn() -> bool>,
 }
 
 impl ChardevPort {
@@ -53,13 +53,17 @@ impl ChardevPort {
         })
     }
 
-    /// Makes a check fail once the registers can be had, so that the port is opened afresh.
+    /// Marks this port as a fallback: `check` fails once the registers are available, so that the
+    /// port is reopened.
     ///
     /// `reason` goes into the description and not into the log, because a port is opened several
-    /// times a second while its panel is away.
-    pub fn stand_in(&mut self, reason: Error, are_open: impl Fn() -> bool + 'static) {
-        let are_open = Box::new(are_open);
-        self.missing_registers = Some(MissingRegisters { reason, are_open });
+    /// times a second while its panel is offline.
+    pub fn set_fallback(&mut self, reason: Error, are_available: impl Fn() -> bool + 'static) {
+        let are_available = Box::new(are_available);
+        self.missing_registers = Some(MissingRegisters {
+            reason,
+            are_available,
+        });
     }
 
     pub fn chip(&mut self) -> &mut GpioChip {
@@ -82,19 +86,19 @@ impl ChardevPort {
         written.map_err(|error| self.chip.explain(&error))
     }
 
-    fn turn_data(&mut self, driven: bool) -> Result<()> {
+    fn set_data_direction(&mut self, driven: bool) -> Result<()> {
         if self.data_driven == driven {
             return Ok(());
         }
         self.data_driven = driven;
         let setup = data_setup(driven.then_some(self.byte));
         let turned = self.data.reconfigure(setup);
-        turned.map_err(|error| self.chip.explain_refusal(&self.data_pins, &error))
+        turned.map_err(|error| self.chip.explain_request_error(&self.data_pins, &error))
     }
 }
 
-/// Mainline kernels make a released line an input. A pull towards idle outlasts the request,
-/// and keeps a strobe from falling and reset from biting once the daemon has gone.
+/// Mainline kernels make a released line an input. A pull towards idle outlasts the request, and
+/// keeps the strobes and reset inactive after the daemon exits.
 fn line_setup(line: Line, idle: bool) -> Setup {
     let pull = if idle { Level::High } else { Level::Low };
     Setup {
@@ -115,7 +119,7 @@ impl Port for ChardevPort {
         if std::mem::replace(&mut self.levels[line as usize], high) == high {
             return Ok(());
         }
-        // Parking has to try again.
+        // Restore the cached level on failure, so that parking the pins retries the write.
         (self.write_line(line)).inspect_err(|_| self.levels[line as usize] = !high)
     }
 
@@ -127,11 +131,11 @@ impl Port for ChardevPort {
     }
 
     fn release_data(&mut self) -> Result<()> {
-        self.turn_data(false)
+        self.set_data_direction(false)
     }
 
     fn drive_data(&mut self) -> Result<()> {
-        self.turn_data(true)
+        self.set_data_direction(true)
     }
 
     fn read_data(&mut self) -> Result<u8> {
@@ -151,7 +155,7 @@ impl Port for ChardevPort {
 
     fn check(&mut self) -> Result<()> {
         self.chip.check()?;
-        if (self.missing_registers.as_ref()).is_some_and(|it| (it.are_open)()) {
+        if (self.missing_registers.as_ref()).is_some_and(|it| (it.are_available)()) {
             return Err(Error("the GPIO registers can now be used".into()));
         }
         // Tools such as `pinctrl` move pins behind the kernel's back.

@@ -71,11 +71,11 @@ impl GpioChip {
 
     pub fn request(&mut self, pins: &[u32], setup: Setup) -> Result<Box<dyn Request>> {
         let request = self.interface.request(pins, setup);
-        request.map_err(|error| self.explain_refusal(pins, &error))
+        request.map_err(|error| self.explain_request_error(pins, &error))
     }
 
     /// The kernel's own answer does not say which of `pins` it objects to.
-    pub fn explain_refusal(&mut self, pins: &[u32], error: &io::Error) -> Error {
+    pub fn explain_request_error(&mut self, pins: &[u32], error: &io::Error) -> Error {
         let culprit = pins.iter().find_map(|&pin| self.ensure_free(pin).err());
         culprit.unwrap_or_else(|| {
             let chip = self.node.path().display();

@@ -131,7 +131,7 @@ mod tests {
     }
 
     #[test]
-    fn an_unknown_chip_is_offered_but_never_taken() {
+    fn an_unknown_chip_is_suggested_but_never_chosen() {
         assert_eq!(
             chosen(None, numbered(&["virtio0"])),
             r#"no GPIO chip is a Raspberry Pi's header; set chip to one of "virtio0" (/dev/gpiochip0)"#

@@ -29,7 +29,7 @@ fn open_on<R: Registers + 'static>(
     map: impl Fn(Soc) -> Result<R> + 'static,
 ) -> Result<Box<dyn Port>> {
     let pins = &gpio.pins;
-    let soc = soc_behind(&chip, pins);
+    let soc = soc_of(&chip, pins);
     let mapped = || soc.clone().and_then(|soc| Ok((map(soc)?, soc)));
     let registers = match gpio.access {
         Access::ChardevV1 | Access::ChardevV2 => None,
@@ -44,14 +44,14 @@ fn open_on<R: Registers + 'static>(
         }),
         Some(Err(reason)) => {
             // At boot, udev may not have reached /dev/gpiomem yet.
-            claim.stand_in(reason, move || soc.clone().and_then(&map).is_ok());
+            claim.set_fallback(reason, move || soc.clone().and_then(&map).is_ok());
             Box::new(claim)
         }
         None => Box::new(claim),
     })
 }
 
-fn soc_behind(chip: &GpioChip, pins: &Pins) -> Result<Soc> {
+fn soc_of(chip: &GpioChip, pins: &Pins) -> Result<Soc> {
     let label = chip.label();
     let soc = find::soc_labelled(label)
         .ok_or_else(|| Error(format!("the registers of {label:?} are not known")))?;

@@ -73,7 +73,7 @@ fn data_and_each_strobe_edge_get_calls_of_their_own_and_no_change_gets_none() {
 }
 
 #[test]
-fn turning_the_data_round_leaves_the_strobes_alone_and_brings_its_levels() {
+fn a_data_direction_change_leaves_the_strobes_alone_and_sets_the_levels() {
     let (mut port, kernel) = opened(Access::ChardevV2);
     kernel.log.take();
     kernel.levels.set(0x40);
@@ -121,7 +121,7 @@ fn a_held_pin_is_named_with_its_holder_and_nothing_is_driven() {
 }
 
 #[test]
-fn the_fastest_way_that_works_is_taken_unless_one_is_demanded() {
+fn the_fastest_working_access_is_used_unless_one_is_configured() {
     use Access::{Auto, ChardevV2, Registers};
     for (label, access, d0, outcome) in [
         ("pinctrl-bcm2711", Auto, 26, "registers (BCM2711)"),
@@ -160,7 +160,7 @@ fn the_fastest_way_that_works_is_taken_unless_one_is_demanded() {
 }
 
 #[test]
-fn the_character_device_gives_way_to_registers_that_come_late() {
+fn the_character_device_is_replaced_when_registers_become_available() {
     let (kernel, permitted) = (Kernel::new(), Rc::new(Cell::new(false)));
     let gpio = Gpio {
         chip: None,

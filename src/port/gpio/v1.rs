@@ -68,7 +68,7 @@ impl Request for Lines {
         Ok(pack(values.into_iter().map(|value| value != 0)))
     }
 
-    /// This version changes direction only by letting the lines go and asking again.
+    /// This version changes direction only by releasing the lines and requesting them again.
     fn reconfigure(&mut self, setup: Setup) -> io::Result<()> {
         self.handle = None;
         let values = unpack(setup.drive.unwrap_or(0));

@@ -9,7 +9,7 @@ use super::wiring::Pins;
 use super::{Error, Levels, Line, Port, Registers, Result};
 use soc::{Directions, LevelRegisters};
 
-/// Spends no access on a pin that keeps its level, nor on a flush with nothing to wait for.
+/// Skips the register access for a pin that keeps its level, and for a flush with no write pending.
 pub struct RegisterPort<R> {
     registers: R,
     soc: Soc,
@@ -38,14 +38,14 @@ impl<R: Registers> RegisterPort<R> {
             posted: false,
         };
         for line in Line::IDLING_ORDER {
-            port.take(port.masks.line(line), idle[line as usize]);
+            port.make_outputs(port.masks.line(line), idle[line as usize]);
         }
-        port.take(port.masks.data(), false);
+        port.make_outputs(port.masks.data(), false);
         port
     }
 
     /// Makes outputs of `pins` from any state, without a moment at the wrong level.
-    fn take(&mut self, pins: u32, high: bool) {
+    fn make_outputs(&mut self, pins: u32, high: bool) {
         if pins == 0 {
             return;
         }
@@ -73,7 +73,7 @@ impl<R: Registers> RegisterPort<R> {
         self.latches = latches;
     }
 
-    fn turn_data(&mut self, driven: bool) {
+    fn set_data_direction(&mut self, driven: bool) {
         if self.data_driven != driven {
             self.data_directions.set(&mut self.registers, driven);
             self.data_driven = driven;
@@ -100,12 +100,12 @@ impl<R: Registers> Port for RegisterPort<R> {
     }
 
     fn release_data(&mut self) -> Result<()> {
-        self.turn_data(false);
+        self.set_data_direction(false);
         Ok(())
     }
 
     fn drive_data(&mut self) -> Result<()> {
-        self.turn_data(true);
+        self.set_data_direction(true);
         Ok(())
     }
 
@@ -128,7 +128,7 @@ impl<R: Registers> Port for RegisterPort<R> {
         } else {
             self.masks.lines()
         };
-        if let Some(pin) = self.soc.first_lost(&mut self.registers, outputs) {
+        if let Some(pin) = self.soc.first_undriven(&mut self.registers, outputs) {
             return Err(Error(format!(
                 "GPIO{pin} is no longer an output: another program has changed it"
             )));

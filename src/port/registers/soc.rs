@@ -98,7 +98,11 @@ impl Soc {
     }
 
     /// The lowest of `outputs` that its latch does not drive.
-    pub(super) fn first_lost(self, registers: &mut impl Registers, outputs: u32) -> Option<usize> {
+    pub(super) fn first_undriven(
+        self,
+        registers: &mut impl Registers,
+        outputs: u32,
+    ) -> Option<usize> {
         match self {
             Self::Bcm2835 | Self::Bcm2711 => pins_in(outputs).find(|&pin| {
                 let (offset, shift) = bcm::function_field(pin);
@@ -125,7 +129,7 @@ impl fmt::Display for Soc {
     }
 }
 
-/// The accesses that turn a group of pins round, worked out once.
+/// The precomputed register accesses that change the direction of a group of pins.
 pub enum Directions {
     Bcm(Vec<FunctionFields>),
     Rp1 { pins: u32 },
@@ -160,8 +164,8 @@ impl Directions {
             // Read afresh each time: the other fields belong to the kernel and other programs.
             Self::Bcm(groups) => {
                 // Two displays can have pins in one register.
-                static TURN: Mutex<()> = Mutex::new(());
-                let _turn = TURN.lock();
+                static GPFSEL_LOCK: Mutex<()> = Mutex::new(());
+                let _guard = GPFSEL_LOCK.lock();
                 for fields in groups {
                     let others = registers.read(fields.offset) & !fields.mask;
                     let ours = if output { fields.outputs } else { 0 };

@@ -107,7 +107,7 @@ fn what_changes_nothing_costs_nothing() {
 }
 
 #[test]
-fn turning_the_data_round_keeps_a_field_that_changed_meanwhile() {
+fn a_data_direction_change_keeps_a_field_that_changed_meanwhile() {
     let (mut port, block) = opened(Soc::Bcm2835);
     block.put(0x00, 0x0004_9100);
     port.release_data().unwrap();
@@ -120,7 +120,7 @@ fn turning_the_data_round_keeps_a_field_that_changed_meanwhile() {
 }
 
 #[test]
-fn rp1_turns_the_data_round_in_one_store() {
+fn rp1_changes_the_data_direction_in_one_store() {
     let (mut port, block) = opened(Soc::Rp1);
     port.release_data().unwrap();
     port.drive_data().unwrap();

@@ -1,4 +1,4 @@
-//! The ports against the emulator, whose registers were written apart from ours.
+//! The ports against the emulator, whose registers were written independently of the ports'.
 
 pub mod fixture;
 pub mod support;

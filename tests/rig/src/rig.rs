@@ -69,7 +69,7 @@ impl Rig {
         Ok(())
     }
 
-    /// Fails if the service had to be restarted, or if a panel's datasheet was ever broken.
+    /// Fails if the service had to be restarted, or if any panel counted a datasheet violation.
     pub fn stop_cleanly(&mut self, hookups: &[Hookup]) -> Result<()> {
         self.expect_property("NRestarts", "0")?;
         self.guest.run("systemctl stop lcdfb")?;

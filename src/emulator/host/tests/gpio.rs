@@ -57,12 +57,12 @@ fn a_gpiochip_changes_the_data_lines_one_by_one() {
 #[test]
 fn posted_writes_bunch_up_unless_each_is_read_back() {
     for (host, offsets) in [(Gpiomem::bcm as fn(&_, &_) -> _, BCM), (Gpiomem::rp1, RP1)] {
-        for (flush, verdict) in [(true, ""), (false, "strobe width 20 ns, under 80")] {
+        for (flush, outcome) in [(true, ""), (false, "strobe width 20 ns, under 80")] {
             let panel = panel(&BG16080A);
             let mut gpio = host(&panel, &PINS).requested(idle(Intel8080));
             write_a5(&panel, &mut gpio, offsets, flush);
             assert_eq!(latched(&panel), [Event::Data(0xA5)]);
-            assert_eq!(violation(&panel), verdict);
+            assert_eq!(violation(&panel), outcome);
         }
     }
 }
@@ -96,7 +96,7 @@ fn an_rp1_pin_needs_function_5_no_override_and_an_enabled_pad() {
 
 #[test]
 fn a_status_read_needs_every_data_pin_turned_round() {
-    for (outputs_left, verdict) in [(0, ""), (1 << 21, "both sides drive the data lines")] {
+    for (outputs_left, outcome) in [(0, ""), (1 << 21, "both sides drive the data lines")] {
         let panel = panel(&BG16080A);
         let mut gpio = Gpiomem::bcm(&panel, &PINS).requested(idle(Intel8080));
         let neighbours = gpio.read(0x08) & 0o77 << 24;
@@ -110,27 +110,27 @@ fn a_status_read_needs_every_data_pin_turned_round() {
             panel.clock().advance(200);
         }
         assert_eq!((gpio.read(0x34) >> 20) & 0x20, 0x20, "STA5 is set");
-        assert_eq!(violation(&panel), verdict);
+        assert_eq!(violation(&panel), outcome);
     }
 }
 
 #[test]
 fn other_pins_and_other_chips_offsets_are_off_limits() {
-    let verdict = |host: fn(&Panel, &Pins) -> Gpiomem, offset, value| {
+    let outcome = |host: fn(&Panel, &Pins) -> Gpiomem, offset, value| {
         let panel = panel(&BG16080A);
         host(&panel, &PINS).write(offset, value);
         violation(&panel)
     };
     assert_eq!(
-        verdict(Gpiomem::bcm, 0x00, 0),
+        outcome(Gpiomem::bcm, 0x00, 0),
         "offset 0x0 changed a pin that is not the panel's"
     );
     assert_eq!(
-        verdict(Gpiomem::bcm, 0x12000, WR),
+        outcome(Gpiomem::bcm, 0x12000, WR),
         "offset 0x12000 is not a register that can be written"
     );
     assert_eq!(
-        verdict(Gpiomem::rp1, 0x1C, WR),
+        outcome(Gpiomem::rp1, 0x1C, WR),
         "offset 0x1c changed a pin that is not the panel's"
     );
 }

@@ -23,7 +23,8 @@ macro_rules! checks {
     };
 }
 
-/// The lists take about equally long. Within one, only a fresh install and a purge need their places.
+/// The lists take about equally long. Within one, order matters only for the fresh install and the
+/// purge.
 const GUESTS: [&[Check]; 2] = [
     checks![
         package::a_fresh_install_runs_and_drives_no_pin,

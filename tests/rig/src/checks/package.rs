@@ -10,7 +10,7 @@ use crate::emulator::Fault;
 use crate::qemu;
 use crate::rig::{CONFIGURATION, LIST_FILES, Rig, lcdfb_as};
 
-/// The books of apt, systemd and udev, which change whatever is installed.
+/// The state files of apt, systemd and udev, which change whatever is installed.
 const NOT_OURS: [&str; 6] = [
     "/var/cache/",
     "/var/log/",

@@ -1,6 +1,7 @@
 //! The picture returns by itself.
 //!
-//! Each check spoils the panel's RAM and has background repair off, so only a new start can pass.
+//! Each check corrupts the panel's RAM with background repair off, so it passes only if the panel
+//! is initialised again.
 
 use anyhow::{Result, ensure};
 

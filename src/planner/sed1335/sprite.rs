@@ -1,6 +1,6 @@
-//! A second layer for one thing that moves over a still background, such as a highlight bar.
+//! A sprite: a second layer for one thing that moves over a still background, such as a highlight.
 //!
-//! The object stays at one address, with blank RAM for a screen's length on either side, and the
+//! The sprite stays at one address, with blank RAM for a screen's length on either side, and the
 //! layer's window moves around it.
 
 use super::view::View;
@@ -11,33 +11,33 @@ use crate::planner::ram::Ram;
 use crate::planner::raster::{Raster, mask, xor};
 use crate::planner::region::RamRegion;
 
-/// What the object is told apart from.
+/// The background that is subtracted from the frame to leave the sprite.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Background {
     /// What the first layer holds.
-    Held,
+    FirstLayer,
     /// What at least two of the last three pictures agree on, pixel by pixel.
-    Usual,
+    Majority,
 }
 
-pub struct Object {
+pub struct Sprite {
     raster: Raster,
     background: Vec<u8>,
     now: Layers,
     before: Layers,
 }
 
-/// A picture taken apart.
+/// A picture split into the sprite and the rest.
 struct Layers {
-    object: Vec<u8>,
+    sprite: Vec<u8>,
     rest: Vec<u8>,
     weights: Weights,
 }
 
-impl Object {
+impl Sprite {
     pub fn new(raster: Raster) -> Self {
         let layers = || Layers {
-            object: raster.blank(),
+            sprite: raster.blank(),
             rest: raster.blank(),
             weights: Weights::new(raster),
         };
@@ -61,12 +61,12 @@ impl Object {
         let home = self.home(start, region)?;
         let corner = self.separate(background, start, history, ram)?;
         let future_cost = match background {
-            Background::Held => None,
-            Background::Usual => Some(self.price_of_last_move(corner, history)?),
+            Background::FirstLayer => None,
+            Background::Majority => Some(self.cost_of_last_move(corner, history)?),
         };
         let layer = region.fit((home - corner) as isize, self.raster.len())?;
-        let cost = ram.price(start, history.target_for(&self.now.rest))
-            + ram.price(layer, history.target_for(&self.now.object));
+        let cost = ram.cost(start, history.target_for(&self.now.rest))
+            + ram.cost(layer, history.target_for(&self.now.sprite));
         let view = View {
             layer: Some(layer),
             ..View::at(start)
@@ -74,7 +74,7 @@ impl Object {
         Some(Candidate::new(view, cost).with_future_cost(future_cost))
     }
 
-    /// The second layer of the offer that was made with the same arguments.
+    /// The second layer of the candidate that was made with the same arguments.
     pub fn layer(
         &mut self,
         background: Background,
@@ -83,10 +83,10 @@ impl Object {
         ram: &Ram,
     ) -> &[u8] {
         self.separate(background, start, history, ram);
-        &self.now.object
+        &self.now.sprite
     }
 
-    /// The middle of two screens' worth of RAM next to the first layer.
+    /// The sprite's address: the middle of two screens' worth of RAM next to the first layer.
     fn home(&self, start: usize, region: &RamRegion) -> Option<usize> {
         let len = self.raster.len();
         let room_after = region.range.end - if region.is_ring { 0 } else { start };
@@ -106,11 +106,11 @@ impl Object {
     ) -> Option<usize> {
         let out = &mut self.background;
         match background {
-            Background::Held => {
+            Background::FirstLayer => {
                 out.copy_from_slice(&ram.bytes()[start..][..self.raster.len()]);
                 mask(out, history.target().shown);
             }
-            Background::Usual => {
+            Background::Majority => {
                 let last_two = history.frame.iter().zip(&history.previous);
                 for (out, ((a, b), c)) in out.iter_mut().zip(last_two.zip(&history.earlier[0])) {
                     *out = a & b | c & (a | b);
@@ -121,30 +121,30 @@ impl Object {
     }
 
     /// What this frame would have cost, had the last one been in two layers already.
-    fn price_of_last_move(&mut self, corner: usize, history: &mut History) -> Option<usize> {
+    fn cost_of_last_move(&mut self, corner: usize, history: &mut History) -> Option<usize> {
         let (now, before) = (&self.now, &mut self.before);
         let old_corner = before.separate(&history.previous, &self.background, self.raster)?;
-        let reshaping = history.price(&now.object[corner..], &before.object[old_corner..]);
-        Some(reshaping + history.price(&now.rest, &before.rest))
+        let reshaping = history.cost(&now.sprite[corner..], &before.sprite[old_corner..]);
+        Some(reshaping + history.cost(&now.rest, &before.rest))
     }
 }
 
 impl Layers {
-    /// The object is the heaviest band of what stands out from the background. Returns the top
-    /// left corner of its box, or `None` if there is nothing small enough to be called one.
+    /// The sprite is the band of rows that differs most from the background. Returns the offset of
+    /// its top left corner, or `None` if the band is empty or over half the glass.
     fn separate(&mut self, picture: &[u8], background: &[u8], raster: Raster) -> Option<usize> {
         let band = self.weights.band(picture, background);
         if band.len() > raster.rows / 2 {
             return None;
         }
         let band = raster.bytes_of(band);
-        self.object.fill(0);
-        let object = &mut self.object[band.clone()];
-        object.copy_from_slice(&picture[band.clone()]);
-        xor(object, &background[band.clone()]);
+        self.sprite.fill(0);
+        let sprite = &mut self.sprite[band.clone()];
+        sprite.copy_from_slice(&picture[band.clone()]);
+        xor(sprite, &background[band.clone()]);
         self.rest.copy_from_slice(picture);
-        xor(&mut self.rest[band.clone()], object);
+        xor(&mut self.rest[band.clone()], sprite);
         let left_edge = |row: &[u8]| row.iter().position(|&byte| byte != 0);
-        Some(band.start + object.chunks(raster.pitch).filter_map(left_edge).min()?)
+        Some(band.start + sprite.chunks(raster.pitch).filter_map(left_edge).min()?)
     }
 }
