@@ -1,4 +1,4 @@
-//! Matches the rows in which two pictures mostly differ.
+//! Finds the rows in which two pictures mostly differ.
 
 use std::ops::Range;
 

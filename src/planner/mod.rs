@@ -1,4 +1,4 @@
-//! Matches the cheapest command list that puts a frame on the glass. Pure: no I/O, no clock.
+//! Finds the cheapest command list that puts a frame on the glass. Pure: no I/O, no clock.
 //!
 //! The glass of a graphic panel shows a window into the controller's RAM. Moving the window costs a
 //! few writes, and often saves redrawing. Each frame goes through four steps, which [`graphic`]

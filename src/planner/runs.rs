@@ -11,7 +11,7 @@ pub fn rows(mask: &ByteMask, cost_model: CostModel) -> impl Iterator<Item = Rang
     let mut stretches = mask.stretches().peekable();
     let single =
         move |run: &Range<usize>| usize::from(cost_model.single_byte_discount && run.len() == 1);
-    // On a tie, join only if a single-byte run has a discount. `single` accounts for it.
+    // With the discount, a tie is joined too, unless that would cost a single byte its discount.
     let limit = cost_model.overhead + usize::from(cost_model.single_byte_discount);
     iter::from_fn(move || {
         let mut run = stretches.next()?;

@@ -1,4 +1,4 @@
-//! Matches where a picture, or most of it, already lies in memory.
+//! Finds where a picture, or most of it, already lies in memory.
 //!
 //! Up to 32 small patches from the changed parts of the picture are searched for in one pass, and
 //! each match votes for the start address that it implies. This finds both scrolls by whole bytes,

@@ -71,7 +71,7 @@ impl Glyphs {
         &self.font
     }
 
-    /// Matches a code for each of `tiles`, without redefining one that is on the glass. `None` if
+    /// Finds a code for each of `tiles`, without redefining one that is on the glass. `None` if
     /// there are too few.
     pub fn assign_codes(
         &mut self,

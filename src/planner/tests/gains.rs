@@ -30,33 +30,31 @@ pub fn gains(setup: &Setup, kind: Kind) -> Vec<f64> {
     SEEDS.map(gain).collect()
 }
 
-fn assert_gains(setup: &Setup, goal: f64) {
+/// `goal` is for the geometric mean, and `worst` for each variant. The counts are deterministic, so
+/// both sit just under the measured values.
+fn assert_gains(setup: &Setup, goal: f64, worst: f64) {
     let mut logarithms = Vec::new();
     for kind in Kind::ALL {
         let gains = gains(setup, kind);
-        let keeps_up = gains.iter().all(|gain| gain * 1.03 >= 1.0);
+        let keeps_up = gains.iter().all(|&gain| gain >= worst);
         assert!(keeps_up, "{kind:?} falls behind: {gains:.2?}");
         logarithms.extend(gains.into_iter().map(f64::ln));
     }
     let mean = (logarithms.iter().sum::<f64>() / logarithms.len() as f64).exp();
-    println!(
-        "mean {mean:.4}, worst {:.4}",
-        logarithms.iter().copied().fold(9.0, f64::min).exp()
-    );
     assert!(mean >= goal, "the geometric mean is only {mean:.2}");
 }
 
 #[test]
 fn a_sed1335_gains_on_the_safe_plan() {
-    assert_gains(&Setup::sed1335(Plan::Safe), 4.15);
+    assert_gains(&Setup::sed1335(Plan::Safe), 4.15, 0.999);
 }
 
 #[test]
 fn a_sed1335_gains_more_on_the_full_plan() {
-    assert_gains(&Setup::sed1335(Plan::Full), 7.09);
+    assert_gains(&Setup::sed1335(Plan::Full), 7.09, 0.975);
 }
 
 #[test]
 fn a_t6963c_gains_on_the_safe_plan() {
-    assert_gains(&Setup::t6963c(Plan::Safe), 3.07);
+    assert_gains(&Setup::t6963c(Plan::Safe), 3.08, 0.999);
 }
