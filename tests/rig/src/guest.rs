@@ -8,7 +8,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::bench::Bench;
+use crate::hardware::Hardware;
 use crate::qemu::Qemu;
 use crate::wait;
 
@@ -38,10 +38,10 @@ pub struct Guest {
 }
 
 impl Guest {
-    pub fn boot(image: &Path, folder: &Path, bench: &Bench) -> Result<Self> {
+    pub fn boot(image: &Path, folder: &Path, hardware: &Hardware) -> Result<Self> {
         let share = folder.join("share");
         fs::create_dir_all(&share)?;
-        bench.serve(&folder.join("gpio.sock"), &folder.join("i2c.sock"))?;
+        hardware.serve(&folder.join("gpio.sock"), &folder.join("i2c.sock"))?;
         let listener = UnixListener::bind(folder.join("agent.sock"))?;
         listener.set_nonblocking(true)?;
 

@@ -1,8 +1,8 @@
 //! Runs the lcdfb package on a real kernel under qemu, wired to the emulated panels.
 
-mod bench;
 mod checks;
 mod guest;
+mod hardware;
 mod pictures;
 mod qemu;
 mod raspi;

@@ -8,8 +8,8 @@ use std::io::{BufRead, BufReader};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::bench::{Board, Hookup, Link};
 use crate::clock::{MICROSECOND, Nanos};
+use crate::hardware::{Board, Hookup, Link};
 use crate::panel::catalogue::{BG16080A, CFAG320240C0};
 use crate::qemu::{self, Qemu};
 use crate::{Args, Tally, pictures, wait};

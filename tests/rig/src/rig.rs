@@ -1,4 +1,4 @@
-//! A guest with the package installed, and the bench that it is wired to.
+//! A guest with the package installed, and the hardware that it is wired to.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
-use crate::bench::{Bench, Board, Hookup};
 use crate::emulator::Panel;
 use crate::frame::Bitmap;
 use crate::guest::Guest;
+use crate::hardware::{Board, Hardware, Hookup};
 use crate::{Args, pictures, wait};
 
 pub const CONFIGURATION: &str = "/etc/lcdfb/lcdfb.toml";
@@ -19,7 +19,7 @@ pub const LIST_FILES: &str = "find / /run -xdev -path /tmp -prune -o -print | so
 
 pub struct Rig {
     pub guest: Guest,
-    pub bench: Bench,
+    pub hardware: Hardware,
     /// Holds the logs of this boot.
     pub folder: PathBuf,
     /// What [`LIST_FILES`] gave before the package was installed.
@@ -29,8 +29,8 @@ pub struct Rig {
 impl Rig {
     /// The user `member` is in the package's group, and `stranger` is not.
     pub fn boot(args: &Args, folder: &Path) -> Result<Self> {
-        let bench = Bench::new();
-        let mut guest = Guest::boot(&args.guest, folder, &bench)?;
+        let hardware = Hardware::new();
+        let mut guest = Guest::boot(&args.guest, folder, &hardware)?;
         fs::copy(&args.package, guest.share().join("lcdfb.deb"))?;
         guest.run("useradd member; useradd stranger")?;
         guest.run(&format!("{LIST_FILES} >files"))?;
@@ -38,7 +38,7 @@ impl Rig {
         guest.run("apt-get install --yes ./lcdfb.deb; usermod --append --groups lcdfb member")?;
         Ok(Self {
             guest,
-            bench,
+            hardware,
             folder: folder.into(),
             files_before,
         })
@@ -58,7 +58,8 @@ impl Rig {
         self.guest
             .run("systemctl stop lcdfb; rm -rf /var/lib/lcdfb/*")?;
         let fitted = hookups.to_vec();
-        self.bench.board(move |board| *board = Board::with(&fitted));
+        self.hardware
+            .board(move |board| *board = Board::with(&fitted));
         self.configure(hookups, more)
     }
 
@@ -75,7 +76,7 @@ impl Rig {
         self.guest.run("systemctl stop lcdfb")?;
         self.expect_property("Result", "success")?;
         for hookup in hookups {
-            let violation = self.bench.panel(hookup, Panel::counters).first_violation;
+            let violation = self.hardware.panel(hookup, Panel::counters).first_violation;
             ensure!(violation.is_none(), "{}: {violation:?}", hookup.name);
         }
         Ok(())
@@ -121,7 +122,7 @@ impl Rig {
 
     /// Sets the status text, which has to be on the glass by the time the command returns.
     pub fn show_text(&mut self, hookup: &Hookup, text: &str) -> Result<()> {
-        let is_graphic = self.bench.panel(hookup, Panel::text).is_none();
+        let is_graphic = self.hardware.panel(hookup, Panel::text).is_none();
         let style = if is_graphic { pictures::STYLE } else { "" };
         self.draw(hookup, &format!("text '{text}' {style}"))?;
         self.expect_text(hookup, text)
@@ -135,16 +136,16 @@ impl Rig {
 
     /// The glass shows `text`, anywhere, and nothing else.
     pub fn expect_text(&self, hookup: &Hookup, text: &str) -> Result<()> {
-        if let Some(rows) = self.bench.panel(hookup, Panel::text) {
+        if let Some(rows) = self.hardware.panel(hookup, Panel::text) {
             ensure!(rows.concat().trim() == text, "{rows:?} is not {text:?}");
             return Ok(());
         }
-        let glass = pictures::trimmed(&self.bench.panel(hookup, Panel::glass));
+        let glass = pictures::trimmed(&self.hardware.panel(hookup, Panel::glass));
         pictures::compare(&glass, &pictures::text(text), &self.folder).context(hookup.name)
     }
 
     pub fn expect_picture(&self, hookup: &Hookup, picture: &Bitmap) -> Result<()> {
-        let glass = self.bench.panel(hookup, Panel::glass);
+        let glass = self.hardware.panel(hookup, Panel::glass);
         pictures::compare(&glass, picture, &self.folder).context(hookup.name)
     }
 
@@ -158,7 +159,7 @@ impl Rig {
 
     /// The end of the guest's journal, which is kept whole beside the other logs.
     pub fn save_journal(&mut self) -> Result<String> {
-        self.bench.unjam();
+        self.hardware.unjam();
         let journal = self
             .guest
             .run("journalctl --no-hostname --output short-monotonic")?;

@@ -3,7 +3,7 @@
 //! The two on GPIO share no pin, so they can run together, and they leave line 31 free. Their chip
 //! goes by its label, since its number depends on what has been loaded and unbound.
 
-use crate::bench::{Hookup, Link};
+use crate::hardware::{Hookup, Link};
 use crate::panel::catalogue::{APU0594, BG16080A, CFAG320240C0};
 
 const SED1335_DATA: [u32; 8] = [7, 2, 5, 0, 3, 6, 1, 4];

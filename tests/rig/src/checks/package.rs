@@ -27,7 +27,7 @@ pub fn a_fresh_install_runs_and_drives_no_pin(rig: &mut Rig) -> Result<()> {
     let devices = "find /proc/$(systemctl show --value --property MainPID lcdfb)/fd \
         -lname '*gpio*' -o -lname '*i2c*'";
     rig.guest.expect(devices, "")?;
-    let driven = rig.bench.board(|board| board.outputs | board.latches);
+    let driven = rig.hardware.board(|board| board.outputs | board.latches);
     ensure!(driven == 0, "the lines {driven:#b} have been driven");
     Ok(())
 }
@@ -42,7 +42,7 @@ pub fn an_upgrade_keeps_configuration_and_state(rig: &mut Rig) -> Result<()> {
     let edited = rig.guest.run(&format!("cat {CONFIGURATION}"))?;
 
     // Only a daemon that has been restarted can undo this.
-    rig.bench
+    rig.hardware
         .panel(&T6963C_WRITE_ONLY, |panel| panel.inject(Fault::PowerLoss));
     rig.guest.run("dpkg --install next.deb")?;
     rig.guest.run("dpkg-query --show lcdfb | grep +next")?;

@@ -5,8 +5,8 @@ use std::slice;
 use anyhow::{Result, ensure};
 
 use super::hookups::*;
-use crate::bench::Hookup;
 use crate::emulator::Panel;
+use crate::hardware::Hookup;
 use crate::pictures;
 use crate::rig::{Rig, lcdfb_as};
 
@@ -72,12 +72,12 @@ fn draw_on(rig: &mut Rig, hookup: &Hookup, port: &str, write_mode: &str) -> Resu
         "the status is {status}"
     );
 
-    if rig.bench.panel(hookup, Panel::text).is_none() {
+    if rig.hardware.panel(hookup, Panel::text).is_none() {
         rig.show_picture(hookup, &pictures::card(&hookup.profile, 1))?;
     }
     rig.show_text(hookup, "Hello, kernel")?;
 
-    let reads = rig.bench.panel(hookup, Panel::counters).reads;
+    let reads = rig.hardware.panel(hookup, Panel::counters).reads;
     ensure!(
         (reads > 0) == hookup.reads,
         "{} was read {reads} times",

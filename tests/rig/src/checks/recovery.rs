@@ -6,8 +6,8 @@
 use anyhow::{Result, ensure};
 
 use super::hookups::{APU0594_READS, EXPANDER_READS, SED1335_WRITE_ONLY, T6963C_WRITE_ONLY};
-use crate::bench::Hookup;
 use crate::emulator::Fault;
+use crate::hardware::Hookup;
 use crate::rig::Rig;
 use crate::wait;
 
@@ -18,17 +18,17 @@ const NO_REPAIR: &str = "repair_period = 'off'";
 pub fn after_kill_9_in_the_middle_of_a_frame(rig: &mut Rig) -> Result<()> {
     const PANEL: Hookup = SED1335_WRITE_ONLY;
     start_with_saved_text(rig, &PANEL)?;
-    rig.bench.board(|board| board.keeps_outputs = true);
+    rig.hardware.board(|board| board.keeps_outputs = true);
 
-    rig.bench.jam_after(&PANEL, 100);
+    rig.hardware.jam_after(&PANEL, 100);
     rig.guest
         .run("lcdfb notify 'Cut short' --timeout 10min >/dev/null 2>&1 &")?;
     wait::until("the frame to be under way", || {
-        Ok(rig.bench.board(|board| board.is_jammed()))
+        Ok(rig.hardware.board(|board| board.is_jammed()))
     })?;
     rig.guest.run("systemctl kill --signal KILL lcdfb")?;
     spoil(rig, &PANEL, Fault::CorruptMemory)?;
-    rig.bench.unjam();
+    rig.hardware.unjam();
 
     rig.await_text(&PANEL, TEXT)?;
     rig.expect_property("NRestarts", "1")
@@ -39,12 +39,12 @@ pub fn after_a_hang_that_the_watchdog_ends(rig: &mut Rig) -> Result<()> {
     const PANEL: Hookup = T6963C_WRITE_ONLY;
     start_with_saved_text(rig, &PANEL)?;
 
-    rig.bench.jam_after(&PANEL, 0);
+    rig.hardware.jam_after(&PANEL, 0);
     spoil(rig, &PANEL, Fault::PowerLoss)?;
     rig.lcdfb(&PANEL, "status")?;
     rig.guest
         .until("systemctl show --value --property Result lcdfb | grep -x watchdog")?;
-    rig.bench.unjam();
+    rig.hardware.unjam();
 
     rig.await_text(&PANEL, TEXT)?;
     rig.expect_property("NRestarts", "1")
@@ -72,7 +72,8 @@ pub fn after_i2c_panels_are_unplugged_and_plugged(rig: &mut Rig) -> Result<()> {
         start_with_saved_text(rig, &hookup)?;
         spoil(rig, &hookup, Fault::Unplug)?;
         rig.await_status(&hookup, "reason", "nothing answers at")?;
-        rig.bench.panel(&hookup, |panel| panel.inject(Fault::Plug));
+        rig.hardware
+            .panel(&hookup, |panel| panel.inject(Fault::Plug));
         rig.await_text(&hookup, TEXT)?;
         rig.expect_property("NRestarts", "0")?;
     }
@@ -105,7 +106,7 @@ fn start_with_saved_text(rig: &mut Rig, hookup: &Hookup) -> Result<()> {
 }
 
 fn spoil(rig: &Rig, hookup: &Hookup, fault: Fault) -> Result<()> {
-    rig.bench.panel(hookup, move |panel| panel.inject(fault));
+    rig.hardware.panel(hookup, move |panel| panel.inject(fault));
     ensure!(
         rig.expect_text(hookup, TEXT).is_err(),
         "{fault:?} has done no harm"

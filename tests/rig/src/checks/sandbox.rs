@@ -3,7 +3,7 @@
 use anyhow::{Context, Result, ensure};
 
 use super::hookups::{APU0594_READS, SED1335_ON_THE_HEADER, T6963C_WRITE_ONLY};
-use crate::bench::Hookup;
+use crate::hardware::Hookup;
 use crate::rig::{CONFIGURATION, Rig, lcdfb_as};
 use crate::wait;
 
@@ -52,7 +52,9 @@ pub fn backlights(rig: &mut Rig) -> Result<()> {
             rig.guest
                 .expect(&format!("cat /sys/class/{class}/lamp/brightness"), of_200)?;
         }
-        let lit = rig.bench.board(|it| it.outputs & it.latches & 1 << 28 != 0);
+        let lit = rig
+            .hardware
+            .board(|it| it.outputs & it.latches & 1 << 28 != 0);
         ensure!(
             lit == (percent > 0),
             "the backlight's pin is wrong at {percent}%"
@@ -75,7 +77,7 @@ pub fn buttons(rig: &mut Rig) -> Result<()> {
 
     // Nothing tells when the listener is ready, so each key is pressed until it is heard.
     wait::until("the button on GPIO", || {
-        rig.bench.board(|board| board.pressed ^= 1 << 31);
+        rig.hardware.board(|board| board.pressed ^= 1 << 31);
         Ok(rig.guest.attempt("grep -x Enter /tmp/keys")?.0)
     })?;
     // Events written to an evdev device reach its readers: here KEY_UP down and up, and a SYN.

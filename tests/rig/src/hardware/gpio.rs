@@ -4,7 +4,7 @@ use std::thread::sleep;
 use std::time::Duration;
 
 use super::vhost::Device;
-use super::{Bench, Board};
+use super::{Board, Hardware};
 
 const LINES: u16 = 32;
 
@@ -17,7 +17,7 @@ const RELEASED: u8 = 0;
 const OUTPUT: u8 = 1;
 const INPUT: u8 = 2;
 
-pub struct GpioDevice(pub Bench);
+pub struct GpioDevice(pub Hardware);
 
 impl Device for GpioDevice {
     /// The second is for interrupts, which are not offered.

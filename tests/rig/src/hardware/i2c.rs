@@ -1,6 +1,6 @@
 //! The I2C adapter of the virtio specification, with the limits of a Raspberry Pi's.
 
-use super::Bench;
+use super::Hardware;
 use super::vhost::Device;
 
 const HEADER: usize = 8;
@@ -8,15 +8,15 @@ const MORE_FOLLOWS: u8 = 1;
 const READ: u8 = 2;
 
 pub struct Adapter {
-    bench: Bench,
+    hardware: Hardware,
     /// The first message of a transfer whose read has yet to come.
     written: Vec<u8>,
 }
 
 impl Adapter {
-    pub fn new(bench: Bench) -> Self {
+    pub fn new(hardware: Hardware) -> Self {
         let written = Vec::new();
-        Self { bench, written }
+        Self { hardware, written }
     }
 
     /// A transfer is a write, or a write and then a read. `None` is a failure.
@@ -32,7 +32,7 @@ impl Adapter {
             (READ, written) => written,
             _ => return None,
         };
-        self.bench.board(move |board| {
+        self.hardware.board(move |board| {
             let mut read = vec![0; length];
             board.catch_up();
             board.transfer(address, &bytes, &mut read).then_some(read)

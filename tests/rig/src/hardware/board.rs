@@ -55,7 +55,7 @@ impl Board {
 
     pub fn panel(&self, name: &str) -> &Panel {
         let found = self.panels.iter().find(|(known, _)| *known == name);
-        &found.expect("no such panel is on the bench").1
+        &found.expect("no such panel is wired up").1
     }
 
     pub fn is_jammed(&self) -> bool {

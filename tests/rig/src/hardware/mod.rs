@@ -21,11 +21,11 @@ type Job = Box<dyn FnOnce(&mut Board) + Send>;
 
 /// Emulated panels cannot leave their thread, so all work on them is sent there.
 #[derive(Clone)]
-pub struct Bench {
+pub struct Hardware {
     jobs: mpsc::Sender<Job>,
 }
 
-impl Bench {
+impl Hardware {
     pub fn new() -> Self {
         let (jobs, queue) = mpsc::channel::<Job>();
         thread::spawn(|| {
@@ -50,7 +50,7 @@ impl Bench {
             self.jobs
                 .send(Box::new(move |board| drop(reply.send(job(board))))),
         );
-        answer.recv().expect("the bench's thread has panicked")
+        answer.recv().expect("the hardware thread has panicked")
     }
 
     pub fn panel<T: Send + 'static>(
