@@ -1,9 +1,12 @@
-//! Picks the bus timing, the self-test checks and the driver for a chip.
+//! Picks the bus timing, the I2C framing, the self-test checks and the driver for a chip.
+
+use std::rc::Rc;
 
 use super::{Controller, Result, apu0594, sed1335, t6963c};
-use crate::bus::{OpenBus, ParallelBus, Timing};
+use crate::bus::{I2cBus, OpenBus, ParallelBus, Timing};
+use crate::clock::Clock;
 use crate::panel::{Chip, Profile};
-use crate::port;
+use crate::port::{self, I2cDevice};
 
 /// The minimum times within a cycle of the parallel bus.
 pub fn timing(chip: Chip) -> Timing {
@@ -11,6 +14,20 @@ pub fn timing(chip: Chip) -> Timing {
         Chip::Sed1335(_) => sed1335::TIMING,
         Chip::T6963c(_) => t6963c::TIMING,
         Chip::Apu0594(_) => apu0594::TIMING,
+    }
+}
+
+/// The bus that frames messages as the chip's own I2C interface expects.
+pub fn i2c_bus(
+    chip: Chip,
+    device: Box<dyn I2cDevice>,
+    clock: Rc<dyn Clock>,
+    slowdown: f64,
+    reads: bool,
+) -> port::Result<I2cBus> {
+    match chip {
+        Chip::Apu0594(_) => Ok(I2cBus::new(device, clock, slowdown, reads)),
+        Chip::Sed1335(_) | Chip::T6963c(_) => Err(no_i2c(chip)),
     }
 }
 
@@ -41,9 +58,10 @@ pub fn for_panel(
 fn parallel(bus: OpenBus, profile: &Profile) -> port::Result<ParallelBus> {
     match bus {
         OpenBus::Parallel(bus) => Ok(bus),
-        OpenBus::I2c(_) => {
-            let chip = profile.chip.name();
-            Err(port::Error(format!("a {chip} has no I2C interface")))
-        }
+        OpenBus::I2c(_) => Err(no_i2c(profile.chip)),
     }
+}
+
+fn no_i2c(chip: Chip) -> port::Error {
+    port::Error(format!("a {} has no I2C interface", chip.name()))
 }

@@ -11,7 +11,7 @@ mod write_mode;
 
 use std::ops::Range;
 
-pub use factory::{extra_checks, for_panel, timing};
+pub use factory::{extra_checks, for_panel, i2c_bus, timing};
 pub use finding::{Finding, Outcome};
 pub use script::{Cycle, Encode, Script};
 pub use write_mode::WriteMode;

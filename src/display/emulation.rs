@@ -6,6 +6,7 @@ use crate::bus::Connection;
 use crate::clock::VirtualClock;
 use crate::emulator::host::{Apu0594I2c, Gpiochip, Gpiomem, Mcp23017};
 use crate::emulator::{Panel, Spec};
+use crate::panel::Chip;
 use crate::port::wiring::{Emulated, Host, Pins};
 use crate::port::{self, ExpanderPort, Levels, RegisterPort, Soc};
 
@@ -50,7 +51,7 @@ enum EmulatedHost {
     Gpiochip,
     /// The only host with state of its own, which must outlive the port.
     Mcp23017(Mcp23017),
-    I2c,
+    I2c(Chip),
 }
 
 impl Emulation {
@@ -65,7 +66,7 @@ impl Emulation {
             Host::Gpiomem => EmulatedHost::Gpiomem,
             Host::Gpiochip => EmulatedHost::Gpiochip,
             Host::Mcp23017 => EmulatedHost::Mcp23017(Mcp23017::new(&panel, &EXPANDER_PINS)),
-            Host::I2c => EmulatedHost::I2c,
+            Host::I2c => EmulatedHost::I2c(setup.profile.chip),
         };
         Self { panel, host }
     }
@@ -87,7 +88,10 @@ impl Emulation {
                 &EXPANDER_PINS,
                 idle,
             )?),
-            EmulatedHost::I2c => {
+            EmulatedHost::I2c(Chip::Sed1335(_) | Chip::T6963c(_)) => {
+                return Err(port::Error("the emulated chip has no I2C interface".into()));
+            }
+            EmulatedHost::I2c(Chip::Apu0594(_)) => {
                 let device = Box::new(Apu0594I2c::new(&self.panel));
                 return Ok(Connection::I2c(heartbeat.with_device(device)));
             }

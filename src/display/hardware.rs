@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::emulation::Emulation;
 use super::heartbeat::Heartbeat;
 use super::{Readback, Setup};
-use crate::bus::{Connection, I2cBus, OpenBus, ParallelBus, idle_levels};
+use crate::bus::{Connection, OpenBus, ParallelBus, idle_levels};
 use crate::clock::{Clock, RealClock};
 use crate::controller::{self, Controller, Result, Script};
 use crate::panel::Level;
@@ -94,7 +94,13 @@ impl Hardware {
                 slowdown,
                 reads,
             )),
-            Connection::I2c(device) => OpenBus::I2c(I2cBus::new(device, clock, slowdown, reads)),
+            Connection::I2c(device) => OpenBus::I2c(controller::i2c_bus(
+                profile.chip,
+                device,
+                clock,
+                slowdown,
+                reads,
+            )?),
         })
     }
 

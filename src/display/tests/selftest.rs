@@ -4,8 +4,8 @@ use super::fixture::{Fixture, emulated, every_setup, setup};
 use super::frames::Frames;
 use crate::display::{Diagnosis, Fault, Outcome, Setup, test_pattern};
 use crate::emulator::Defect;
+use crate::panel::Level;
 use crate::panel::catalogue::{APU0594, BG16080A, CFAG320240C0};
-use crate::panel::{Chip, Level};
 use crate::port::wiring::Host;
 
 fn with_outcome(diagnosis: &Diagnosis, outcome: Outcome) -> Vec<String> {
@@ -103,9 +103,7 @@ fn a_silent_i2c_address_is_named() {
 
 #[test]
 fn the_wrong_strap_is_named_without_a_write() {
-    for setup in
-        parallel_with_reads().filter(|setup| !matches!(setup.profile.chip, Chip::T6963c(_)))
-    {
+    for setup in parallel_with_reads().filter(|setup| setup.profile.facts().buses.len() > 1) {
         for pull in [None, Some(Level::Low), Some(Level::High)] {
             let strap = setup.profile.bus.other();
             let mut fixture = Fixture::with(setup.clone(), |spec| {
