@@ -15,6 +15,5 @@ mod shared;
 mod snapshot;
 
 pub use error::{Error, with_timeout};
-pub use properties::Setting;
 pub use shared::Compositor;
 pub use snapshot::Snapshot;

@@ -1,21 +1,12 @@
 //! What a display reports about itself: status, capabilities, settings and counters.
 
 use std::collections::BTreeMap;
-use std::time::Duration;
 
 use super::shared::Compositor;
 use crate::display::Status;
 use crate::port::Line;
 use crate::port::wiring::Transport;
-use crate::scene::Scene;
-
-/// The value of a panel setting.
-pub enum Setting {
-    Flag(bool),
-    Number(u32),
-    Time(Duration),
-    List(Vec<u32>),
-}
+use crate::scene::{Scene, Setting};
 
 impl Compositor {
     pub fn status(&self) -> Status {
@@ -44,34 +35,7 @@ impl Compositor {
 
     /// The current values of the settings that this panel has.
     pub fn settings(&self) -> Vec<(&'static str, Setting)> {
-        use Setting::{Flag, List, Number, Time};
-        let profile = &self.setup().profile;
-        let facts = profile.facts();
-        let panel = self.read(|scene| scene.panel().clone());
-        let lit = |mask: u128| List((0..u128::BITS).filter(|n| mask >> n & 1 == 1).collect());
-        let contrast = (profile.chip.contrast()).map(|default| panel.contrast.unwrap_or(default));
-        let rotation = Number(panel.rotation.degrees().into());
-        let all = [
-            ("backlight", Some(Number(panel.backlight.into()))),
-            ("blanked", Some(Flag(panel.blanked))),
-            (
-                "idle_timeout",
-                Some(Time(panel.idle_timeout.unwrap_or_default())),
-            ),
-            ("idle_blanks", Some(Flag(panel.idle_blanks))),
-            ("rotation", (!facts.has_cells).then_some(rotation)),
-            ("contrast", contrast.map(|level| Number(level.into()))),
-            (
-                "double_height",
-                facts.has_double_height.then_some(Flag(panel.double_height)),
-            ),
-            ("icons", facts.has_segments.then(|| lit(panel.icons))),
-            (
-                "annunciators",
-                facts.has_segments.then(|| lit(panel.annunciators.into())),
-            ),
-        ];
-        present(all).collect()
+        self.read(|scene| scene.panel().supported(&self.setup().profile))
     }
 
     /// The counters that this display keeps. Some exist only on an emulated one.
@@ -85,7 +49,9 @@ impl Compositor {
             ("writes_outside_window", counters.writes_outside_window),
             ("timing_violations", counters.timing_violations),
         ];
-        present(all).collect()
+        (all.into_iter())
+            .filter_map(|(name, count)| Some((name, count?)))
+            .collect()
     }
 
     pub(super) fn is_emulated(&self) -> bool {
@@ -99,10 +65,4 @@ impl Compositor {
             self.changes.send_replace(());
         }
     }
-}
-
-/// The entries that have a value.
-fn present<K, V>(all: impl IntoIterator<Item = (K, Option<V>)>) -> impl Iterator<Item = (K, V)> {
-    all.into_iter()
-        .filter_map(|(name, value)| Some((name, value?)))
 }

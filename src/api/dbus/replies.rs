@@ -3,7 +3,8 @@
 use zbus::Variant;
 
 use super::arguments::{self, Dictionary};
-use crate::compositor::{Setting, Snapshot};
+use crate::compositor::Snapshot;
+use crate::scene::Setting;
 use crate::scene::SurfaceInfo;
 
 /// Width, height, bits, and the lines of a character panel.

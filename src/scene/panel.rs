@@ -1,0 +1,171 @@
+//! The settings of the panel itself, which a client can change: rotation, light and blanking.
+
+use std::time::Duration;
+
+use super::error::{Error, Result};
+use super::limits;
+use super::options::{self, Options};
+use super::value::{Problem, Value};
+use crate::frame::{Cells, Rotation};
+use crate::panel::{ChipKind, Profile};
+
+/// The value of one panel setting.
+#[derive(PartialEq, Eq)]
+pub enum Setting {
+    Flag(bool),
+    Number(u32),
+    Time(Duration),
+    List(Vec<u32>),
+}
+
+impl From<Setting> for Value {
+    fn from(setting: Setting) -> Self {
+        match setting {
+            Setting::Flag(flag) => flag.into(),
+            Setting::Number(number) => f64::from(number).into(),
+            Setting::Time(time) => time.as_secs_f64().into(),
+            Setting::List(numbers) => Self::List(numbers.into_iter().map(f64::from).collect()),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PanelSettings {
+    pub rotation: Rotation,
+    /// Percent.
+    pub backlight: u8,
+    /// Within the chip's range; `None` takes the profile's.
+    pub contrast: Option<u8>,
+    pub blanked: bool,
+    /// After this long without a change by a client or the mirror, the backlight goes out.
+    pub idle_timeout: Option<Duration>,
+    /// Whether the glass is then blanked as well.
+    pub idle_blanks: bool,
+    pub double_height: bool,
+    /// Bit n lights icon segment n.
+    pub icons: u128,
+    pub annunciators: u16,
+}
+
+impl Default for PanelSettings {
+    fn default() -> Self {
+        Self {
+            rotation: Rotation::None,
+            backlight: 100,
+            contrast: None,
+            blanked: false,
+            idle_timeout: None,
+            idle_blanks: true,
+            double_height: false,
+            icons: 0,
+            annunciators: 0,
+        }
+    }
+}
+
+impl PanelSettings {
+    pub fn amended(&self, options: &Options) -> Result<Self> {
+        let rotation = |value: &Value| {
+            (value.integer(0..=270).ok())
+                .and_then(Rotation::from_degrees)
+                .ok_or_else(|| value.must_be("0, 90, 180 or 270"))
+        };
+        let contrasts = 0..=ChipKind::max_contrast().into();
+        options::read(options, |options| Self {
+            rotation: options.get("rotation", rotation).unwrap_or(self.rotation),
+            backlight: (options.integer("backlight", 0..=100)).map_or(self.backlight, |n| n as u8),
+            contrast: (options.integer("contrast", contrasts).map(|n| n as u8)).or(self.contrast),
+            blanked: options.flag("blanked").unwrap_or(self.blanked),
+            idle_timeout: (options.duration("idle_timeout").or(self.idle_timeout))
+                .filter(|timeout| !timeout.is_zero()),
+            idle_blanks: options.flag("idle_blanks").unwrap_or(self.idle_blanks),
+            double_height: options.flag("double_height").unwrap_or(self.double_height),
+            icons: (options.get("icons", |value| mask(value, Cells::ICONS))).unwrap_or(self.icons),
+            annunciators: (options.get("annunciators", |value| mask(value, Cells::ANNUNCIATORS)))
+                .map_or(self.annunciators, |mask| mask as u16),
+        })
+    }
+
+    /// The options that would set this.
+    pub fn options(&self) -> Options {
+        let values = self.values().into_iter();
+        values
+            .filter_map(|(name, value)| Some((name.to_owned(), value?.into())))
+            .collect()
+    }
+
+    /// The current values of the settings that this panel has.
+    pub fn supported(&self, profile: &Profile) -> Vec<(&'static str, Setting)> {
+        let effective = Self {
+            contrast: self.contrast.or(profile.chip.contrast()),
+            ..self.clone()
+        };
+        (effective.values().into_iter())
+            .filter(|(name, _)| missing_feature(name, profile).is_none())
+            .filter_map(|(name, value)| Some((name, value?)))
+            .collect()
+    }
+
+    /// Refuses what this panel cannot do.
+    pub fn check(&self, profile: &Profile) -> Result<()> {
+        if let (Some(range), Some(contrast)) = (&profile.facts().contrast, self.contrast)
+            && !range.contains(&contrast)
+        {
+            return Err(Error::InvalidOption {
+                option: "contrast".to_owned(),
+                message: format!("must be from {} to {}", range.start(), range.end()),
+            });
+        }
+        let missing = (self.values().into_iter().zip(Self::default().values()))
+            .filter(|(ours, default)| ours != default)
+            .find_map(|((name, _), _)| missing_feature(name, profile));
+        missing.map_or(Ok(()), |feature| {
+            let chip = profile.chip.name();
+            Err(Error::Unsupported(format!("the {chip} has no {feature}")))
+        })
+    }
+
+    /// Every setting by name. Saving, reporting and checking all use this list.
+    fn values(&self) -> [(&'static str, Option<Setting>); 9] {
+        use Setting::{Flag, List, Number, Time};
+        let lit = |mask: u128| List((0..u128::BITS).filter(|n| mask >> n & 1 == 1).collect());
+        let idle_timeout = self.idle_timeout.unwrap_or_default();
+        [
+            ("backlight", Some(Number(self.backlight.into()))),
+            ("blanked", Some(Flag(self.blanked))),
+            ("idle_timeout", Some(Time(idle_timeout))),
+            ("idle_blanks", Some(Flag(self.idle_blanks))),
+            ("rotation", Some(Number(self.rotation.degrees().into()))),
+            ("contrast", self.contrast.map(|level| Number(level.into()))),
+            ("double_height", Some(Flag(self.double_height))),
+            ("icons", Some(lit(self.icons))),
+            ("annunciators", Some(lit(self.annunciators.into()))),
+        ]
+    }
+}
+
+/// What the panel lacks for the named setting, if anything.
+fn missing_feature(setting: &str, profile: &Profile) -> Option<&'static str> {
+    let facts = profile.facts();
+    match setting {
+        "rotation" if facts.has_cells => Some("rotation"),
+        "contrast" if facts.contrast.is_none() => {
+            Some("contrast setting; adjust its bias voltage instead")
+        }
+        "double_height" if !facts.has_double_height => Some("double height"),
+        "icons" if !facts.has_segments => Some("icon segments"),
+        "annunciators" if !facts.has_segments => Some("annunciators"),
+        _ => None,
+    }
+}
+
+/// Reads the numbers of the segments that are lit.
+fn mask(value: &Value, count: usize) -> Result<u128, Problem> {
+    if value.memory() > limits::VALUE {
+        return Err(format!("must be a list of at most {count} segments"));
+    }
+    let range = 0..=count as i64 - 1;
+    value.list()?.into_iter().try_fold(0, |mask, number| {
+        Ok(mask | 1 << Value::Number(number).integer(range.clone())?)
+    })
+}
