@@ -3,6 +3,7 @@
 mod i2c;
 mod open;
 mod parallel;
+mod power;
 mod strobe;
 
 pub use i2c::I2cBus;
@@ -37,6 +38,14 @@ pub trait Bus {
 
     /// Switches the backlight pin, if there is one.
     fn light(&mut self, on: bool) -> Result<()>;
+
+    /// Switches the bias, if a pin can. The chip must be scanning before it goes on.
+    fn bias(&mut self, _on: bool) -> Result<()> {
+        Ok(())
+    }
+
+    /// Keeps the supply and the bias as they are when the bus is dropped.
+    fn leave_on(&mut self) {}
 
     /// Fails if the port has disappeared or has lost its settings.
     fn check(&mut self) -> Result<()>;

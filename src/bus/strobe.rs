@@ -56,8 +56,8 @@ pub(super) fn strobe(style: BusStyle, reading: bool) -> (Line, bool) {
 pub fn idle_levels(style: BusStyle, backlight: bool) -> Levels {
     Line::ALL.map(|line| match line {
         Line::ReadOrEnable | Line::WriteOrDirection => style == BusStyle::Intel8080,
-        Line::Select | Line::Reset | Line::Transceiver => true,
-        Line::Address => false,
+        Line::Select | Line::Reset | Line::Transceiver | Line::Power => true,
+        Line::Address | Line::DisplayOff => false,
         Line::Backlight => backlight,
     })
 }

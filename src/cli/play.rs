@@ -11,7 +11,7 @@ use crate::display::{Figures, Playback, Setup};
 use crate::frame::{Picture, pbm};
 use crate::panel::{BusStyle, Level, Profile};
 use crate::planner::Plan;
-use crate::port::wiring::{Emulated, Host, Transport, Wiring};
+use crate::port::wiring::{Emulated, Host, Switches, Transport, Wiring};
 
 /// Send a sequence of images to an emulated panel, and measure the bus traffic
 #[derive(clap::Args)]
@@ -45,6 +45,12 @@ pub struct Args {
     /// Leave the read strobe unwired: no probe, no handshake, no retrace timing
     #[arg(long)]
     write_only: bool,
+    /// Wire a pin that switches the module's supply
+    #[arg(long)]
+    power: bool,
+    /// Wire a pin that takes the bias off the glass
+    #[arg(long)]
+    display_off: bool,
     /// Write every bus cycle to this file
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
@@ -60,6 +66,10 @@ pub fn run(args: Args) -> Result<()> {
     let emulated = Emulated {
         host: args.host,
         d6_idle: args.d6_idle,
+        switches: Switches {
+            power: args.power,
+            display_off: args.display_off,
+        },
     };
     let mut playback = Playback::start(setup(&args, emulated)?, emulated, args.trace.is_some())?;
     let mut input = files::open(&args.frames)?;
@@ -121,6 +131,7 @@ fn setup(args: &Args, emulated: Emulated) -> Result<Setup> {
             reads: !args.write_only,
             slowdown: 1.0,
             backlight: None,
+            contrast: None,
         },
         plan: args.plan,
         repair_period: None,
@@ -154,6 +165,11 @@ fn print(figures: &Figures, json: bool) -> io::Result<()> {
         out,
         "writes outside window   {}",
         figures.writes_outside_window
+    )?;
+    writeln!(
+        out,
+        "bias without a scan     {} µs",
+        figures.unscanned_bias_us
     )?;
     writeln!(out, "timing violations       {}", figures.timing_violations)
 }

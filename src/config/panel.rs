@@ -146,6 +146,7 @@ pub fn read(table: &mut Table) -> Result<Profile> {
         negative: table.or("negative", Flag, module.is_some_and(|m| m.negative))?,
         bus,
         chip,
+        pwm_contrast: None,
     })
 }
 

@@ -79,7 +79,14 @@ pub fn read(table: &mut Table, profile: &Profile, context: &mut Context) -> Resu
             let chip = table.optional("chip", Text)?;
             let access = table.or("access", ACCESSES, Access::Auto)?;
             let pins = parallel.pins(table, &Bank::gpio(chip.as_deref()), context)?;
-            Transport::Gpio(Gpio { chip, access, pins })
+            Transport::Gpio(Gpio {
+                chip,
+                access,
+                pins,
+                line_chips: Default::default(),
+                open_drain_reset: false,
+                take_alternate_pins: false,
+            })
         }
         Kind::Mcp23017 => {
             let expander = i2c_address(table, Address::MCP23017, context)?;
@@ -106,6 +113,7 @@ pub fn read(table: &mut Table, profile: &Profile, context: &mut Context) -> Resu
         reads,
         slowdown,
         backlight: backlight.map(|path| context.resolve(&path)),
+        contrast: None,
     })
 }
 
@@ -141,7 +149,11 @@ fn emulated(table: &mut Table, profile: &Profile) -> Result<Emulated> {
         true => table.or("d6_idle", Choice::new(), Level::Low)?,
         false => Level::Low,
     };
-    Ok(Emulated { host, d6_idle })
+    Ok(Emulated {
+        host,
+        d6_idle,
+        switches: Default::default(),
+    })
 }
 
 /// The addresses of the chip's own I2C interface, or an error at `key` if it has none.
@@ -165,6 +177,8 @@ pub fn pin_key(line: Line, bus: BusStyle) -> &'static str {
         (Line::Reset, _) => "reset",
         (Line::Transceiver, _) => "direction",
         (Line::Backlight, _) => "backlight",
+        (Line::Power, _) => "power",
+        (Line::DisplayOff, _) => "display_off",
     }
 }
 

@@ -8,9 +8,9 @@ use crate::emulator::host::{Apu0594I2c, Gpiochip, Gpiomem, Mcp23017};
 use crate::emulator::{Panel, Spec};
 use crate::panel::Chip;
 use crate::port::wiring::{Emulated, Host, Pins};
-use crate::port::{self, ExpanderPort, Levels, RegisterPort, Soc};
+use crate::port::{self, ExpanderPort, Levels, Line, RegisterPort, Soc};
 
-/// The pins of the example configurations, in the order of [`port::Line`].
+/// The pins of the example configurations, in the order of [`Line`].
 const HEADER_PINS: Pins = Pins {
     data: [20, 21, 22, 23, 24, 25, 26, 27],
     lines: [
@@ -21,6 +21,8 @@ const HEADER_PINS: Pins = Pins {
         Some(4),
         Some(12),
         Some(13),
+        Some(5),
+        Some(6),
     ],
 };
 
@@ -35,6 +37,8 @@ const EXPANDER_PINS: Pins = Pins {
         Some(12),
         None,
         Some(13),
+        Some(14),
+        Some(15),
     ],
 };
 
@@ -43,6 +47,8 @@ const EXPANDER_PINS: Pins = Pins {
 pub struct Emulation {
     pub panel: Panel,
     host: EmulatedHost,
+    /// The host's pins that are wired.
+    pins: Pins,
 }
 
 #[derive(Clone)]
@@ -60,32 +66,35 @@ impl Emulation {
         let mut spec = Spec::for_profile(&setup.profile);
         spec.d6_idle = emulated.d6_idle;
         spec.reads = setup.wiring.reads;
+        spec.wired[Line::Power as usize] = emulated.switches.power;
+        spec.wired[Line::DisplayOff as usize] = emulated.switches.display_off;
+        let wired = spec.wired;
         adjust(&mut spec);
         let panel = Panel::new(spec, VirtualClock::default());
+        let pins = match emulated.host {
+            Host::Mcp23017 => EXPANDER_PINS,
+            _ => HEADER_PINS,
+        }
+        .only(|line| wired[line as usize]);
         let host = match emulated.host {
             Host::Gpiomem => EmulatedHost::Gpiomem,
             Host::Gpiochip => EmulatedHost::Gpiochip,
-            Host::Mcp23017 => EmulatedHost::Mcp23017(Mcp23017::new(&panel, &EXPANDER_PINS)),
+            Host::Mcp23017 => EmulatedHost::Mcp23017(Mcp23017::new(&panel, &pins)),
             Host::I2c => EmulatedHost::I2c(setup.profile.chip),
         };
-        Self { panel, host }
+        Self { panel, host, pins }
     }
 
     pub fn connect(&self, idle: Levels, heartbeat: &Heartbeat) -> port::Result<Connection> {
         Ok(Connection::Pins(match &self.host {
             EmulatedHost::Gpiomem => {
-                let registers = Gpiomem::bcm(&self.panel, &HEADER_PINS).requested(idle);
-                Box::new(RegisterPort::new(
-                    registers,
-                    Soc::Bcm2711,
-                    &HEADER_PINS,
-                    idle,
-                ))
+                let registers = Gpiomem::bcm(&self.panel, &self.pins).requested(idle);
+                Box::new(RegisterPort::new(registers, Soc::Bcm2711, &self.pins, idle))
             }
             EmulatedHost::Gpiochip => Box::new(Gpiochip::new(&self.panel, idle)),
             EmulatedHost::Mcp23017(expander) => Box::new(ExpanderPort::new(
                 heartbeat.with_device(Box::new(expander.clone())),
-                &EXPANDER_PINS,
+                &self.pins,
                 idle,
             )?),
             EmulatedHost::I2c(Chip::Sed1335(_) | Chip::T6963c(_)) => {
@@ -109,5 +118,6 @@ impl Emulation {
         let counted = self.panel.counters();
         counters.writes_outside_window = Some(counted.writes_outside_window);
         counters.timing_violations = Some(counted.timing_violations);
+        counters.unscanned_bias_us = Some(self.panel.unscanned_bias_us());
     }
 }

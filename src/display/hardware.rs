@@ -10,7 +10,7 @@ use crate::clock::{Clock, RealClock};
 use crate::controller::{self, Controller, Result, Script};
 use crate::panel::Level;
 use crate::planner::Costs;
-use crate::port::wiring::{Emulated, Host, Transport, Wiring};
+use crate::port::wiring::{Emulated, Host, Switches, Transport, Wiring};
 use crate::port::{self, ExpanderPort, Levels};
 
 pub struct Hardware {
@@ -86,14 +86,10 @@ impl Hardware {
         ) = (self.heartbeat.with_clock(self.bus_clock()), wiring);
         let timing = controller::timing(profile.chip);
         Ok(match self.connect(idle_levels(profile.bus, backlight))? {
-            Connection::Pins(port) => OpenBus::Parallel(ParallelBus::new(
-                port,
-                clock,
-                profile.bus,
-                timing,
-                slowdown,
-                reads,
-            )),
+            Connection::Pins(port) => OpenBus::Parallel(
+                ParallelBus::new(port, clock, profile.bus, timing, slowdown, reads)
+                    .with_switches(wiring.transport.switches()),
+            ),
             Connection::I2c(device) => OpenBus::I2c(controller::i2c_bus(
                 profile.chip,
                 device,
@@ -113,12 +109,14 @@ impl Hardware {
         let emulated = Emulated {
             host: Host::Gpiochip,
             d6_idle: Level::Low,
+            switches: Switches::default(),
         };
         let wiring = Wiring {
             transport: Transport::Emulated(emulated),
             reads: false,
             slowdown: 1.0,
             backlight: None,
+            contrast: None,
         };
         let setup = Setup {
             wiring,

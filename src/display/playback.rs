@@ -24,7 +24,7 @@ pub struct Playback {
     plan_time: Duration,
 }
 
-/// The first frame is set-up, and counts only towards `timing_violations`.
+/// The first frame is set-up, and counts only towards `timing_violations` and `unscanned_bias_us`.
 #[derive(Clone, Debug, serde::Serialize)]
 pub struct Figures {
     pub frames: u64,
@@ -34,6 +34,7 @@ pub struct Figures {
     pub plan_us_per_frame: f64,
     pub writes_outside_window: u64,
     pub timing_violations: u64,
+    pub unscanned_bias_us: u64,
     pub refresh_hz: f64,
     pub write_mode: &'static str,
 }
@@ -68,6 +69,7 @@ impl Playback {
             planner.update(frame, script);
             plan_time = processor_time().saturating_sub(started);
         })?;
+        self.session.controller.bus().bias(true)?;
         self.panel.mark_frame();
         if self.first_frame_snow.is_none() {
             self.first_frame_snow = Some(self.panel.counters().writes_outside_window);
@@ -91,6 +93,7 @@ impl Playback {
             writes_outside_window: counted.writes_outside_window
                 - self.first_frame_snow.unwrap_or(0),
             timing_violations: counted.timing_violations,
+            unscanned_bias_us: self.panel.unscanned_bias_us(),
             refresh_hz: self.panel.refresh_hz(),
             write_mode: self.session.controller.write_mode().name,
         }

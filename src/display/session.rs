@@ -59,7 +59,9 @@ impl Session {
     }
 
     pub fn show(&mut self, frame: &Frame) -> Result<Sent> {
-        self.run(|planner, script| planner.update(frame, script))
+        let sent = self.run(|planner, script| planner.update(frame, script))?;
+        self.controller.bus().bias(!frame.controls.blanked)?;
+        Ok(sent)
     }
 
     pub fn begin_repair(&mut self) -> Result<Sent> {

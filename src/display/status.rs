@@ -52,6 +52,8 @@ pub struct Counters {
     pub writes_outside_window: Option<u64>,
     /// Also counted only by an emulated panel.
     pub timing_violations: Option<u64>,
+    /// Microseconds for which an emulated glass has had bias and no scan.
+    pub unscanned_bias_us: Option<u64>,
 }
 
 /// What the controller really shows.

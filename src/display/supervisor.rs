@@ -112,8 +112,14 @@ impl Supervisor {
         diagnosis
     }
 
-    /// Parks the pins. An emulated glass ends with the process, so the log says what it showed.
+    /// Parks the pins, and switches a panel off unless a picture is to stay on it. An emulated
+    /// glass ends with the process, so the log says what it showed.
     pub fn stop(mut self) {
+        if let (Some(live), Some(frame)) = (&mut self.live, &self.frame)
+            && !frame.is_blank()
+        {
+            live.session.controller.bus().leave_on();
+        }
         self.live = None;
         if let Some(Readback { pixels, text }) = self.hardware.emulation().map(|it| it.glass()) {
             let lit: u32 = pixels.bytes().iter().map(|byte| byte.count_ones()).sum();

@@ -85,6 +85,12 @@ pub trait ChipModel {
     /// 0 while the scan is stopped.
     fn refresh_hz(&self) -> f64;
 
+    /// Whether bias would reach the glass as DC, with the chip `halted` by its reset pin or its
+    /// supply, or running. Never, if the chip makes the bias and so stops it with the scan.
+    fn passes_dc(&self, _halted: bool) -> bool {
+        false
+    }
+
     /// Draws on blank `glass`. Only flashing depends on the moment.
     fn draw(&self, glass: &mut Bitmap, at: Nanos);
 

@@ -19,7 +19,7 @@ pub struct Fixture {
 /// Selected, out of reset, strobes off.
 pub fn idle(bus: BusStyle) -> Levels {
     let off = bus == BusStyle::Intel8080;
-    [false, off, off, false, true, true, false]
+    [false, off, off, false, true, true, false, true, true]
 }
 
 impl Fixture {

@@ -6,6 +6,7 @@
 //! mistake.
 
 mod apu0594;
+mod bias;
 mod characters;
 mod chip;
 mod connector;

@@ -1,16 +1,21 @@
-//! A chip on its board: its supply, its reset pin, and the counters and trace of its bus cycles.
+//! A chip on its board: its supply and bias, its reset pin, and the counters and trace of its bus cycles.
 
 use std::fmt;
 use std::ops::Range;
 
+use super::bias::BiasMeter;
 use super::chip::{ChipModel, Outcome};
 use super::defect::Defects;
 use super::factory::chip_for;
 use super::fault::Fault;
 use super::spec::Spec;
 use super::trace::{Entry, Event};
-use crate::clock::Nanos;
+use crate::clock::{MILLISECOND, Nanos};
 use crate::frame::Bitmap;
+use crate::port::Line;
+
+/// From switching the supply on until the chip takes bytes. No datasheet gives it.
+const SUPPLY_RISE: Nanos = 20 * MILLISECOND;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Counters {
@@ -42,6 +47,11 @@ pub struct Module {
     pub ignore_violations: bool,
     /// After a fault the host cannot know the chip's mode, and so when it is busy.
     pub mode_unknown: bool,
+    pub bias_meter: BiasMeter,
+    pub shortest_write_strobe: Nanos,
+    /// When the supply is up; `None` while it is switched off.
+    supply_from: Option<Nanos>,
+    bias_switched_on: bool,
     size: (usize, usize),
     reads_allowed: bool,
     reset_since: Option<Nanos>,
@@ -54,7 +64,8 @@ impl Module {
     pub fn new(spec: &Spec) -> Self {
         let mut chip = chip_for(spec);
         chip.corrupt_registers();
-        Self {
+        let is_tied = |line| !spec.wired[line as usize];
+        let mut module = Self {
             chip,
             counters: Counters::default(),
             defects: Defects::default(),
@@ -63,25 +74,35 @@ impl Module {
             power_losses: 0,
             ignore_violations: false,
             mode_unknown: false,
+            bias_meter: BiasMeter::default(),
+            shortest_write_strobe: Nanos::MAX,
+            supply_from: is_tied(Line::Power).then_some(0),
+            bias_switched_on: is_tied(Line::DisplayOff),
             size: (spec.profile.width, spec.profile.height),
             reads_allowed: spec.reads,
             reset_since: None,
             dark_since: None,
             longest_dark: 0,
-        }
+        };
+        module.track_bias(0);
+        module
     }
 
     #[cold]
     pub fn violation(&mut self, at: Nanos, what: fmt::Arguments) {
-        if self.plugged && !self.ignore_violations {
+        if self.has_supply() && !self.ignore_violations {
             self.counters.timing_violations += 1;
             let first = &mut self.counters.first_violation;
             first.get_or_insert_with(|| format!("at {at} ns: {what}"));
         }
     }
 
+    pub fn has_supply(&self) -> bool {
+        self.plugged && self.supply_from.is_some()
+    }
+
     pub fn running(&self) -> bool {
-        self.plugged && self.reset_since.is_none()
+        self.has_supply() && self.reset_since.is_none()
     }
 
     pub fn display_on(&self) -> bool {
@@ -89,10 +110,12 @@ impl Module {
     }
 
     pub fn write(&mut self, command: bool, byte: u8, strobe: Range<Nanos>) {
-        if !self.plugged {
+        if !self.has_supply() {
             return;
         }
         self.counters.writes += 1;
+        let width = strobe.end.saturating_sub(strobe.start);
+        self.shortest_write_strobe = self.shortest_write_strobe.min(width);
         let at = strobe.end;
         if !self.is_ready(at) {
             return;
@@ -128,6 +151,10 @@ impl Module {
             self.violation(at, format_args!("a byte came during reset"));
             return false;
         }
+        if self.supply_from.is_some_and(|from| at < from) {
+            self.violation(at, format_args!("a byte came while the supply was rising"));
+            return false;
+        }
         let busy = self.chip.busy(at);
         if busy && !self.mode_unknown && !self.defects.affect_status() {
             self.violation(at, format_args!("a byte came while the chip was busy"));
@@ -151,7 +178,7 @@ impl Module {
 
     pub fn read_data(&mut self, at: Nanos) -> u8 {
         self.count_read(at);
-        if !self.plugged || !self.is_ready(at) {
+        if !self.has_supply() || !self.is_ready(at) {
             return 0xFF;
         }
         self.record(Event::DataRead, at);
@@ -159,14 +186,15 @@ impl Module {
     }
 
     fn count_read(&mut self, at: Nanos) {
-        self.counters.reads += u64::from(self.plugged);
+        self.counters.reads += u64::from(self.has_supply());
         if !self.reads_allowed {
             self.violation(at, format_args!("a read on write-only wiring"));
         }
     }
 
     fn record(&mut self, event: Event, at: Nanos) {
-        if let Some(trace) = self.trace.as_mut().filter(|_| self.plugged) {
+        let has_supply = self.has_supply();
+        if let Some(trace) = self.trace.as_mut().filter(|_| has_supply) {
             let at = Some(at);
             trace.push(Entry { event, at });
         }
@@ -182,6 +210,19 @@ impl Module {
             }
             self.chip.reset(at);
         }
+        self.track_off_time(at);
+    }
+
+    /// The levels of the `power` and `display_off` lines.
+    pub fn switch(&mut self, supply: bool, bias: bool, at: Nanos) {
+        if !supply {
+            self.supply_from = None;
+        } else if self.supply_from.is_none() {
+            self.supply_from = Some(at + SUPPLY_RISE);
+            self.chip.power_up(at);
+            self.mode_unknown = true;
+        }
+        self.bias_switched_on = bias;
         self.track_off_time(at);
     }
 
@@ -218,14 +259,21 @@ impl Module {
 
     pub fn glass(&self, at: Nanos) -> Bitmap {
         let mut glass = Bitmap::blank(self.size.0, self.size.1);
-        if self.display_on() {
+        if self.display_on() && self.bias_switched_on {
             self.chip.draw(&mut glass, at);
         }
         glass
     }
 
-    /// Returns whether the display is on, and records how long it stays off.
+    fn track_bias(&mut self, at: Nanos) {
+        let switched_on = self.has_supply() && self.bias_switched_on;
+        let unscanned = self.chip.passes_dc(!self.running());
+        self.bias_meter.note(switched_on, unscanned, at);
+    }
+
+    /// Returns whether the display is on, and records how long it or its scan stays off.
     fn track_off_time(&mut self, at: Nanos) -> bool {
+        self.track_bias(at);
         let on = self.display_on();
         if !on {
             self.dark_since.get_or_insert(at);

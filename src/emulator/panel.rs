@@ -9,7 +9,7 @@ use super::fault::Fault;
 use super::module::{Counters, Module};
 use super::spec::Spec;
 use super::trace::{Entry, Event};
-use crate::clock::{Nanos, VirtualClock};
+use crate::clock::{MICROSECOND, Nanos, VirtualClock};
 use crate::frame::Bitmap;
 
 /// Clones share one panel.
@@ -72,6 +72,12 @@ impl Panel {
         self.module().counters.clone()
     }
 
+    /// Microseconds for which the glass has had bias and no scan, rounded up.
+    pub fn unscanned_bias_us(&self) -> u64 {
+        let total = self.module().bias_meter.total(self.clock().peek());
+        total.div_ceil(MICROSECOND)
+    }
+
     pub fn inject(&self, fault: Fault) {
         self.module().inject(fault, self.clock().peek());
     }
@@ -126,6 +132,14 @@ impl Panel {
 
     pub fn backlight(&self) -> bool {
         self.module().plugged && self.connector().is_high(crate::port::Line::Backlight)
+    }
+
+    pub fn is_high(&self, line: crate::port::Line) -> bool {
+        self.connector().is_high(line)
+    }
+
+    pub fn shortest_write_strobe(&self) -> Nanos {
+        self.module().shortest_write_strobe
     }
 
     /// Adds a wiring defect, which lasts until [`mend`](Self::mend).

@@ -20,7 +20,8 @@ pub struct Spec {
     pub d6_needs_a_block: bool,
     pub split_at_sl: bool,
     pub hdot_moves_right: bool,
-    /// Indexed by [`Line`]. An unwired line is tied: select active, the others at rest.
+    /// Indexed by [`Line`]. An unwired line is tied: select active, supply and bias on, the
+    /// others at rest.
     pub wired: [bool; Line::ALL.len()],
     /// Whether the wiring can take a read cycle.
     pub reads: bool,
@@ -31,7 +32,7 @@ pub struct Spec {
 }
 
 impl Spec {
-    /// The module that `profile` describes, with every line wired and reads allowed.
+    /// The module that `profile` describes, with every line of the bus wired and reads allowed.
     pub fn for_profile(profile: &Profile) -> Self {
         let mut spec = Self {
             profile: profile.clone(),
@@ -43,7 +44,7 @@ impl Spec {
             d6_needs_a_block: false,
             split_at_sl: false,
             hdot_moves_right: false,
-            wired: [true; Line::ALL.len()],
+            wired: Line::ALL.map(|line| !matches!(line, Line::Power | Line::DisplayOff)),
             reads: true,
             pull: None,
             seed: 1335,

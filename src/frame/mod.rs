@@ -15,6 +15,20 @@ pub struct Frame {
     pub controls: Controls,
 }
 
+impl Frame {
+    /// Whether the glass would show nothing.
+    pub fn is_blank(&self) -> bool {
+        self.controls.blanked
+            || match &self.picture {
+                Picture::Pixels(pixels) => pixels.bytes().iter().all(|&byte| byte == 0),
+                Picture::Cells(cells) => {
+                    cells.lines().concat().trim().is_empty()
+                        && (cells.icons, cells.annunciators) == (0, 0)
+                }
+            }
+    }
+}
+
 impl From<Picture> for Frame {
     fn from(picture: Picture) -> Self {
         let controls = Controls::default();

@@ -69,7 +69,17 @@ fn a_gpio_button_on_a_held_pin_names_the_holder() {
 fn panel_on_expander(iocon: u8) -> Fixture {
     let pins = Pins {
         data: [0, 1, 2, 3, 4, 5, 6, 8],
-        lines: [Some(9), Some(10), Some(11), None, None, None, None],
+        lines: [
+            Some(9),
+            Some(10),
+            Some(11),
+            None,
+            None,
+            None,
+            None,
+            None,
+            None,
+        ],
     };
     Fixture::new(Host::Expander { iocon }, BusStyle::Intel8080, pins)
 }

@@ -11,6 +11,7 @@ pub const CFAG320240C0: Profile = Profile {
     height: 240,
     negative: true,
     bus: BusStyle::Motorola6800,
+    pwm_contrast: None,
     chip: Chip::Sed1335(Sed1335 {
         // The datasheet states neither RAM nor oscillator. The vendor's code reaches 0x2EDF,
         // and its line period suits 8 to 10 MHz.
@@ -30,6 +31,7 @@ pub const BG16080A: Profile = Profile {
     height: 80,
     negative: false,
     bus: BusStyle::Intel8080,
+    pwm_contrast: None,
     chip: Chip::T6963c(T6963c {
         layout: single_scan(8 * 1024),
         // 32 columns and 10 text lines at 60 Hz.
@@ -43,6 +45,7 @@ pub const APU0594: Profile = Profile {
     height: Cells::ROWS * Cells::CELL_HEIGHT,
     negative: false,
     bus: BusStyle::Intel8080,
+    pwm_contrast: None,
     chip: Chip::Apu0594(Apu0594::DEFAULT),
 };
 

@@ -19,10 +19,14 @@ pub enum Line {
     Transceiver,
     /// High lights the backlight.
     Backlight,
+    /// High switches the module's supply on.
+    Power,
+    /// /DISPOFF, or a switch in the bias supply: low takes the bias off the glass.
+    DisplayOff,
 }
 
 impl Line {
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 9] = [
         Self::Address,
         Self::ReadOrEnable,
         Self::WriteOrDirection,
@@ -30,6 +34,8 @@ impl Line {
         Self::Reset,
         Self::Transceiver,
         Self::Backlight,
+        Self::Power,
+        Self::DisplayOff,
     ];
 }
 

@@ -13,6 +13,8 @@ pub use facts::{Facts, ScanLimits, Supply};
 pub use sed1335::Sed1335;
 pub use t6963c::T6963c;
 
+use std::ops::RangeInclusive;
+
 use crate::frame::Cells;
 
 /// One module: its glass, its bus and its chip.
@@ -27,9 +29,23 @@ pub struct Profile {
     pub negative: bool,
     pub bus: BusStyle,
     pub chip: Chip,
+    /// The configured contrast, where a PWM sets the bias.
+    pub pwm_contrast: Option<u8>,
 }
 
 impl Profile {
+    /// The contrast levels of a PWM.
+    pub const PWM_CONTRAST: RangeInclusive<u8> = 0..=15;
+
+    /// The configured contrast, if software can set it.
+    pub fn contrast(&self) -> Option<u8> {
+        self.chip.contrast().or(self.pwm_contrast)
+    }
+
+    pub fn contrast_range(&self) -> Option<RangeInclusive<u8>> {
+        (self.facts().contrast.clone()).or(self.pwm_contrast.and(Some(Self::PWM_CONTRAST)))
+    }
+
     pub fn facts(&self) -> &'static Facts {
         self.chip.kind().facts()
     }

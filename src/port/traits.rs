@@ -14,7 +14,9 @@ impl Line {
     /// The order in which lines go idle when a port opens, before the data pins are driven.
     /// A killed daemon may have left a cycle half done: its strobe ends before anything that
     /// the strobe samples moves, and the panel lets go of the bus before the transceiver turns.
-    pub(super) const IDLING_ORDER: [Self; 7] = [
+    /// The supply comes last, so that the chip never starts up into a read.
+    pub(super) const IDLING_ORDER: [Self; 9] = [
+        Self::DisplayOff,
         Self::ReadOrEnable,
         Self::WriteOrDirection,
         Self::Select,
@@ -22,6 +24,7 @@ impl Line {
         Self::Transceiver,
         Self::Reset,
         Self::Backlight,
+        Self::Power,
     ];
 }
 

@@ -15,6 +15,27 @@ pub struct Wiring {
     pub slowdown: f64,
     /// A folder under `/sys/class/backlight` or `/sys/class/leds`.
     pub backlight: Option<PathBuf>,
+    pub contrast: Option<ContrastPwm>,
+}
+
+/// A kernel PWM whose filtered output sets a graphic panel's bias.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ContrastPwm {
+    /// A folder under `/sys/class/pwm`.
+    pub device: PathBuf,
+    pub channel: u32,
+    pub frequency_hz: u32,
+    /// The duty cycle at the lowest contrast and at the highest, in percent.
+    pub duty: [f64; 2],
+    pub compensation: Option<Compensation>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Compensation {
+    /// A file that holds thousandths of a degree Celsius.
+    pub temperature: PathBuf,
+    /// Percent of duty cycle to add for each degree above 25.
+    pub slope: f64,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,11 +47,40 @@ pub enum Transport {
     I2c(I2cAddress),
 }
 
+impl Transport {
+    /// The pins of a real parallel bus.
+    pub fn pins(&self) -> Option<&Pins> {
+        match self {
+            Self::Gpio(Gpio { pins, .. }) | Self::Mcp23017(_, pins) => Some(pins),
+            Self::Emulated(_) | Self::I2c(_) => None,
+        }
+    }
+
+    pub fn switches(&self) -> Switches {
+        let has = |line| self.pins().is_some_and(|pins| pins.line(line).is_some());
+        match self {
+            Self::Emulated(emulated) => emulated.switches,
+            _ => Switches {
+                power: has(Line::Power),
+                display_off: has(Line::DisplayOff),
+            },
+        }
+    }
+}
+
+/// Which of the lines that protect the glass are wired.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Switches {
+    pub power: bool,
+    pub display_off: bool,
+}
+
 /// An emulated panel, and the facts about it that a driver has to find out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Emulated {
     pub host: Host,
     pub d6_idle: Level,
+    pub switches: Switches,
 }
 
 /// The machine that drives an emulated panel.
@@ -52,6 +102,19 @@ pub struct Gpio {
     pub chip: Option<String>,
     pub access: Access,
     pub pins: Pins,
+    /// Indexed by [`Line`]: the chip of each line that is not on `chip`.
+    pub line_chips: Box<[Option<String>; Line::ALL.len()]>,
+    /// Reset is pulled low or released, and never driven high.
+    pub open_drain_reset: bool,
+    /// Takes pins even from a peripheral such as I2S.
+    pub take_alternate_pins: bool,
+}
+
+impl Gpio {
+    /// The path or label of the chip that has `line`; `None` is the Pi's header.
+    pub fn chip_of(&self, line: Line) -> Option<&str> {
+        (self.line_chips[line as usize].as_deref()).or(self.chip.as_deref())
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -87,6 +150,14 @@ pub struct Pins {
 impl Pins {
     pub fn line(&self, line: Line) -> Option<u32> {
         self.lines[line as usize]
+    }
+
+    /// These pins, less the lines that `keep` rejects.
+    pub fn only(&self, keep: impl Fn(Line) -> bool) -> Self {
+        Self {
+            data: self.data,
+            lines: Line::ALL.map(|line| self.line(line).filter(|_| keep(line))),
+        }
     }
 
     /// Every wired pin.

@@ -9,10 +9,12 @@ use std::rc::Rc;
 
 pub use line_test::{LineFault, Responder};
 
+use super::power::Power;
 use super::strobe::{Timing, strobe};
 use super::{Bus, reads_forbidden};
 use crate::clock::{Clock, MICROSECOND, Nanos};
 use crate::panel::BusStyle;
+use crate::port::wiring::Switches;
 use crate::port::{Line, Port, Result};
 
 /// A window that never makes a cycle wait or fail.
@@ -38,6 +40,7 @@ pub struct ParallelBus {
     reads: bool,
     /// The port is so slow that its own steps meet the timing, and cycles are only queued.
     streams: bool,
+    power: Power,
 
     selected: bool,
     /// The data pins are inputs.
@@ -72,6 +75,7 @@ impl ParallelBus {
             timing,
             slowdown,
             reads,
+            power: Power::default(),
             selected: false,
             reading: false,
             address: false,
@@ -80,6 +84,12 @@ impl ParallelBus {
             held_until: 0,
             strobe_span: None,
         }
+    }
+
+    /// Sequences the supply and the bias, from now until the bus is dropped.
+    pub fn with_switches(mut self, switches: Switches) -> Self {
+        self.power = Power::start(switches, &*self.clock);
+        self
     }
 
     pub fn clock(&self) -> &dyn Clock {
@@ -289,6 +299,14 @@ impl Bus for ParallelBus {
         self.port.flush()
     }
 
+    fn bias(&mut self, on: bool) -> Result<()> {
+        self.power.set_bias(&mut *self.port, on)
+    }
+
+    fn leave_on(&mut self) {
+        self.power.leave_on();
+    }
+
     fn check(&mut self) -> Result<()> {
         self.port.check()
     }
@@ -307,5 +325,6 @@ impl Drop for ParallelBus {
         }
         let _ = self.port.set_line(Line::Reset, true);
         let _ = self.finish();
+        self.power.stop(&mut *self.port, &*self.clock);
     }
 }

@@ -43,7 +43,11 @@ fn an_emulated_panel_reads_and_has_its_usual_host() {
         let d6_idle = Level::Low;
         assert_eq!(
             wiring.transport,
-            Transport::Emulated(Emulated { host, d6_idle })
+            Transport::Emulated(Emulated {
+                host,
+                d6_idle,
+                switches: Default::default()
+            })
         );
         assert!(wiring.reads);
     }

@@ -13,12 +13,13 @@ use crate::frame::{Frame, Picture};
 use crate::panel::catalogue::{self, APU0594};
 use crate::panel::{BusStyle, Level, Profile};
 use crate::planner::Plan;
-use crate::port::wiring::{Emulated, Host, Transport, Wiring};
+use crate::port::wiring::{Emulated, Host, Switches, Transport, Wiring};
 
 pub fn setup(profile: Profile, host: Host, reads: bool) -> Setup {
     let transport = Transport::Emulated(Emulated {
         host,
         d6_idle: Level::Low,
+        switches: Switches::default(),
     });
     Setup {
         profile,
@@ -27,6 +28,7 @@ pub fn setup(profile: Profile, host: Host, reads: bool) -> Setup {
             reads,
             slowdown: 1.0,
             backlight: None,
+            contrast: None,
         },
         plan: Plan::Safe,
         repair_period: Some(Duration::from_secs(8)),

@@ -4,7 +4,10 @@ mod pins;
 #[cfg(test)]
 mod tests;
 
-use self::pins::{ADDRESS, Phase, READ_OR_ENABLE, RESET, SELECT, TRANSCEIVER, WRITE_OR_DIRECTION};
+use self::pins::{
+    ADDRESS, DISPLAY_OFF, POWER, Phase, READ_OR_ENABLE, RESET, SELECT, SWITCHES, TRANSCEIVER,
+    WRITE_OR_DIRECTION,
+};
 pub use self::pins::{DATA, Outputs, bit};
 use super::chip::Interface;
 use super::module::Module;
@@ -36,10 +39,10 @@ pub struct Connector {
     interface: Interface,
     strap: BusStyle,
     pull: Option<Level>,
-    wired: u16,
+    wired: u32,
     /// Where resistors hold the lines that nobody drives.
-    resting: u16,
-    lines: u16,
+    resting: u32,
+    lines: u32,
     /// The level on each data line, which persists after the line is released.
     data: u8,
     host_driven: u8,
@@ -76,12 +79,14 @@ impl Connector {
             sampled_early: false,
         };
         connector.wire(|line| spec.wired[line as usize]);
+        connector.lines |= connector.resting & SWITCHES;
         connector
     }
 
     pub fn wire(&mut self, wired: impl Fn(Line) -> bool) {
         self.wired = Line::ALL.into_iter().filter(|&l| wired(l)).map(bit).sum();
         self.resting = (self.resting & !SELECT) | (self.wired & SELECT);
+        self.resting = (self.resting & !SWITCHES) | (!self.wired & SWITCHES);
     }
 
     pub fn is_wired(&self, line: Line) -> bool {
@@ -208,7 +213,7 @@ impl Connector {
         module.write(command, byte, last.strobe_start..at);
     }
 
-    fn change_lines(&mut self, lines: u16, at: Nanos, module: &mut Module) {
+    fn change_lines(&mut self, lines: u32, at: Nanos, module: &mut Module) {
         let changed = lines ^ std::mem::replace(&mut self.lines, lines);
         let qualifiers = match self.strap {
             BusStyle::Intel8080 => ADDRESS,
@@ -245,6 +250,9 @@ impl Connector {
         }
         if changed & RESET != 0 {
             module.set_reset(lines & RESET == 0, at);
+        }
+        if changed & SWITCHES != 0 {
+            module.switch(lines & POWER != 0, lines & DISPLAY_OFF != 0, at);
         }
     }
 
@@ -290,7 +298,7 @@ impl Connector {
         let blocked = self.is_wired(Line::Transceiver) && self.is_high(Line::Transceiver);
         let mut floating = !self.host_driven;
         let mut from_chip = floating & !module.defects.open_lines();
-        if blocked || !module.plugged {
+        if blocked || !module.has_supply() {
             from_chip = 0;
         }
         if self.phase == Phase::Read {

@@ -15,7 +15,7 @@ const SED_8080: Profile = Profile {
 struct Waveform {
     panel: Panel,
     outputs: Outputs,
-    strobe: u16,
+    strobe: u32,
     origin: Nanos,
 }
 
@@ -35,7 +35,7 @@ impl Waveform {
             panel: Panel::new(spec, VirtualClock::default()),
             outputs: Outputs {
                 levels,
-                driven: u16::MAX,
+                driven: u32::MAX,
             },
             strobe,
             origin: 0,
@@ -44,7 +44,7 @@ impl Waveform {
         waveform
     }
 
-    fn toggle(&mut self, pins: u16, at: Nanos) -> &mut Self {
+    fn toggle(&mut self, pins: u32, at: Nanos) -> &mut Self {
         self.outputs.levels ^= pins;
         self.panel.drive(self.outputs, self.origin + at);
         self
@@ -293,7 +293,7 @@ fn any_read_on_write_only_wiring_is_a_violation() {
 #[test]
 fn unwired_lines_are_tied() {
     let mut fixture = Fixture::with(&BG16080A, |spec| {
-        spec.wired = [true, false, true, false, false, false, true];
+        spec.wired = [true, false, true, false, false, false, true, false, false];
     });
     for line in [Line::ReadOrEnable, Line::Reset, Line::Transceiver] {
         fixture.set(line, false);

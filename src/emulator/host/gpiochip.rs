@@ -24,7 +24,7 @@ impl Gpiochip {
             outputs: Outputs::default(),
         };
         chip.outputs.levels = high.map(bit).sum();
-        chip.set_directions(u16::MAX);
+        chip.set_directions(u32::MAX);
         chip
     }
 
@@ -35,7 +35,7 @@ impl Gpiochip {
         clock.peek() - cost / 2
     }
 
-    fn set_levels(&mut self, pins: u16, levels: u16) {
+    fn set_levels(&mut self, pins: u32, levels: u32) {
         let mut at = self.call(CALL);
         let mut changes = (self.outputs.levels ^ levels) & pins;
         while changes != 0 {
@@ -47,7 +47,7 @@ impl Gpiochip {
         }
     }
 
-    fn set_directions(&mut self, driven: u16) {
+    fn set_directions(&mut self, driven: u32) {
         self.outputs.driven = driven;
         self.panel
             .drive(self.outputs, self.call(CHANGE_OF_DIRECTION));
@@ -61,7 +61,7 @@ impl Port for Gpiochip {
 
     fn set_line(&mut self, line: Line, high: bool) -> Result<()> {
         if self.panel.connector().is_wired(line) {
-            self.set_levels(bit(line), if high { u16::MAX } else { 0 });
+            self.set_levels(bit(line), if high { u32::MAX } else { 0 });
         }
         Ok(())
     }
@@ -77,7 +77,7 @@ impl Port for Gpiochip {
     }
 
     fn drive_data(&mut self) -> Result<()> {
-        self.set_directions(u16::MAX);
+        self.set_directions(u32::MAX);
         Ok(())
     }
 

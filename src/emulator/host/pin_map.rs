@@ -24,7 +24,7 @@ pub struct PinMap {
     /// For each line, the host's pin as a mask, or 0.
     lines: [u32; Line::ALL.len()],
     /// For each byte of a word of the host's pins, the bits of [`Outputs`] that it reaches.
-    to_panel: [[u16; 256]; 4],
+    to_panel: [[u32; 256]; 4],
     /// For each byte on the data lines, the host's pins that are high.
     to_host: [u32; 256],
 }
@@ -40,7 +40,7 @@ impl PinMap {
         );
         let gather = |word: u32| {
             let wires = data.iter().chain(&lines);
-            wires.rfold(0, |bits, wire| (bits << 1) | u16::from(word & wire != 0))
+            wires.rfold(0, |bits, wire| (bits << 1) | u32::from(word & wire != 0))
         };
         let to_host = from_fn(|byte| chosen(data, from_fn(|n| (byte >> n) & 1 != 0)));
         Self {
@@ -70,7 +70,7 @@ impl PinMap {
         self.to_host[usize::from(data)] | (others & !self.data_pins)
     }
 
-    fn gather(&self, word: u32) -> u16 {
+    fn gather(&self, word: u32) -> u32 {
         let lane = |n: usize| self.to_panel[n][usize::from(word.to_le_bytes()[n])];
         lane(0) | lane(1) | lane(2) | lane(3)
     }

@@ -57,6 +57,8 @@ pub struct Sed1335 {
     low_byte: u8,
     prefetched: u8,
     asleep: bool,
+    /// No datasheet promises a scan before SYSTEM SET has given its size.
+    scan_set_up: bool,
     busy_until: Nanos,
 }
 
@@ -75,6 +77,7 @@ impl Sed1335 {
             low_byte: 0,
             prefetched: 0,
             asleep: false,
+            scan_set_up: false,
             busy_until: 0,
         };
         chip.power_up(0);
@@ -105,7 +108,7 @@ impl Sed1335 {
             (SYSTEM_SET, 2) => registers.fy = byte & 0x0F,
             (SYSTEM_SET, 3) => registers.cr = byte,
             (SYSTEM_SET, 4) => registers.tcr = byte,
-            (SYSTEM_SET, 5) => registers.lf = byte,
+            (SYSTEM_SET, 5) => (registers.lf, self.scan_set_up) = (byte, true),
             (SYSTEM_SET, 6 | 7) => set_half(&mut registers.ap, position - 6, byte),
             (SCROLL, 0 | 3 | 6 | 8) | (CGRAM_ADR, 0) => self.low_byte = byte,
             (SCROLL, 1) => registers.sad[0] = address,
@@ -257,6 +260,7 @@ impl ChipModel for Sed1335 {
         // No datasheet promises this, but u8g2 never sends CSRDIR.
         self.registers.direction = CSRDIR_RIGHT;
         (self.opcode, self.asleep, self.busy_until) = (0, false, 0);
+        self.scan_set_up = false;
         self.scan.restart(at);
     }
 
@@ -278,6 +282,10 @@ impl ChipModel for Sed1335 {
             return 0.0;
         }
         self.scan.lines_per_second() / self.registers.lines() as f64
+    }
+
+    fn passes_dc(&self, halted: bool) -> bool {
+        halted || self.asleep || !self.scan_set_up
     }
 
     fn draw(&self, glass: &mut Bitmap, at: Nanos) {

@@ -282,6 +282,10 @@ impl ChipModel for T6963c {
         self.straps.oscillator_hz as f64 / clocks as f64
     }
 
+    fn passes_dc(&self, halted: bool) -> bool {
+        halted
+    }
+
     fn draw(&self, glass: &mut Bitmap, at: Nanos) {
         for y in 0..glass.height() {
             glass.edit_row(y, |row| picture::Line::new(self, y, at).shift_out(row));

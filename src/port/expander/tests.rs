@@ -99,7 +99,17 @@ fn a_byte_is_four_on_the_bus_and_a_new_address_two_more() {
 fn data_on_port_b_streams_as_fast() {
     let (mut port, wire) = opened(&Pins {
         data: [15, 14, 13, 12, 11, 10, 9, 8],
-        lines: [Some(0), Some(1), Some(2), None, None, None, None],
+        lines: [
+            Some(0),
+            Some(1),
+            Some(2),
+            None,
+            None,
+            None,
+            None,
+            None,
+            None,
+        ],
     });
     write(&mut port, 0x01);
     write(&mut port, 0x02);

@@ -25,6 +25,9 @@ fn open(kernel: &Rc<Kernel>, label: &str, access: Access, pins: Pins) -> Result<
         chip: None,
         access,
         pins,
+        line_chips: Default::default(),
+        open_drain_reset: false,
+        take_alternate_pins: false,
     };
     let log = kernel.log.clone();
     let map = move |soc| match soc {
@@ -166,6 +169,9 @@ fn the_character_device_is_replaced_when_registers_become_available() {
         chip: None,
         access: Access::Auto,
         pins: HEADER,
+        line_chips: Default::default(),
+        open_drain_reset: false,
+        take_alternate_pins: false,
     };
     let (log, may_map) = (kernel.log.clone(), Rc::clone(&permitted));
     let map = move |_| match may_map.get() {

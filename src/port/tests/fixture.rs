@@ -118,7 +118,9 @@ impl Fixture {
 
     pub fn open(&self) -> Result<Box<dyn Port>> {
         let is_8080 = self.style == BusStyle::Intel8080;
-        let idle = [false, is_8080, is_8080, true, true, true, false];
+        let idle = [
+            false, is_8080, is_8080, true, true, true, false, true, false,
+        ];
         self.panel.clock().advance(10 * MILLISECOND);
         Ok(match &self.hardware {
             Hardware::Registers(block, soc) => {

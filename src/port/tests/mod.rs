@@ -21,7 +21,7 @@ const HOSTS: [Host; 4] = [
 
 const STYLES: [BusStyle; 2] = [BusStyle::Intel8080, BusStyle::Motorola6800];
 
-/// Any pins in any order, with or without each optional line.
+/// Any pins in any order, with or without each optional line of the bus.
 fn random_pins(host: Host, rng: &mut Rng) -> Pins {
     let mut free: Vec<u32> = match host {
         Host::Registers(_) => (0..28).collect(),
@@ -33,7 +33,8 @@ fn random_pins(host: Host, rng: &mut Rng) -> Pins {
         free.extend([7, 15]);
         rng.shuffle(&mut free);
     }
-    let wired = |line| (line as usize) < 3 || rng.bool();
+    let is_switch = |line| matches!(line, Line::Power | Line::DisplayOff);
+    let wired = |line| (line as usize) < 3 || !is_switch(line) && rng.bool();
     let lines = Line::ALL
         .map(wired)
         .map(|wired| free.pop().filter(|_| wired));

@@ -11,7 +11,17 @@ use crate::port::wiring::Pins;
 /// Data on port A; C/D, /RD and /WR on GPB0 to GPB2.
 const PINS: Pins = Pins {
     data: [0, 1, 2, 3, 4, 5, 6, 7],
-    lines: [Some(8), Some(9), Some(10), None, None, None, None],
+    lines: [
+        Some(8),
+        Some(9),
+        Some(10),
+        None,
+        None,
+        None,
+        None,
+        None,
+        None,
+    ],
 };
 const SET_UP: [&[u8]; 4] = [
     &[0x05, 0],
