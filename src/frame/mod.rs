@@ -4,10 +4,12 @@ mod bitmap;
 mod cells;
 pub mod pbm;
 mod rotation;
+mod screen;
 
 pub use bitmap::Bitmap;
 pub use cells::{Cell, Cells, Dots};
 pub use rotation::Rotation;
+pub use screen::{Screen, ScreenCell};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Frame {

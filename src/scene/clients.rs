@@ -29,6 +29,8 @@ pub struct SurfaceInfo<'a> {
     /// for its turn.
     pub visible: bool,
     pub widgets: Vec<&'a str>,
+    /// The columns and rows of its terminal.
+    pub terminal: Option<(u16, u16)>,
 }
 
 impl Scene {
@@ -126,6 +128,7 @@ impl Scene {
                 .iter()
                 .map(|placed| &placed.name[..])
                 .collect(),
+            terminal: (surface.terminal.as_ref()).map(|terminal| terminal.emulation.size()),
         })
     }
 

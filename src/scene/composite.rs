@@ -35,6 +35,17 @@ impl Composite {
         }
         self.due = earliest([self.due, due]);
     }
+
+    /// Inverts `place`, or puts a character panel's own cursor there.
+    pub fn add_cursor(&mut self, place: Rect) {
+        match self.buffer {
+            Buffer::Pixels(_) => self.buffer.fill(place, Ink::Flip),
+            Buffer::Cells(_) => {
+                let (column, row) = (place.x / buffer::CELL_WIDTH, place.y / buffer::CELL_HEIGHT);
+                self.cursor = Some(Rect::new(column, row, 1, 1));
+            }
+        }
+    }
 }
 
 pub fn earliest(moments: impl IntoIterator<Item = Option<Instant>>) -> Option<Instant> {

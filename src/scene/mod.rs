@@ -48,14 +48,15 @@ pub use self::saved::Saved;
 pub use self::settings::Settings;
 pub use self::stack::SurfaceId;
 pub use self::surface::Client;
+pub use self::terminal::{Emulation, Origin};
 pub use self::text::{Font, shape};
 pub use self::value::Value;
 pub use self::widget::Direction;
 use self::{
     buffer::Buffer, context::RenderContext, error::Result, overlay::Overlay, page::Pages,
-    stack::Stack,
+    stack::Stack, terminal::Console,
 };
-use crate::frame::{Bitmap, Cell, Cells, Controls, Frame, Picture, Rotation};
+use crate::frame::{Bitmap, Cell, Cells, Controls, Frame, Picture, Rotation, Screen};
 use crate::panel::Profile;
 
 pub struct Scene {
@@ -66,6 +67,7 @@ pub struct Scene {
     context: RenderContext,
     /// Rotated to the clients' orientation.
     mirror: Option<Buffer>,
+    console: Option<Console>,
     stack: Stack,
     pages: Pages,
     status: Option<Overlay>,
@@ -83,6 +85,7 @@ impl Scene {
             panel: PanelSettings::default(),
             context: Settings::default().context(profile, Rotation::None),
             mirror: None,
+            console: None,
             stack: Stack::default(),
             pages: Pages::default(),
             status: None,
@@ -155,6 +158,14 @@ impl Scene {
         }
     }
 
+    /// Shows a console in the mirror's place, in `font` or else in one that suits its size.
+    pub fn set_console(&mut self, screen: Option<Screen>, font: Option<String>, now: &Now) {
+        if screen.as_ref() != self.console.as_ref().map(|console| &console.screen) {
+            self.wake(now);
+        }
+        self.console = screen.map(|screen| Console::new(screen, font));
+    }
+
     /// The values that the pages need, and how often to read each.
     pub fn feeds(&self) -> BTreeSet<Feed> {
         page::feeds(&self.settings.pages)
@@ -186,6 +197,9 @@ impl Scene {
         let (mut controls, idle) = self.controls(now);
 
         let mut composite = Composite::over(self.mirror.as_ref(), &self.context);
+        if let Some(console) = &mut self.console {
+            console.show(&mut composite, &self.context);
+        }
         let layers = self.stack.layers(self.context.bounds, now.instant);
         let status = self.status.as_mut().filter(|_| layers.status);
         let status = status.map(|status| status.rendered(&self.context, now));
@@ -289,6 +303,7 @@ impl Scene {
     fn set_context(&mut self) {
         self.context = self.settings.context(&self.profile, self.panel.rotation);
         self.stack.arrange(&self.context);
+        self.console.iter_mut().for_each(Console::invalidate);
         let notification = self.notification.as_mut().map(|(overlay, _)| overlay);
         (self.status.iter_mut().chain(notification)).for_each(Overlay::invalidate);
     }

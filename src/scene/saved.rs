@@ -12,6 +12,7 @@ use super::options::Options;
 use super::overlay::Content;
 use super::raster::Ink;
 use super::surface::{Layout, Owner, Surface};
+use super::terminal::{Dump, Terminal};
 use super::value::{from_hex, to_hex};
 use super::widget::Widget;
 use super::{Now, Scene, limits, status};
@@ -45,7 +46,12 @@ struct SavedSurface {
     /// Milliseconds since 1970.
     expires: Option<i64>,
     drawing: Option<Drawing>,
+    /// The drawing's cursor: x, y, width and height.
+    cursor: Option<[u16; 4]>,
+    /// Only the text of a terminal, as version 0.1.0 saved it.
+    #[serde(skip_serializing)]
     terminal: Option<String>,
+    screen: Option<Dump>,
     widgets: Vec<SavedWidget>,
 }
 
@@ -180,8 +186,15 @@ impl Scene {
             surface.expires = Some(now.instant + lifetime.min(Duration::from_millis(left as u64)));
         }
         if let Some(drawing) = saved.drawing {
-            let buffer = &mut surface.canvas_mut(Rect::default(), context).buffer;
-            drawing.paint(buffer).unwrap_or_else(&mut *lose);
+            let canvas = surface.canvas_mut(Rect::default(), context);
+            drawing.paint(&mut canvas.buffer).unwrap_or_else(&mut *lose);
+            canvas.cursor = (saved.cursor.map(|sides| sides.map(i64::from)))
+                .map(|[x, y, width, height]| Rect::new(x, y, width, height));
+        }
+        if let Some(dump) = saved.screen {
+            let font = context.terminal_font(surface.layout.font.as_deref());
+            let terminal = Terminal::restore(&dump, surface.area, font);
+            surface.terminal = terminal.map(Box::new).map_err(&mut *lose).ok();
         }
         if let Some(text) = saved.terminal {
             limits::check(text.len(), limits::CLIENT_MEMORY, "bytes in a terminal")?;
@@ -235,7 +248,10 @@ fn save(surface: &Surface, now: &Now) -> Option<SavedSurface> {
             .canvas
             .as_ref()
             .map(|canvas| Drawing::of(&canvas.buffer)),
-        terminal: surface.terminal.as_ref().map(|terminal| terminal.text()),
+        cursor: (surface.canvas.as_ref().and_then(|canvas| canvas.cursor))
+            .map(|it| [it.x, it.y, it.width, it.height].map(|side| side as u16)),
+        terminal: None,
+        screen: (surface.terminal.as_ref()).map(|terminal| terminal.emulation.dump()),
         widgets: widgets.collect(),
     })
 }

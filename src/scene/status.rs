@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::error::{Error, Result};
 use super::options::{self, Options};
 use super::overlay::{Content, Overlay, Text};
-use super::terminal::Terminal;
+use super::terminal::{Origin, Terminal};
 use super::text::{Align, Overflow, Style};
 use super::{Now, Scene, limits};
 use crate::frame::Bitmap;
@@ -49,7 +49,7 @@ impl Scene {
         let Content::Terminal(terminal, _) = &mut status.content else {
             return Err(replaced());
         };
-        terminal.write(bytes);
+        terminal.emulation.write(bytes, Origin::Pipe);
         status.invalidate();
         self.wake(now);
         Ok(())

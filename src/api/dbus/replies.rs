@@ -17,6 +17,7 @@ pub fn surface(surface: SurfaceInfo) -> Dictionary<'static> {
     // A page belongs to the configuration, so no call can name it.
     let handle = arguments::handle(surface.id, surface.uid.and(surface.name));
     let widgets: Vec<_> = surface.widgets.into_iter().map(String::from).collect();
+    let (columns, rows) = surface.terminal.unzip();
     dictionary([
         ("surface", Some(handle.into())),
         ("name", surface.name.map(|name| String::from(name).into())),
@@ -28,6 +29,8 @@ pub fn surface(surface: SurfaceInfo) -> Dictionary<'static> {
         ("priority", Some((surface.priority as i32).into())),
         ("visible", Some(surface.visible.into())),
         ("widgets", Some(widgets.into())),
+        ("columns", columns.map(|count| u32::from(count).into())),
+        ("rows", rows.map(|count| u32::from(count).into())),
     ])
 }
 

@@ -7,6 +7,7 @@ use crate::scene::context::RenderContext;
 use crate::scene::error::{Error, Result};
 use crate::scene::geometry::{Placement, Rect};
 use crate::scene::options::{self, Options, Reader};
+use crate::scene::terminal::Origin;
 use crate::scene::widget::Widget;
 
 const DEFAULT_TURN: Duration = Duration::from_secs(5);
@@ -26,6 +27,8 @@ pub struct Layout {
     pub turn: Option<Duration>,
     /// The font of its terminal.
     pub font: Option<String>,
+    /// Where its terminal's bytes come from.
+    pub origin: Origin,
     placement: Placement,
     padding: Option<i64>,
 }
@@ -57,6 +60,10 @@ impl Layout {
                 .map(|turn| turn.max(MIN_TURN)),
             padding: options.integer("padding", 0..=255),
             font: options.short_text("font"),
+            origin: match options.flag("tty") {
+                Some(true) => Origin::Tty,
+                _ => Origin::Pipe,
+            },
         }
     }
 

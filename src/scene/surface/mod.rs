@@ -7,14 +7,14 @@ use std::time::{Duration, Instant};
 
 pub use self::layout::Layout;
 pub use self::widgets::Placed;
-use super::buffer::{self, Buffer};
+use super::buffer::Buffer;
 use super::composite::{Composite, earliest};
 use super::context::RenderContext;
 use super::draw::Canvas;
 use super::geometry::Rect;
 use super::now::Now;
 use super::raster::Ink;
-use super::terminal::Terminal;
+use super::terminal::{Origin, Terminal};
 use super::usage::Usage;
 use super::widget::Moment;
 
@@ -123,7 +123,8 @@ impl Surface {
         let font = || context.terminal_font(self.layout.font.as_deref());
         (self.terminal)
             .get_or_insert_with(|| Box::new(Terminal::new(self.area, font())))
-            .write(bytes);
+            .emulation
+            .write(bytes, self.layout.origin);
         self.stale = self.area.at(0, 0);
     }
 
@@ -142,7 +143,13 @@ impl Surface {
         };
         let due = earliest(self.widgets.iter().map(|placed| placed.due));
         composite.add_layer(&picture, self.area, ink, due);
-        self.show_cursor(composite, context, now);
+        self.show_drawn_cursor(composite, context, now);
+        if let Some(terminal) = &self.terminal
+            && self.layout.origin == Origin::Tty
+            && let Some(place) = terminal.cursor().and_then(|place| self.on_glass(place))
+        {
+            composite.add_cursor(place);
+        }
         self.picture = Some(picture);
         self.visible = true;
     }
@@ -194,27 +201,27 @@ impl Surface {
         picture
     }
 
+    /// Where a part of the surface is on the glass, unless it lies outside the surface.
+    fn on_glass(&self, part: Rect) -> Option<Rect> {
+        let place = part.moved(self.area.x, self.area.y);
+        Some(place.intersection(self.area)).filter(|place| !place.is_empty())
+    }
+
     /// A character panel blinks its cursor by itself.
-    fn show_cursor(&self, composite: &mut Composite, context: &RenderContext, now: &Now) {
+    fn show_drawn_cursor(&self, composite: &mut Composite, context: &RenderContext, now: &Now) {
         let cursor = self.canvas.as_ref().and_then(|canvas| canvas.cursor);
-        let place = cursor
-            .unwrap_or_default()
-            .moved(self.area.x, self.area.y)
-            .intersection(self.area);
-        if place.is_empty() {
+        let Some(place) = cursor.and_then(|cursor| self.on_glass(cursor)) else {
             return;
-        }
+        };
         if context.cells {
-            let (column, row) = (place.x / buffer::CELL_WIDTH, place.y / buffer::CELL_HEIGHT);
-            composite.cursor = Some(Rect::new(column, row, 1, 1));
-            return;
+            return composite.add_cursor(place);
         }
         let age = now
             .instant
             .saturating_duration_since(self.created)
             .as_nanos();
         if (age / BLINK.as_nanos()).is_multiple_of(2) {
-            composite.buffer.fill(place, Ink::Flip);
+            composite.add_cursor(place);
         }
         let change = now.instant + BLINK - Duration::from_nanos((age % BLINK.as_nanos()) as u64);
         composite.due = earliest([composite.due, Some(change)]);

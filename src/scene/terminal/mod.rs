@@ -1,105 +1,77 @@
-//! A VT100 screen with no scrollback, fed from a pipe.
+//! Screens of text: terminals that clients write to, and a mirrored console.
 
-mod filter;
+mod backgrounds;
+mod charsets;
+mod console;
+mod emulation;
+mod paint;
 #[cfg(test)]
 mod tests;
+mod utf8;
 
-use std::num::NonZeroU16;
-
-use self::filter::Filter;
+pub use self::console::Console;
+pub use self::emulation::{Dump, Emulation, Origin, Size};
 use super::buffer::Buffer;
+use super::error::Result;
 use super::geometry::Rect;
-use super::raster::Ink;
-use super::text::{Font, PLACEHOLDER, Pen, symbol_of};
+use super::limits;
+use super::text::{Font, Pen};
+
+/// Cells along one side.
+const MAX_SIDE: i64 = 1024;
 
 pub struct Terminal {
-    filter: Filter,
-    parser: vt100::Parser,
+    pub emulation: Emulation,
     pen: Pen,
 }
 
 impl Terminal {
     pub fn new(area: Rect, font: Font) -> Self {
-        let (rows, columns) = size(area, &font);
         Self {
-            filter: Filter::default(),
-            parser: vt100::Parser::new(rows, columns, 0),
+            emulation: Emulation::new(size(area, &font)),
             pen: font.into(),
         }
     }
 
-    /// Bytes of memory: two screens of 32-byte cells.
-    pub fn memory(area: Rect, font: &Font) -> usize {
-        let (rows, columns) = size(area, font);
-        usize::from(rows.get()) * usize::from(columns.get()) * 2 * 32
+    pub fn restore(dump: &Dump, area: Rect, font: Font) -> Result<Self> {
+        let bytes = Emulation::memory(dump.size).max(dump.sequences.len());
+        limits::check(bytes, limits::CLIENT_MEMORY, "bytes in a terminal")?;
+        let mut emulation = Emulation::restore(dump);
+        emulation.resize(size(area, &font));
+        let pen = font.into();
+        Ok(Self { emulation, pen })
     }
 
-    pub fn write(&mut self, bytes: &[u8]) {
-        let (_, columns) = self.parser.screen().size();
-        let safe = self.filter.pass(bytes, columns.get());
-        self.parser.process(safe.as_bytes());
+    /// Bytes of memory.
+    pub fn memory(area: Rect, font: &Font) -> usize {
+        Emulation::memory(size(area, font))
     }
 
     /// Keeps the text, wrapped anew, if the number of cells changes.
     pub fn fit(&mut self, area: Rect, font: Font) {
-        if size(area, &font) == self.parser.screen().size() {
-            self.pen = font.into();
-        } else {
-            let text = self.text();
-            *self = Self::new(area, font);
-            self.write(text.as_bytes());
-        }
+        self.emulation.resize(size(area, &font));
+        self.pen = font.into();
     }
 
-    /// What to write to a new terminal to make it read the same.
-    pub fn text(&self) -> String {
-        let held = if self.filter.holds_a_newline() {
-            "\n"
-        } else {
-            ""
-        };
-        self.parser.screen().contents() + held
-    }
-
-    /// Rows lie at whole multiples of the line height, so a scroll moves the picture exactly.
     pub fn paint(&self, buffer: &mut Buffer) {
-        let screen = self.parser.screen();
-        let (rows, columns) = screen.size();
-        let (width, height) = (self.pen.cell_width(), self.pen.line_height());
-        for row in 0..rows.get() {
-            for column in 0..columns.get() {
-                let Some(cell) = screen.cell(row, column) else {
-                    continue;
-                };
-                let place = Rect::new(
-                    i64::from(column) * width,
-                    i64::from(row) * height,
-                    width,
-                    height,
-                );
-                let symbol = match symbol_of(cell.contents()) {
-                    Some(filter::UNREADABLE) => PLACEHOLDER,
-                    symbol => symbol.unwrap_or(' '),
-                };
-                if symbol != ' ' {
-                    buffer.write(&[symbol], (place.x, place.y), &self.pen, Ink::On);
-                }
-                if cell.underline() {
-                    buffer.fill(Rect::new(place.x, place.bottom() - 1, width, 1), Ink::Flip);
-                }
-                if cell.inverse() {
-                    buffer.fill(place, Ink::Flip);
-                }
-            }
-        }
+        paint::paint(&self.emulation.screen(), self.window(), &self.pen, buffer);
+    }
+
+    /// The pixels under the cursor, unless the program has hidden it.
+    pub fn cursor(&self) -> Option<Rect> {
+        paint::place_of(self.emulation.visible_cursor()?, self.window(), &self.pen)
+    }
+
+    fn window(&self) -> Rect {
+        let (columns, rows) = self.emulation.size();
+        Rect::new(0, 0, columns.into(), rows.into())
     }
 }
 
-/// Rows and columns. The emulation needs two columns for a wide character.
-fn size(area: Rect, font: &Font) -> (NonZeroU16, NonZeroU16) {
-    let count = |cells: i64| NonZeroU16::new(cells.min(1024) as u16).unwrap_or(NonZeroU16::MIN);
+/// The cells that fit into `area`. A wide character needs two columns.
+fn size(area: Rect, font: &Font) -> Size {
     (
-        count(area.height / font.line_height()),
-        count((area.width / font.cell_width()).max(2)),
+        (area.width / font.cell_width()).clamp(2, MAX_SIDE) as u16,
+        (area.height / font.line_height()).clamp(1, MAX_SIDE) as u16,
     )
 }

@@ -22,9 +22,11 @@ fn populated() -> Fixture {
         "qr: value=A; y=0; width=30",
     ];
     let id = fixture.surface("name=board; y=12; width=90; expire=1h", &widgets);
-    fixture.draw(id, &["circle: x=60; y=9; radius=7"]).unwrap();
+    fixture
+        .draw(id, &["circle: x=60; y=9; radius=7", "cursor: x=70; y=2"])
+        .unwrap();
     let log = fixture.surface("name=log; x=90; y=12", &[]);
-    fixture.write(log, "one\ntwo\n");
+    fixture.write(log, "\x1B[7mone \x1B[0;4mtwo\n\x1B[0;44m3\n");
     fixture
 }
 

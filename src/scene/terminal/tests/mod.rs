@@ -1,4 +1,7 @@
-use super::filter::Filter;
+mod console;
+mod recordings;
+
+use super::{Emulation, Origin};
 use crate::scene::tests::fixture::*;
 
 fn lines(bytes: impl AsRef<[u8]>) -> [String; 2] {
@@ -41,10 +44,83 @@ fn sequences_move_and_erase() {
 fn invalid_input_loses_at_most_a_character_or_a_line() {
     assert_eq!(lines(b"caf\xE9 cafe\xCC\x81"), ["caf\u{FFFD} café", ""]);
     assert_eq!(lines("a\x1B]0;never ends\nb\x1BP"), ["a", "b"]);
-    let mut filter = Filter::default();
-    assert_eq!(filter.pass(b"x\x1B[65535b", 16), "x\x1B[16b");
-    let endless_title = [b"\x1B]", &[b'x'; 10_000][..]].concat();
-    assert!(!filter.pass(&endless_title, 16).contains('\x1B'));
+    assert_eq!(lines("a\u{9D}b\u{200D}\u{FE0F}c"), ["abc", ""]);
+    assert_eq!(lines("x\x1B[65535b"), ["xxxxxxxxxxxxxxxx", "x"]);
+}
+
+#[test]
+fn it_has_the_modes_that_full_screen_programs_use() {
+    assert_eq!(lines("\x1B(0lqqk\r\nmqqj\x1B(B"), ["┌──┐", "└──┘"]);
+    assert_eq!(lines("\x1B)0\x0Elqqk\x0Flqqk"), ["┌──┐lqqk", ""]);
+    assert_eq!(lines("a\x1BDb\x1BEc"), [" b", "c"]);
+    assert_eq!(lines("a\x1B[s\x1B[2;5Hb\x1B[uc"), ["ac", "    b"]);
+    assert_eq!(
+        lines("\x1B[?7lxxxxxxxxxxxxxxxxxxxxy"),
+        ["xxxxxxxxxxxxxxxy", ""]
+    );
+    assert_eq!(lines("abc\r\x1B[4hZ\x1B[4l"), ["Zabc", ""]);
+    assert_eq!(lines("\x1B[3g\x1B[4G\x1BH\r\tX"), ["   X", ""]);
+    assert_eq!(lines("main\x1B[?1049hother\x1B[?1049l"), ["main", ""]);
+}
+
+#[test]
+fn only_a_tty_has_a_cursor_and_a_plain_line_feed() {
+    let mut fixture = Fixture::cells();
+    let pipe = fixture.surface("", &[]);
+    fixture.write(pipe, "\x1B[?25ha");
+    assert_eq!(fixture.grid().cursor, None);
+    let tty = fixture.surface("tty=yes; priority=1", &[]);
+    fixture.write(tty, "a\nb");
+    assert_eq!(fixture.lines(), ["a", " b"]);
+    assert_eq!(fixture.grid().cursor, Some((2, 1)));
+    fixture.write(tty, "\x1B[?25l");
+    assert_eq!(fixture.grid().cursor, None);
+}
+
+/// Each cell of a terminal of 6 by 5 that holds only spaces: `#` if it is inverse.
+fn inverse_cells(bytes: &str) -> Vec<String> {
+    let mut fixture = Fixture::pixels(30, 40);
+    let id = fixture.surface("", &[]);
+    fixture.write(id, bytes);
+    let rows = fixture.art().into_iter().step_by(8);
+    rows.map(|row| row.chars().step_by(5).collect()).collect()
+}
+
+#[test]
+fn a_coloured_background_is_inverse_and_a_bar_stands_out_on_it() {
+    assert_eq!(
+        inverse_cells("\x1B[42m\x1B[K\n\x1B[46m\x1B[K\x1B[40m\n \x1B[48;5;9m \x1B[49;31m "),
+        ["######", "######", ".#....", "......", "......"]
+    );
+    assert_eq!(
+        inverse_cells("\x1B[44m\x1B[2J\x1B[3;2H\x1B[46m    "),
+        ["######", "######", "#....#", "######", "######"]
+    );
+    assert_eq!(
+        inverse_cells(
+            "\x1B[44m\x1B[2J\x1B[47m\x1B[2;2H    \x1B[4;2H    \x1B[3;2H \x1B[44m  \x1B[47m "
+        ),
+        ["######", "#....#", "#.##.#", "#....#", "######"]
+    );
+}
+
+#[test]
+fn erased_cells_are_never_inverse() {
+    assert_eq!(
+        inverse_cells("\n\n\n\n\x1B[7m  \x1B[K\n "),
+        ["......", "......", "......", "##....", "#....."]
+    );
+}
+
+#[test]
+fn a_saved_terminal_goes_on_as_it_would_have() {
+    let mut old = Emulation::new((8, 3));
+    old.write(b"\x1B[4mab\x1B7\x1B[3g\x1B(0\x1B[7mq\n", Origin::Pipe);
+    let mut new = Emulation::restore(&old.dump());
+    for emulation in [&mut old, &mut new] {
+        emulation.write(b"x\tx\x1B8x", Origin::Pipe);
+    }
+    assert_eq!(new.screen(), old.screen());
 }
 
 #[test]
@@ -90,7 +166,7 @@ fn text_survives_a_change_of_size() {
 
 #[test]
 fn random_sequences_give_the_same_picture_however_they_are_cut() {
-    let pieces = "\x1B[|\x1B[|\x1B[?|\x1B|\x1B]|;|0|1|2|6|47|1049|65535|@|A|B|C|D|E|G|H|J|K|L|M|P|S|T|X|b|c|d|h|l|m|r|7|8|\
+    let pieces = "\x1B[|\x1B[|\x1B[?|\x1B|\x1B]|;|0|1|2|6|47|1049|65535|@|A|B|C|D|E|G|H|J|K|L|M|P|S|T|X|b|c|d|h|l|m|r|7|8|4|(|#|\
         \n|\r|\t|\x08|\x07|x|漢|漢|漢|ل|ا|❤|\u{FE0F}|\u{301}|\u{200D}|🇩|\u{17D8}|\u{9B}";
     let pieces: Vec<_> = pieces
         .split('|')
@@ -112,6 +188,16 @@ fn random_sequences_give_the_same_picture_however_they_are_cut() {
                 .for_each(|chunk| fixture.write(id, chunk));
             fixture.bitmap()
         });
+        let mut emulation = Emulation::new((width as u16, height as u16));
+        emulation.write(&stream, Origin::Pipe);
+        emulation.resize((random.u16(2..20), random.u16(1..20)));
+        let restored = Emulation::restore(&emulation.dump());
+        assert_eq!(
+            restored.screen(),
+            emulation.screen(),
+            "{}",
+            stream.escape_ascii()
+        );
         assert_eq!(whole, cut, "{}", stream.escape_ascii());
     }
 }
