@@ -54,33 +54,50 @@ impl Clock for RealClock {
 ///
 /// Clones share one time. Each reading through [`Clock`] advances it, as on a real processor;
 /// emulators use [`peek`](Self::peek), which does not.
-#[derive(Clone, Default)]
-pub struct VirtualClock(Rc<Cell<Nanos>>);
+#[derive(Clone)]
+pub struct VirtualClock {
+    time: Rc<Cell<Nanos>>,
+    reading_cost: Nanos,
+    step: Nanos,
+}
+
+impl Default for VirtualClock {
+    fn default() -> Self {
+        Self::new(70, 1)
+    }
+}
 
 impl VirtualClock {
-    const READ_COST: Nanos = 70;
+    /// Each reading takes `reading_cost`, and is rounded down to a multiple of `step`.
+    pub fn new(reading_cost: Nanos, step: Nanos) -> Self {
+        Self {
+            time: Rc::default(),
+            reading_cost,
+            step,
+        }
+    }
 
     pub fn peek(&self) -> Nanos {
-        self.0.get()
+        self.time.get()
     }
 
     pub fn advance(&self, span: Nanos) {
-        self.0.set(self.peek() + span);
+        self.time.set(self.peek() + span);
     }
 }
 
 impl Clock for VirtualClock {
     fn now(&self) -> Nanos {
-        self.advance(Self::READ_COST);
-        self.peek()
+        self.advance(self.reading_cost);
+        self.peek() - self.peek() % self.step
     }
 
     fn spin_until(&self, deadline: Nanos) -> Nanos {
-        let readings = deadline
+        let readings = (deadline.next_multiple_of(self.step))
             .saturating_sub(self.peek())
-            .div_ceil(Self::READ_COST);
-        self.advance(readings.max(1) * Self::READ_COST);
-        self.peek()
+            .div_ceil(self.reading_cost);
+        self.advance(readings.saturating_sub(1) * self.reading_cost);
+        self.now()
     }
 
     fn sleep(&self, span: Nanos) {
@@ -97,5 +114,13 @@ mod tests {
         let clock = VirtualClock::default();
         assert_eq!(clock.spin_until(150), 210);
         assert_eq!(clock.spin_until(0), 280);
+    }
+
+    #[test]
+    fn a_stepping_clock_shows_the_latest_step() {
+        let clock = VirtualClock::new(800, 1_000);
+        assert_eq!([0; 5].map(|_| clock.now()), [0, 1000, 2000, 3000, 4000]);
+        assert_eq!(clock.now(), 4_000);
+        assert_eq!((clock.spin_until(6_001), clock.peek()), (7_000, 7_200));
     }
 }

@@ -7,7 +7,8 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::files::{self, Output};
 use crate::config;
-use crate::display::{Figures, Playback, Setup};
+use crate::display::{Figures, PlayOptions, Playback, Setup};
+use crate::emulator::host::Landing;
 use crate::frame::{Picture, pbm};
 use crate::panel::{BusStyle, Level, Profile};
 use crate::planner::Plan;
@@ -30,6 +31,18 @@ pub struct Args {
     /// The host interface whose timing is modelled
     #[arg(long, value_enum, ignore_case = true, default_value = "gpiomem")]
     host: Host,
+    /// When stores to mapped registers reach the pins
+    #[arg(
+        long,
+        value_enum,
+        ignore_case = true,
+        value_name = "WHEN",
+        default_value = "late"
+    )]
+    stores_land: Landing,
+    /// The emulated module's oscillator, which the driver is not told [default: as it ships]
+    #[arg(long, value_name = "HZ", value_parser = clap::value_parser!(u32).range(1_000_000..=10_000_000))]
+    oscillator: Option<u32>,
     /// The bus style of a SED1335 [default: as the module ships]
     #[arg(long, value_enum, value_name = "STYLE")]
     strap: Option<BusStyle>,
@@ -71,7 +84,12 @@ pub fn run(args: Args) -> Result<()> {
             display_off: args.display_off,
         },
     };
-    let mut playback = Playback::start(setup(&args, emulated)?, emulated, args.trace.is_some())?;
+    let options = PlayOptions {
+        oscillator_hz: args.oscillator,
+        landing: args.stores_land,
+        trace: args.trace.is_some(),
+    };
+    let mut playback = Playback::start(setup(&args, emulated)?, emulated, options)?;
     let mut input = files::open(&args.frames)?;
     let mut trace = args.trace.as_deref().map(Output::create).transpose()?;
     let mut glass = args.glass.as_deref().map(Output::create).transpose()?;

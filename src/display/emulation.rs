@@ -3,8 +3,7 @@
 use super::heartbeat::Heartbeat;
 use super::{Counters, Readback, Setup};
 use crate::bus::Connection;
-use crate::clock::VirtualClock;
-use crate::emulator::host::{Apu0594I2c, Gpiochip, Gpiomem, Mcp23017};
+use crate::emulator::host::{Apu0594I2c, Board, Gpiochip, Gpiomem, Landing, Mcp23017};
 use crate::emulator::{Panel, Spec};
 use crate::panel::Chip;
 use crate::port::wiring::{Emulated, Host, Pins};
@@ -46,6 +45,8 @@ const EXPANDER_PINS: Pins = Pins {
 #[derive(Clone)]
 pub struct Emulation {
     pub panel: Panel,
+    pub board: Board,
+    pub landing: Landing,
     host: EmulatedHost,
     /// The host's pins that are wired.
     pins: Pins,
@@ -70,26 +71,44 @@ impl Emulation {
         spec.wired[Line::DisplayOff as usize] = emulated.switches.display_off;
         let wired = spec.wired;
         adjust(&mut spec);
-        let panel = Panel::new(spec, VirtualClock::default());
+        let board = match emulated.host {
+            Host::Pi4With32Bits => Board::PI4_32,
+            Host::Pi5 => Board::PI5,
+            Host::PiZero => Board::PI_ZERO,
+            _ => Board::PI4,
+        };
+        let panel = Panel::new(spec, board.clock());
         let pins = match emulated.host {
             Host::Mcp23017 => EXPANDER_PINS,
             _ => HEADER_PINS,
         }
         .only(|line| wired[line as usize]);
         let host = match emulated.host {
-            Host::Gpiomem => EmulatedHost::Gpiomem,
+            Host::Gpiomem | Host::Pi4With32Bits | Host::Pi5 | Host::PiZero => EmulatedHost::Gpiomem,
             Host::Gpiochip => EmulatedHost::Gpiochip,
             Host::Mcp23017 => EmulatedHost::Mcp23017(Mcp23017::new(&panel, &pins)),
             Host::I2c => EmulatedHost::I2c(setup.profile.chip),
         };
-        Self { panel, host, pins }
+        Self {
+            panel,
+            board,
+            landing: Landing::default(),
+            host,
+            pins,
+        }
     }
 
     pub fn connect(&self, idle: Levels, heartbeat: &Heartbeat) -> port::Result<Connection> {
         Ok(Connection::Pins(match &self.host {
             EmulatedHost::Gpiomem => {
-                let registers = Gpiomem::bcm(&self.panel, &self.pins).requested(idle);
-                Box::new(RegisterPort::new(registers, Soc::Bcm2711, &self.pins, idle))
+                let registers =
+                    Gpiomem::new(&self.panel, &self.pins, self.board, self.landing).requested(idle);
+                let soc = if self.board.rp1 {
+                    Soc::Rp1
+                } else {
+                    Soc::Bcm2711
+                };
+                Box::new(RegisterPort::new(registers, soc, &self.pins, idle))
             }
             EmulatedHost::Gpiochip => Box::new(Gpiochip::new(&self.panel, idle)),
             EmulatedHost::Mcp23017(expander) => Box::new(ExpanderPort::new(

@@ -178,7 +178,9 @@ impl Hardware {
     }
 
     fn is_single_core(&self) -> bool {
-        self.emulation.is_none()
-            && std::thread::available_parallelism().is_ok_and(|cores| cores.get() == 1)
+        match &self.emulation {
+            Some(emulation) => emulation.board.cores == 1,
+            None => std::thread::available_parallelism().is_ok_and(|cores| cores.get() == 1),
+        }
     }
 }

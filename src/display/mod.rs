@@ -22,7 +22,7 @@ use std::time::Duration;
 
 pub use handle::Display;
 pub use pattern::{TEST_TEXT, test_pattern};
-pub use playback::{Figures, Playback};
+pub use playback::{Figures, PlayOptions, Playback};
 pub use status::{Counters, Diagnosis, Readback, State, Status};
 
 pub use crate::controller::{Finding, Outcome};

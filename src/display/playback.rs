@@ -10,8 +10,18 @@ use super::hardware::Hardware;
 use super::session::Session;
 use crate::controller::Result;
 use crate::emulator::Panel;
+use crate::emulator::host::Landing;
 use crate::frame::Frame;
 use crate::port::wiring::Emulated;
+
+#[derive(Clone, Copy, Default)]
+pub struct PlayOptions {
+    /// The module's real oscillator, if it is not the usual one.
+    pub oscillator_hz: Option<u32>,
+    pub landing: Landing,
+    /// The panel records every bus cycle from the start.
+    pub trace: bool,
+}
 
 pub struct Playback {
     panel: Panel,
@@ -40,11 +50,13 @@ pub struct Figures {
 }
 
 impl Playback {
-    /// With `trace`, the panel records every bus cycle from the start.
-    pub fn start(setup: Setup, emulated: Emulated, trace: bool) -> Result<Self> {
-        let emulation = Emulation::new(&setup, emulated, |_| ());
+    pub fn start(setup: Setup, emulated: Emulated, options: PlayOptions) -> Result<Self> {
+        let mut emulation = Emulation::new(&setup, emulated, |spec| {
+            spec.oscillator_hz = options.oscillator_hz.unwrap_or(spec.oscillator_hz);
+        });
+        emulation.landing = options.landing;
         let panel = emulation.panel.clone();
-        if trace {
+        if options.trace {
             panel.start_trace();
         }
         Ok(Self {

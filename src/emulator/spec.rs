@@ -18,6 +18,8 @@ pub struct Spec {
     pub d6_runs_while_off: bool,
     /// Whether D6 stands still while no screen block is shown. No datasheet says.
     pub d6_needs_a_block: bool,
+    /// Whether D6 stands still from DISP ON until the next frame starts. No datasheet says.
+    pub d6_waits_for_a_frame: bool,
     pub split_at_sl: bool,
     pub hdot_moves_right: bool,
     /// Indexed by [`Line`]. An unwired line is tied: select active, supply and bias on, the
@@ -42,6 +44,7 @@ impl Spec {
             d6_idle: Level::Low,
             d6_runs_while_off: false,
             d6_needs_a_block: false,
+            d6_waits_for_a_frame: false,
             split_at_sl: false,
             hdot_moves_right: false,
             wired: Line::ALL.map(|line| !matches!(line, Line::Power | Line::DisplayOff)),

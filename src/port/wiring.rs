@@ -86,8 +86,15 @@ pub struct Emulated {
 /// The machine that drives an emulated panel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Host {
-    /// Mapped registers: 20 ns a write, 70 ns a read
+    /// The mapped registers of a Pi 4 with a 64-bit system
     Gpiomem,
+    /// The same with a 32-bit system, whose clock is slow to read
+    #[value(name = "pi4-32")]
+    Pi4With32Bits,
+    /// The mapped registers of a Pi 5, which are slow to read
+    Pi5,
+    /// The mapped registers of a Pi Zero, with one core and a 1 µs clock
+    PiZero,
     /// The GPIO character device: 1.7 µs a call, 20 µs a change of direction
     Gpiochip,
     /// An expander on I2C at 400 kHz

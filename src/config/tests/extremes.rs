@@ -38,7 +38,7 @@ fn an_accepted_panel_shows_its_frames() {
         let Transport::Emulated(emulated) = setup.wiring.transport else {
             panic!("not emulated");
         };
-        let mut playback = Playback::start(setup, emulated, false).expect(&text);
+        let mut playback = Playback::start(setup, emulated, Default::default()).expect(&text);
         for _ in 0..2 {
             let bitmap = Bitmap::from_fn(width, height, |_, _| random.u8(..50) == 0);
             let frame = Picture::Pixels(bitmap.clone()).into();

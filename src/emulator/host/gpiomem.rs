@@ -1,45 +1,66 @@
-//! Mapped GPIO registers, with writes that land as late as they can.
+//! Mapped GPIO registers, whose stores land at some time from their issue until the next read
+//! returns, in order.
+
+use fastrand::Rng;
 
 use super::bcm::Bcm;
 use super::block::Block;
+use super::board::Board;
 use super::pin_map::PinMap;
+use super::rp1::Rp1;
 use crate::clock::Nanos;
 use crate::emulator::Panel;
 use crate::port::wiring::Pins;
 use crate::port::{Levels, Registers};
 
-const WRITE: Nanos = 20;
-const READ: Nanos = 70;
-/// Writes that can be under way at once.
+/// Stores that can be under way at once.
 const QUEUE: usize = 64;
 
-/// Writes queue up until the next read, and then land back to back. A driver that times two
-/// edges without reading in between gets the shortest pulse that real hardware could give it.
+/// When stores reach the pins.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Landing {
+    /// As they are issued
+    Early,
+    /// Together, as the next read returns
+    #[default]
+    Late,
+    /// Some early and some late, at random
+    Mixed,
+}
+
+struct Store {
+    offset: usize,
+    value: u32,
+    issued: Nanos,
+}
+
 pub struct Gpiomem {
+    board: Board,
+    landing: Landing,
+    random: Rng,
     block: Box<dyn Block>,
     pin_map: PinMap,
-    posted: Vec<(usize, u32)>,
+    posted: Vec<Store>,
+    /// No store can land before this time.
+    next_landing: Nanos,
 }
 
 impl Gpiomem {
-    /// A BCM2835 or BCM2711, whose lines have yet to be requested.
-    pub fn bcm(panel: &Panel, pins: &Pins) -> Self {
+    /// The lines have yet to be requested.
+    pub fn new(panel: &Panel, pins: &Pins, board: Board, landing: Landing) -> Self {
         let pin_map = PinMap::new(panel, pins);
-        Self::new(Box::new(Bcm::new(pin_map.pins)), pin_map)
-    }
-
-    /// An RP1, whose lines have yet to be requested.
-    #[cfg(test)]
-    pub fn rp1(panel: &Panel, pins: &Pins) -> Self {
-        Self::new(Box::<super::rp1::Rp1>::default(), PinMap::new(panel, pins))
-    }
-
-    fn new(block: Box<dyn Block>, pin_map: PinMap) -> Self {
-        let posted = Vec::with_capacity(QUEUE);
         Self {
-            block,
+            board,
+            landing,
+            random: Rng::with_seed(panel.clock().peek()),
+            block: if board.rp1 {
+                Box::<Rp1>::default()
+            } else {
+                Box::new(Bcm::new(pin_map.pins))
+            },
             pin_map,
-            posted,
+            posted: Vec::with_capacity(QUEUE),
+            next_landing: 0,
         }
     }
 
@@ -56,20 +77,34 @@ impl Gpiomem {
         self.pin_map.panel.clock().peek()
     }
 
-    fn land_writes(&mut self) {
-        let mut at = self.now() - self.posted.len() as Nanos * WRITE;
-        for &(offset, value) in &self.posted {
-            at += WRITE;
-            match self.block.write(offset, value) {
+    /// Lands every posted store by now, and returns whether the last one was late.
+    fn land_stores(&mut self) -> bool {
+        let (count, spacing, now) = (self.posted.len(), self.board.store_spacing, self.now());
+        let first_late = match self.landing {
+            Landing::Early => usize::MAX,
+            Landing::Late => 0,
+            Landing::Mixed if self.random.bool() => usize::MAX,
+            Landing::Mixed => self.random.usize(..=count),
+        };
+        for (index, store) in self.posted.iter().enumerate() {
+            let at = if index < first_late {
+                store.issued
+            } else {
+                now - (count - 1 - index) as Nanos * spacing
+            }
+            .max(self.next_landing);
+            self.next_landing = at + spacing;
+            match self.block.write(store.offset, store.value) {
                 Some(0) => {}
                 Some(changed) if changed & !self.pin_map.pins == 0 => {
                     self.pin_map.drive(self.block.pins(), at);
                 }
-                Some(_) => self.misuse(offset, "changed a pin that is not the panel's"),
-                None => self.misuse(offset, "is not a register that can be written"),
+                Some(_) => self.misuse(store.offset, "changed a pin that is not the panel's"),
+                None => self.misuse(store.offset, "is not a register that can be written"),
             }
         }
         self.posted.clear();
+        first_late <= count
     }
 
     fn misuse(&self, offset: usize, how: &str) {
@@ -78,29 +113,54 @@ impl Gpiomem {
     }
 }
 
+#[cfg(test)]
+impl Gpiomem {
+    pub fn bcm(panel: &Panel, pins: &Pins) -> Self {
+        Self::new(panel, pins, Board::PI4, Landing::Late)
+    }
+
+    pub fn rp1(panel: &Panel, pins: &Pins) -> Self {
+        Self::new(panel, pins, Board::PI5, Landing::Late)
+    }
+}
+
 impl Registers for Gpiomem {
+    /// The pins are sampled as early or as late as the stores before it landed.
     fn read(&mut self, offset: usize) -> u32 {
-        self.land_writes();
-        let levels = || self.pin_map.sample(self.block.pins(), 0, self.now());
-        let value = self.block.read(offset, &levels).unwrap_or_else(|| {
+        let issued = self.now();
+        let cost = if self.posted.is_empty() {
+            self.board.read
+        } else {
+            self.board.read_after_write
+        };
+        self.pin_map.panel.clock().advance(cost);
+        let at = if self.land_stores() {
+            self.now()
+        } else {
+            issued.max(self.next_landing)
+        };
+        let levels = || self.pin_map.sample(self.block.pins(), 0, at);
+        self.block.read(offset, &levels).unwrap_or_else(|| {
             self.misuse(offset, "is not a register that can be read");
             0
-        });
-        self.pin_map.panel.clock().advance(READ);
-        value
+        })
     }
 
     fn write(&mut self, offset: usize, value: u32) {
-        self.pin_map.panel.clock().advance(WRITE);
-        self.posted.push((offset, value));
         if self.posted.len() == QUEUE {
-            self.land_writes();
+            self.land_stores();
         }
+        self.posted.push(Store {
+            offset,
+            value,
+            issued: self.now(),
+        });
+        self.pin_map.panel.clock().advance(self.board.write);
     }
 }
 
 impl Drop for Gpiomem {
     fn drop(&mut self) {
-        self.land_writes();
+        self.land_stores();
     }
 }

@@ -60,6 +60,8 @@ pub struct Sed1335 {
     /// No datasheet promises a scan before SYSTEM SET has given its size.
     scan_set_up: bool,
     busy_until: Nanos,
+    /// D6 stands still until this time.
+    flag_resumes: Nanos,
 }
 
 impl Sed1335 {
@@ -79,6 +81,7 @@ impl Sed1335 {
             asleep: false,
             scan_set_up: false,
             busy_until: 0,
+            flag_resumes: 0,
         };
         chip.power_up(0);
         chip
@@ -199,6 +202,9 @@ impl ChipModel for Sed1335 {
             _ if self.asleep => return Outcome::Ignored,
             DISP_OFF => self.registers.display_on = false,
             DISP_ON => {
+                if self.spec.d6_waits_for_a_frame && !self.registers.display_on {
+                    self.flag_resumes = self.scan.next_frame(at, self.registers.lines() as u64);
+                }
                 self.registers.display_on = true;
                 return Outcome::Resynchronised;
             }
@@ -227,7 +233,9 @@ impl ChipModel for Sed1335 {
     }
 
     fn read_status(&mut self, at: Nanos) -> u8 {
-        let runs = !self.asleep && (self.registers.display_on || self.spec.d6_runs_while_off);
+        let runs = !self.asleep
+            && at >= self.flag_resumes
+            && (self.registers.display_on || self.spec.d6_runs_while_off);
         let no_block = (0..4).all(|block| self.registers.flash_mode(block) == 0);
         let idle = !runs || (no_block && self.spec.d6_needs_a_block) || self.scan.idle(at);
         let high = idle == (self.spec.d6_idle == Level::High);

@@ -70,6 +70,12 @@ impl Scan {
         SECOND as f64 / self.line as f64
     }
 
+    /// When the first frame after `at` starts.
+    pub fn next_frame(&self, at: Nanos, lines: u64) -> Nanos {
+        let line = (self.lines_done(at) + 1).next_multiple_of(lines);
+        self.started + (u128::from(line) * u128::from(self.line) / u128::from(NANO)) as Nanos
+    }
+
     pub fn lines_done(&self, at: Nanos) -> u64 {
         let elapsed = u128::from(at.saturating_sub(self.started)) * u128::from(NANO);
         (elapsed / u128::from(self.line)) as u64

@@ -1,8 +1,9 @@
 use super::{cost, latched, panel};
+use crate::clock::Clock;
 use crate::emulator::fixture::{idle, violation};
-use crate::emulator::host::{Gpiochip, Gpiomem};
+use crate::emulator::host::{Board, Gpiochip, Gpiomem, Landing};
 use crate::emulator::trace::Event;
-use crate::emulator::{Fault, Panel};
+use crate::emulator::{Fault, Panel, Spec};
 use crate::panel::BusStyle::Intel8080;
 use crate::panel::catalogue::BG16080A;
 use crate::port::wiring::Pins;
@@ -50,9 +51,45 @@ fn calls_cost_what_the_model_says() {
     assert_eq!(cost(&panel, || chip.set_line(Line::Address, true)), 1_700);
     assert_eq!(cost(&panel, || chip.release_data()), 20_000);
     assert_eq!(cost(&panel, || chip.read_data()), 1_700);
-    let mut gpio = Gpiomem::bcm(&panel, &PINS);
-    assert_eq!(cost(&panel, || gpio.write(0x1C, 0)), 20);
-    assert_eq!(cost(&panel, || gpio.read(0x34)), 70);
+}
+
+#[test]
+fn each_board_costs_what_is_published() {
+    for (board, [set, _, level], expected) in [
+        (Board::PI4, BCM, [20, 70, 70, 70]),
+        (Board::PI4_32, BCM, [20, 70, 70, 700]),
+        (Board::PI5, RP1, [25, 1100, 330, 40]),
+        (Board::PI_ZERO, BCM, [100, 135, 135, 800]),
+    ] {
+        let panel = Panel::new(Spec::for_profile(&BG16080A), board.clock());
+        let mut gpio = Gpiomem::new(&panel, &PINS, board, Landing::Late);
+        let costs = [
+            cost(&panel, || gpio.write(set, 0)),
+            cost(&panel, || gpio.read(level)),
+            cost(&panel, || gpio.read(level)),
+            cost(&panel, || panel.clock().now()),
+        ];
+        assert_eq!(costs, expected);
+    }
+}
+
+#[test]
+fn a_read_back_alone_gives_no_width_when_stores_land_both_early_and_late() {
+    let violations = |landing| {
+        let panel = panel(&BG16080A);
+        let mut gpio = Gpiomem::new(&panel, &PINS, Board::PI4, landing).requested(idle(Intel8080));
+        for _ in 0..50 {
+            panel.clock().advance(1_000_000);
+            for offset in [0x28, 0x1C] {
+                gpio.write(offset, WR);
+                gpio.read(0x34);
+            }
+        }
+        violation(&panel)
+    };
+    assert_eq!(violations(Landing::Early), "");
+    assert_eq!(violations(Landing::Late), "");
+    assert_eq!(violations(Landing::Mixed), "strobe width 0 ns, under 80");
 }
 
 #[test]
@@ -66,8 +103,15 @@ fn a_gpiochip_changes_the_data_lines_one_by_one() {
 
 #[test]
 fn posted_writes_bunch_up_unless_each_is_read_back() {
-    for (host, offsets) in [(Gpiomem::bcm as fn(&_, &_) -> _, BCM), (Gpiomem::rp1, RP1)] {
-        for (flush, outcome) in [(true, ""), (false, "strobe width 20 ns, under 80")] {
+    for (host, offsets, bunched) in [
+        (
+            Gpiomem::bcm as fn(&_, &_) -> _,
+            BCM,
+            "strobe width 0 ns, under 80",
+        ),
+        (Gpiomem::rp1, RP1, "strobe width 25 ns, under 80"),
+    ] {
+        for (flush, outcome) in [(true, ""), (false, bunched)] {
             let panel = panel(&BG16080A);
             let mut gpio = host(&panel, &PINS).requested(idle(Intel8080));
             write_a5(&panel, &mut gpio, offsets, flush);
