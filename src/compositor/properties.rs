@@ -35,7 +35,8 @@ impl Compositor {
 
     /// The current values of the settings that this panel has.
     pub fn settings(&self) -> Vec<(&'static str, Setting)> {
-        self.read(|scene| scene.panel().supported(&self.setup().profile))
+        let setup = self.setup();
+        self.read(|scene| scene.panel().supported(&setup.profile))
     }
 
     /// The counters that this display keeps. Some exist only on an emulated one.
