@@ -79,6 +79,7 @@ pub fn run(args: Args) -> Result<()> {
     let emulated = Emulated {
         host: args.host,
         d6_idle: args.d6_idle,
+        module: None,
         switches: Switches {
             power: args.power,
             display_off: args.display_off,

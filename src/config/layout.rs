@@ -6,7 +6,7 @@ use super::units::Quantity;
 use super::value::{Flag, OrWord, Whole};
 use crate::panel::{Facts, Layout, ScanLimits};
 
-const RAM: Quantity = Quantity {
+pub const RAM: Quantity = Quantity {
     range: 1024..=65536,
     units: &[("kib", 1024), ("kb", 1024), ("k", 1024)],
     description: "a size from \"1 KiB\" to \"64 KiB\"",

@@ -7,6 +7,7 @@ mod error;
 mod layout;
 mod lcdproc;
 mod mirror;
+mod module;
 mod panel;
 mod pins;
 mod scene;

@@ -26,6 +26,7 @@ pub const KEYS: &[&str] = &[
     "d6_idle",
     "split_at_sl",
     "hdot_moves_right",
+    "xor_tiles",
     "contrast",
     "booster",
     "bias",
@@ -224,10 +225,11 @@ fn t6963c(table: &mut Table, size: (usize, usize), known: Option<Chip>) -> Resul
     Ok(T6963c {
         layout,
         oscillator_hz: table.or("oscillator", T6963C_CLOCK, likely)?,
+        xor_tiles: table.or("xor_tiles", Flag, known.is_none_or(|k| k.xor_tiles))?,
     })
 }
 
-fn apu0594(table: &mut Table, known: Option<Chip>) -> Result<Apu0594> {
+pub fn apu0594(table: &mut Table, known: Option<Chip>) -> Result<Apu0594> {
     let known = match known {
         Some(Chip::Apu0594(known)) => known,
         _ => Apu0594::DEFAULT,

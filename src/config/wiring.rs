@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::context::{Context, HEADER_I2C, Resource};
 use super::error::Result;
+use super::module;
 use super::pins::{Address, Bank};
 use super::table::Table;
 use super::value::{Choice, FilePath, Flag, List, Real, Text, Words};
@@ -18,6 +19,7 @@ pub const KEYS: &[&str] = &[
     "backlight_device",
     "host",
     "d6_idle",
+    "module",
     "chip",
     "access",
     "device",
@@ -152,6 +154,7 @@ fn emulated(table: &mut Table, profile: &Profile) -> Result<Emulated> {
     Ok(Emulated {
         host,
         d6_idle,
+        module: table.table("module", |table| module::read(table, profile))?,
         switches: Default::default(),
     })
 }

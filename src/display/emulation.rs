@@ -64,7 +64,10 @@ enum EmulatedHost {
 impl Emulation {
     /// `adjust` can make the panel differ from what its profile leads a driver to expect.
     pub fn new(setup: &Setup, emulated: Emulated, adjust: impl FnOnce(&mut Spec)) -> Self {
-        let mut spec = Spec::for_profile(&setup.profile);
+        let mut spec = match &emulated.module {
+            Some(module) => Spec::for_module(&setup.profile, module),
+            None => Spec::for_profile(&setup.profile),
+        };
         spec.d6_idle = emulated.d6_idle;
         spec.reads = setup.wiring.reads;
         spec.wired[Line::Power as usize] = emulated.switches.power;

@@ -109,6 +109,7 @@ impl Hardware {
         let emulated = Emulated {
             host: Host::Gpiochip,
             d6_idle: Level::Low,
+            module: None,
             switches: Switches::default(),
         };
         let wiring = Wiring {

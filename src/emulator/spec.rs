@@ -2,6 +2,7 @@
 
 use crate::panel::{BusStyle, Chip, Level, Profile, catalogue};
 use crate::port::Line;
+use crate::port::wiring::Module;
 
 #[derive(Clone, Debug)]
 pub struct Spec {
@@ -9,8 +10,10 @@ pub struct Spec {
     pub profile: Profile,
     /// The bus style that the controller is strapped for.
     pub strap: BusStyle,
-    /// Bytes of display RAM, rounded up to a power of two. Higher addresses mirror it.
+    /// Bytes of display RAM, rounded up to a power of two.
     pub ram: usize,
+    /// Whether higher addresses mirror the RAM. If not, nothing answers there.
+    pub ram_repeats: bool,
     pub oscillator_hz: u32,
     /// The level of the SED1335's D6 while the scan is idle.
     pub d6_idle: Level,
@@ -22,6 +25,12 @@ pub struct Spec {
     pub d6_waits_for_a_frame: bool,
     pub split_at_sl: bool,
     pub hdot_moves_right: bool,
+    /// The T6963C's column strap; `None` takes the fewest that fill the glass.
+    pub columns: Option<usize>,
+    /// The T6963C steps from row to row by its strapped columns, as MAME's model does.
+    pub fixed_pitch: bool,
+    /// Whether the T6963C obeys XOR mode. If not, it mixes by OR.
+    pub xor_tiles: bool,
     /// Indexed by [`Line`]. An unwired line is tied: select active, supply and bias on, the
     /// others at rest.
     pub wired: [bool; Line::ALL.len()],
@@ -40,6 +49,7 @@ impl Spec {
             profile: profile.clone(),
             strap: profile.bus,
             ram: 0,
+            ram_repeats: true,
             oscillator_hz: 46_000,
             d6_idle: Level::Low,
             d6_runs_while_off: false,
@@ -47,6 +57,9 @@ impl Spec {
             d6_waits_for_a_frame: false,
             split_at_sl: false,
             hdot_moves_right: false,
+            columns: None,
+            fixed_pitch: false,
+            xor_tiles: true,
             wired: Line::ALL.map(|line| !matches!(line, Line::Power | Line::DisplayOff)),
             reads: true,
             pull: None,
@@ -63,6 +76,7 @@ impl Spec {
             Chip::T6963c(chip) => {
                 spec.ram = chip.layout.ram;
                 spec.oscillator_hz = chip.oscillator_hz;
+                spec.xor_tiles = chip.xor_tiles;
             }
             Chip::Apu0594(_) => {}
         }
@@ -72,5 +86,33 @@ impl Spec {
             spec.oscillator_hz = 10_000_000;
         }
         spec
+    }
+
+    /// `module`, on the wiring that was made for `profile`.
+    pub fn for_module(profile: &Profile, module: &Module) -> Self {
+        let mut spec = Self::for_profile(&Profile {
+            name: profile.chip.name(),
+            width: module.width,
+            height: module.height,
+            negative: module.negative,
+            chip: module.chip,
+            ..profile.clone()
+        });
+        spec.ram_repeats = module.ram_repeats;
+        spec.columns = module.columns;
+        spec.fixed_pitch = module.fixed_pitch;
+        if let Chip::T6963c(chip) = module.chip {
+            // Its maker chose the crystal that gives these straps 60 frames a second.
+            let columns = spec.strapped_columns(chip.layout.pixels_per_byte);
+            spec.oscillator_hz = (60 * 16 * columns * module.height.next_multiple_of(8)) as u32;
+        }
+        spec
+    }
+
+    /// The columns that a T6963C scans.
+    pub(super) fn strapped_columns(&self, font_width: usize) -> usize {
+        let shown = self.profile.width.div_ceil(font_width);
+        let fewest = [32, 40, 64].into_iter().find(|&columns| columns >= shown);
+        self.columns.or(fewest).unwrap_or(80)
     }
 }

@@ -36,6 +36,7 @@ pub const BG16080A: Profile = Profile {
         layout: single_scan(8 * 1024),
         // 32 columns and 10 text lines at 60 Hz.
         oscillator_hz: 2_457_600,
+        xor_tiles: true,
     }),
 };
 

@@ -12,6 +12,8 @@ pub struct T6963c {
     pub layout: Layout,
     /// Sets the delays that stand in for the status handshake on write-only wiring.
     pub oscillator_hz: u32,
+    /// Text from RAM glyphs mixes with graphics by XOR. Only the datasheet and MAME say that it does.
+    pub xor_tiles: bool,
 }
 
 impl T6963c {
@@ -45,9 +47,14 @@ impl T6963c {
     /// The RAM of the lower half of a dual scan starts here.
     pub const LOWER_HALF: usize = 0x8000;
 
+    /// The columns that the chip can be strapped to scan.
+    pub const STRAPPED_COLUMNS: [usize; 4] = [32, 40, 64, 80];
+
     /// The fewest columns that the chip can be strapped for and still show `columns`.
     pub fn strapped_columns(columns: usize) -> usize {
-        let enough = [32, 40, 64].into_iter().find(|&strap| strap >= columns);
+        let enough = Self::STRAPPED_COLUMNS
+            .into_iter()
+            .find(|&strap| strap >= columns);
         enough.unwrap_or(Self::LIMITS.bytes_per_line)
     }
 

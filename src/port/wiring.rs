@@ -4,7 +4,8 @@ use std::fmt;
 use std::path::PathBuf;
 
 use super::Line;
-use crate::panel::Level;
+use crate::frame::Rotation;
+use crate::panel::{Chip, Level};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Wiring {
@@ -80,7 +81,27 @@ pub struct Switches {
 pub struct Emulated {
     pub host: Host,
     pub d6_idle: Level,
+    /// `None` for the module that the display's profile describes.
+    pub module: Option<Module>,
     pub switches: Switches,
+}
+
+/// An emulated module as it really is, whatever its driver is told.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Module {
+    pub width: usize,
+    pub height: usize,
+    pub negative: bool,
+    /// How far the module is turned from upright.
+    pub mounting: Rotation,
+    /// The settings that would suit it.
+    pub chip: Chip,
+    /// Addresses past the end of the RAM lead back into it, rather than to nothing.
+    pub ram_repeats: bool,
+    /// A T6963C's column strap; `None` takes the fewest that fill the glass.
+    pub columns: Option<usize>,
+    /// A T6963C that steps from row to row by its strapped columns, whatever its areas say.
+    pub fixed_pitch: bool,
 }
 
 /// The machine that drives an emulated panel.

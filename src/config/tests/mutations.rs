@@ -100,6 +100,7 @@ fn the_sample_and_the_manual_have_every_key() {
         panel::KEYS,
         scene::KEYS,
         wiring::KEYS,
+        crate::config::module::KEYS,
         mirror::KEYS,
         buttons::KEYS,
         lcdproc::KEYS,

@@ -46,6 +46,7 @@ fn an_emulated_panel_reads_and_has_its_usual_host() {
             Transport::Emulated(Emulated {
                 host,
                 d6_idle,
+                module: None,
                 switches: Default::default()
             })
         );
@@ -97,6 +98,7 @@ fn a_t6963c_gets_the_clock_of_its_strapping_and_the_ram_that_it_must_have() {
         let chip = Chip::T6963c(T6963c {
             layout,
             oscillator_hz,
+            xor_tiles: true,
         });
         let profile = display(&emulated("sap1024b", size)).hardware.profile;
         assert_eq!(profile.chip, chip);

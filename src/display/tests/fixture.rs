@@ -19,6 +19,7 @@ pub fn setup(profile: Profile, host: Host, reads: bool) -> Setup {
     let transport = Transport::Emulated(Emulated {
         host,
         d6_idle: Level::Low,
+        module: None,
         switches: Switches::default(),
     });
     Setup {

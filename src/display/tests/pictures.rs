@@ -86,6 +86,7 @@ fn odd_module(random: &mut Rng) -> Setup {
         _ => Chip::T6963c(T6963c {
             layout,
             oscillator_hz: random.u32(1_000_000..=5_000_000),
+            xor_tiles: true,
         }),
     };
     let host = random

@@ -70,7 +70,7 @@ impl Sed1335 {
         let mut chip = Self {
             spec: spec.clone(),
             dual_glass: layout.dual_scan,
-            ram: Ram::mirrored(spec.ram),
+            ram: Ram::new(spec.ram, spec.ram_repeats),
             registers: Registers::noise(&mut noise),
             noise,
             scan: Scan::new(spec.oscillator_hz),

@@ -43,6 +43,8 @@ struct Straps {
 
 pub struct T6963c {
     straps: Straps,
+    fixed_pitch: bool,
+    obeys_xor: bool,
     noise: Rng,
     ram: Ram,
     registers: Registers,
@@ -55,23 +57,23 @@ pub struct T6963c {
 impl T6963c {
     pub fn new(spec: &Spec, layout: Layout) -> Self {
         let font_width = layout.pixels_per_byte.clamp(5, 8);
-        let shown = spec.profile.width.div_ceil(font_width);
-        let columns = [32, 40, 64].into_iter().find(|&columns| columns >= shown);
         let ram = if layout.dual_scan {
             Ram::in_two_banks
         } else {
-            Ram::mirrored
+            Ram::new
         };
         let mut noise = Rng::with_seed(spec.seed);
         let mut chip = Self {
             straps: Straps {
                 oscillator_hz: spec.oscillator_hz.max(1_000).into(),
                 font_width: font_width as u8,
-                columns: columns.unwrap_or(80),
+                columns: spec.strapped_columns(font_width),
                 lines: spec.profile.height.max(2),
                 dual_scan: layout.dual_scan,
             },
-            ram: ram(spec.ram),
+            fixed_pitch: spec.fixed_pitch,
+            obeys_xor: spec.xor_tiles,
+            ram: ram(spec.ram, spec.ram_repeats),
             registers: Registers::noise(&mut noise),
             noise,
             fetched: 0,

@@ -40,7 +40,8 @@ impl<'a> Line<'a> {
     /// Text and graphics combined. The low bits show.
     pub fn cell(&self, column: usize) -> u8 {
         let registers = &self.chip.registers;
-        let graphic = |row| self.fetch(registers.graphic_home, row, registers.graphic_area, column);
+        let pitch = self.pitch(registers.graphic_area);
+        let graphic = |row| self.fetch(registers.graphic_home, row, pitch, column);
         let text = (registers.display & TEXT_ON != 0).then(|| self.text(column));
         let graphics_on = registers.display & GRAPHICS_ON != 0;
         match (text, graphics_on) {
@@ -48,12 +49,20 @@ impl<'a> Line<'a> {
             (None, true) if registers.attribute_mode() => 0,
             (None, true) => graphic(self.y),
             (Some(text), true) => match registers.mode & 0x07 {
-                0 => text | graphic(self.y),
-                1 => text ^ graphic(self.y),
+                1 if self.chip.obeys_xor => text ^ graphic(self.y),
+                0 | 1 => text | graphic(self.y),
                 3 => text & graphic(self.y),
                 4 => self.styled(text, graphic(self.y / CELL_HEIGHT)),
                 _ => self.undefined(),
             },
+        }
+    }
+
+    /// The step from row to row of a layer whose area register holds `area`.
+    fn pitch(&self, area: u8) -> u8 {
+        match self.chip.fixed_pitch {
+            true => self.chip.straps.columns as u8,
+            false => area,
         }
     }
 
@@ -68,7 +77,8 @@ impl<'a> Line<'a> {
         if self.cursor_covers(column) {
             return 0xFF;
         }
-        let code = self.fetch(registers.text_home, row, registers.text_area, column);
+        let pitch = self.pitch(registers.text_area);
+        let code = self.fetch(registers.text_home, row, pitch, column);
         if code >= 0x80 || registers.mode & 0x08 != 0 {
             let table = u16::from(registers.offset) << 11;
             return self.fetch(table, code.into(), CELL_HEIGHT as u8, glyph_row);

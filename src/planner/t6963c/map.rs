@@ -24,14 +24,17 @@ pub struct Map {
 }
 
 impl Map {
-    pub fn new(raster: Raster, ram: usize, dual_scan: bool, plan: Plan) -> Self {
+    pub fn new(raster: Raster, ram: usize, chip: T6963c, plan: Plan) -> Self {
+        let dual_scan = chip.layout.dual_scan;
         let halves = 1 + usize::from(dual_scan);
         let upper = raster.rows.div_ceil(halves) * raster.pitch;
         let room = match plan {
             Plan::Plain => upper,
             _ => upper.max(ram / halves),
         };
-        let text = (!dual_scan).then(|| text_range(raster, room)).flatten();
+        let text = (chip.xor_tiles && !dual_scan)
+            .then(|| text_range(raster, room))
+            .flatten();
         let region = |range| RamRegion {
             range,
             is_ring: false,

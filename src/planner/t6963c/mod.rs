@@ -45,7 +45,7 @@ pub fn planner(
         single_byte_discount: true,
         column_step: None,
     };
-    let map = Map::new(raster, probe_result.ram, layout.dual_scan, plan);
+    let map = Map::new(raster, probe_result.ram, chip, plan);
     let ram = Ram::new(map.size, 0, cost_model);
     let t6963c = T6963c {
         composer: Composer::new(raster, map, plan),
