@@ -1,8 +1,10 @@
 //! What mirroring a 32-bit source costs, beside a plain comparison of its bytes.
 //!
-//! `cargo bench --bench mirror` prints the table, and fails if a poll allocates.
+//! `cargo bench --bench mirror` prints the table, and fails if a poll allocates or `legible`
+//! costs too much.
 
 mod allocations;
+mod legible;
 
 #[allow(unused, reason = "only a part of the library is measured")]
 #[path = "../../src"]
@@ -13,6 +15,7 @@ mod library {
         pub mod encoding;
         pub mod fault;
         pub mod layout;
+        pub mod legible;
         pub mod outage;
         pub mod poller;
         pub mod reader;
@@ -43,8 +46,8 @@ fn main() -> anyhow::Result<()> {
     let folder = tempfile::tempdir_in("/dev/shm")?;
     let path = folder.path().join("main.fb");
     compare(&path)?;
-    let count = allocations_in_polls(&path)?;
-    println!("\n{count} allocations in {ROUNDS} polls, half of which found a new frame");
+    let count = allocations_in_polls(&path, false)? + allocations_in_polls(&path, true)?;
+    println!("\n{count} allocations in twice {ROUNDS} polls, half of which found a new frame");
     anyhow::ensure!(count == 0, "polling allocates");
     Ok(())
 }
@@ -59,10 +62,17 @@ fn noise(seed: u64) -> Vec<u8> {
     bytes
 }
 
-fn allocations_in_polls(path: &Path) -> anyhow::Result<usize> {
+fn allocations_in_polls(path: &Path, legible: bool) -> anyhow::Result<usize> {
     let (file, frames) = (File::create(path)?, [noise(1), noise(2)]);
     let at_start = allocations::count();
-    let mut poller = Poller::new(settings(path), GLASS, Instant::now());
+    let mut poller = Poller::new(
+        Settings {
+            legible,
+            ..settings(path)
+        },
+        GLASS,
+        Instant::now(),
+    );
     let before = allocations::count();
     anyhow::ensure!(before > at_start, "allocations are not being counted");
     for poll in 0..ROUNDS {
@@ -77,7 +87,7 @@ fn compare(path: &Path) -> anyhow::Result<()> {
     fs::write(path, &frame)?;
     let settings = settings(path);
     let layout = Source::new(&settings, GLASS).open()?.1;
-    let mut converter = Converter::new(&layout, &settings, GLASS);
+    let mut converter = Converter::new(&layout, &settings, GLASS)?;
     let mut convert = |bytes: &[u8]| {
         for (y, row) in black_box(bytes).chunks_exact(layout.stride).enumerate() {
             converter.take_row(y, row);
@@ -105,7 +115,7 @@ fn compare(path: &Path) -> anyhow::Result<()> {
     ] {
         println!("| {name} | {time:.1} | {:.2} |", time / comparison);
     }
-    Ok(())
+    legible::compare(&layout, &settings)
 }
 
 /// In microseconds.

@@ -17,6 +17,7 @@ pub const KEYS: &[&str] = &[
     "invert",
     "threshold",
     "dither",
+    "legible",
     "rate",
 ];
 
@@ -65,6 +66,7 @@ pub fn read(table: &mut Table, context: &mut Context) -> Result<Settings> {
         rotation: table.or("rotation", Degrees, default.rotation)?,
         invert: table.or("invert", Flag, default.invert)?,
         shading: shading(table, default.shading)?,
+        legible: table.or("legible", Flag, default.legible)?,
         rate: table.or("rate", Whole(Settings::RATES), default.rate)?,
         ..default
     };
@@ -93,6 +95,9 @@ fn shading(table: &mut Table, default: Shading) -> Result<Shading> {
             .map(Shading::Threshold),
         _ if table.has("threshold") => {
             Err(table.error("threshold", "does not apply with dither = true"))
+        }
+        _ if table.or("legible", Flag, false)? => {
+            Err(table.error("legible", "does not apply with dither = true"))
         }
         _ => Ok(Shading::Dither),
     }

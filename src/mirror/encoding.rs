@@ -2,8 +2,11 @@
 
 use super::fault::Fault;
 
-/// Red, green and blue for each value of a field.
-pub type Palette = [[u8; 3]; 256];
+/// Red, green and blue.
+pub type Colour = [u8; 3];
+
+/// A colour for each value of a field.
+pub type Palette = [Colour; 256];
 
 /// Every kind of visual is three fields and perhaps a palette. In grey and in indexed pixels all
 /// three fields are the whole pixel.
@@ -51,18 +54,31 @@ impl Encoding {
 /// The shares of red, green and blue in brightness (ITU-R BT.601), in 256ths.
 pub const WEIGHTS: [u16; 3] = [77, 150, 29];
 
-/// Turns pixels into brightness.
+pub fn brightness(colour: Colour) -> u8 {
+    let share = |channel: usize| u16::from(colour[channel]) * WEIGHTS[channel];
+    ((share(0) + share(1) + share(2) + 128) >> 8) as u8
+}
+
+/// Turns pixels into brightness or colour.
 pub struct Decoder {
     bits: usize,
     high_first: bool,
+    is_xrgb: bool,
     channels: [Channel; 3],
 }
 
 struct Channel {
     shift: u32,
     mask: u8,
+    levels: [u8; 256],
     /// What each value adds to the brightness, in 256ths.
     shares: [u16; 256],
+}
+
+impl Channel {
+    fn value(&self, pixel: u32) -> usize {
+        usize::from((pixel >> self.shift) as u8 & self.mask)
+    }
 }
 
 impl Decoder {
@@ -72,39 +88,67 @@ impl Decoder {
             let field = encoding.fields[colour];
             let kept = field.length.min(8);
             let mask = u8::MAX >> (8 - kept);
-            let level = |value: usize| match &encoding.palette {
-                Some(palette) => u16::from(palette[value][colour]),
-                None => u16::from(value as u8 & mask) * 255 / u16::from(mask),
-            };
+            let levels = std::array::from_fn(|value| match &encoding.palette {
+                Some(palette) => palette[value][colour],
+                None => (u16::from(value as u8 & mask) * 255 / u16::from(mask)) as u8,
+            });
             Channel {
                 shift: field.offset + field.length - kept,
                 mask,
-                shares: std::array::from_fn(|value| level(value) * WEIGHTS[colour]),
+                levels,
+                shares: levels.map(|level| u16::from(level) * WEIGHTS[colour]),
             }
         };
         Self {
             bits: encoding.bits,
             high_first: encoding.high_first,
+            is_xrgb: encoding.palette.is_none()
+                && encoding.fields == [16, 8, 0].map(|offset| Field::new(offset, 8)),
             channels: std::array::from_fn(channel),
         }
     }
 
     /// Fills `greys` from `bytes`, whose first byte starts with `skip` unwanted pixels.
-    pub fn decode(&self, bytes: &[u8], skip: usize, greys: &mut [u8]) {
+    pub fn greys(&self, bytes: &[u8], skip: usize, greys: &mut [u8]) {
+        let [red, green, blue] = &self.channels;
+        self.decode(bytes, skip, greys, |pixel| {
+            let share = |channel: &Channel| channel.shares[channel.value(pixel)];
+            ((share(red) + share(green) + share(blue) + 128) >> 8) as u8
+        });
+    }
+
+    /// Like [`Self::greys`], but gives XRGB words.
+    pub fn colours(&self, bytes: &[u8], skip: usize, colours: &mut [u32]) {
+        if self.is_xrgb {
+            return self.decode(bytes, skip, colours, |pixel| pixel);
+        }
+        let [red, green, blue] = &self.channels;
+        self.decode(bytes, skip, colours, |pixel| {
+            let level = |channel: &Channel| channel.levels[channel.value(pixel)];
+            u32::from_be_bytes([0, level(red), level(green), level(blue)])
+        });
+    }
+
+    fn decode<T>(&self, bytes: &[u8], skip: usize, row: &mut [T], map: impl Fn(u32) -> T) {
         match self.bits {
-            8 => self.decode_words::<1>(bytes, greys),
-            16 => self.decode_words::<2>(bytes, greys),
-            24 => self.decode_words::<3>(bytes, greys),
-            32 => self.decode_words::<4>(bytes, greys),
-            _ => self.decode_packed(bytes, skip, greys),
+            8 => self.decode_words::<1, T>(bytes, row, map),
+            16 => self.decode_words::<2, T>(bytes, row, map),
+            24 => self.decode_words::<3, T>(bytes, row, map),
+            32 => self.decode_words::<4, T>(bytes, row, map),
+            _ => self.decode_packed(bytes, skip, row, map),
         }
     }
 
-    fn decode_words<const BYTES: usize>(&self, bytes: &[u8], greys: &mut [u8]) {
-        for (grey, pixel) in greys.iter_mut().zip(bytes.as_chunks::<BYTES>().0) {
+    fn decode_words<const BYTES: usize, T>(
+        &self,
+        bytes: &[u8],
+        row: &mut [T],
+        map: impl Fn(u32) -> T,
+    ) {
+        for (decoded, pixel) in row.iter_mut().zip(bytes.as_chunks::<BYTES>().0) {
             let mut word = [0; 4];
             word[..BYTES].copy_from_slice(pixel);
-            *grey = self.brightness(if self.high_first {
+            *decoded = map(if self.high_first {
                 u32::from_be_bytes(word) >> (32 - 8 * BYTES)
             } else {
                 u32::from_le_bytes(word)
@@ -112,23 +156,15 @@ impl Decoder {
         }
     }
 
-    fn decode_packed(&self, bytes: &[u8], skip: usize, greys: &mut [u8]) {
-        for (x, grey) in (skip..).zip(greys) {
+    fn decode_packed<T>(&self, bytes: &[u8], skip: usize, row: &mut [T], map: impl Fn(u32) -> T) {
+        for (x, decoded) in (skip..).zip(row) {
             let (byte, bit) = (x * self.bits / 8, x * self.bits % 8);
             let shift = if self.high_first {
                 8 - self.bits - bit
             } else {
                 bit
             };
-            *grey = self.brightness(u32::from(bytes[byte] >> shift));
+            *decoded = map(u32::from(bytes[byte] >> shift));
         }
-    }
-
-    fn brightness(&self, pixel: u32) -> u8 {
-        let share = |channel: &Channel| {
-            channel.shares[usize::from((pixel >> channel.shift) as u8 & channel.mask)]
-        };
-        let [red, green, blue] = &self.channels;
-        ((share(red) + share(green) + share(blue) + 128) >> 8) as u8
     }
 }

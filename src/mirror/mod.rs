@@ -7,6 +7,7 @@ mod converter;
 mod encoding;
 mod fault;
 mod layout;
+mod legible;
 mod outage;
 mod poller;
 mod reader;

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::ErrorKind;
+use std::mem::replace;
 use std::os::unix::fs::FileExt;
 
 use super::converter::Converter;
@@ -16,6 +17,8 @@ const BAND_BYTES: usize = 64 * 1024;
 pub struct Reader {
     settings: Settings,
     glass: (usize, usize),
+    /// The width, height and bits a pixel that were last logged.
+    geometry: (usize, usize, usize),
     band: Vec<u8>,
     converter: Option<Converter>,
 }
@@ -25,6 +28,7 @@ impl Reader {
         Self {
             settings,
             glass,
+            geometry: (0, 0, 0),
             band: Vec::new(),
             converter: None,
         }
@@ -33,12 +37,22 @@ impl Reader {
     /// Reads one frame, and says whether any byte of it changed.
     pub fn read(&mut self, file: &File, mut layout: Layout) -> Result<bool, Fault> {
         layout.check()?;
+        let (width, height, bits) = (
+            layout.visible.width,
+            layout.visible.height,
+            layout.encoding.bits,
+        );
+        if replace(&mut self.geometry, (width, height, bits)) != (width, height, bits) {
+            tracing::info!("the mirror's source is {width}x{height} with {bits}-bit pixels");
+        }
         if let Some(region) = self.settings.region {
             layout.crop(region)?;
         }
         self.converter.take_if(|old| !old.is_compatible(&layout));
-        let new = || Converter::new(&layout, &self.settings, self.glass);
-        let converter = self.converter.get_or_insert_with(new);
+        let converter = match &mut self.converter {
+            Some(converter) => converter,
+            none => none.insert(Converter::new(&layout, &self.settings, self.glass)?),
+        };
 
         let (stride, height, columns) = (layout.stride, layout.visible.height, layout.columns());
         let band_rows = (BAND_BYTES / stride).clamp(1, height);

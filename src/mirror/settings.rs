@@ -15,6 +15,8 @@ pub struct Settings {
     /// Black rather than white turns a pixel on.
     pub invert: bool,
     pub shading: Shading,
+    /// Converts by local contrast, and by the threshold only in flat areas. A dither ignores it.
+    pub legible: bool,
     /// Polls a second while the source changes, within [`Self::RATES`].
     pub rate: u32,
 }
@@ -31,6 +33,7 @@ impl Settings {
             rotation: Rotation::default(),
             invert: false,
             shading: Shading::default(),
+            legible: false,
             rate: 30,
         }
     }

@@ -74,6 +74,8 @@ fn a_key_that_would_do_nothing_is_refused() {
     );
     let both = format!("{xvfb}, dither = true, threshold = 9 }}");
     refused_key("bg16080a", &both, "with dither");
+    let both = format!("{xvfb}, dither = true, legible = true }}");
+    refused_key("bg16080a", &both, "with dither");
     refused_key("apu0594", &format!("{xvfb} }}"), "character panel");
     refused_key("apu0594", "PANEL = 'bg16080a'", "is given twice");
 }

@@ -1,5 +1,6 @@
 //! From a mirrored source to the emulated glass.
 
+mod recipes;
 mod xvfb;
 
 use std::fs::{self, File};
@@ -77,6 +78,21 @@ fn an_x_server_may_come_late_go_and_return_in_another_mode() {
         wait_until("the glass is blank", || daemon.glass().lit() == 0);
     }
     assert_eq!(daemon.log().matches("does not exist").count(), 1);
+    for geometry in ["160x80 with 8-bit", "320x160 with 32-bit"] {
+        assert_eq!(daemon.log().matches(geometry).count(), 1);
+    }
+}
+
+#[test]
+fn colours_of_equal_brightness_are_legible_at_each_depth() {
+    for depth in [8, 16, 24] {
+        let daemon = mirroring("bg16080a", &format!("{XVFB}, legible = true"));
+        let server = Xvfb::start(&daemon, &format!("160x80x{depth}"));
+        let dots = noise(160, 80, depth);
+        let lines = Art::from_fn(160, 80, |x, y| y % 10 < 7 && dots.get(x, y));
+        server.draw(&lines, "#ff0000", "#008300");
+        assert_eq!(daemon.glass(), lines, "{depth}");
+    }
 }
 
 #[test]
