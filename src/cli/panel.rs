@@ -9,7 +9,7 @@ use super::output::{self, plain};
 /// Change the panel's settings, or show them
 ///
 /// Every panel has backlight (percent), blanked, idle_timeout and idle_blanks. Graphic panels
-/// have rotation. The APU0594 has contrast, double_height, icons and annunciators.
+/// have rotation, and contrast if a PWM is wired. The APU0594 has contrast, double_height, icons and annunciators.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   lcdfb panel backlight=40 idle_timeout=10min

@@ -49,6 +49,7 @@ impl Compositor {
             ("faults", Some(counters.faults)),
             ("writes_outside_window", counters.writes_outside_window),
             ("timing_violations", counters.timing_violations),
+            ("unscanned_bias_us", counters.unscanned_bias_us),
         ];
         (all.into_iter())
             .filter_map(|(name, count)| Some((name, count?)))

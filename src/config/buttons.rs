@@ -6,13 +6,21 @@ use super::context::{Context, Resource};
 use super::error::Result;
 use super::pins::{Address, Bank};
 use super::table::Table;
-use super::value::{Choice, FilePath, Kind, Parsed, Text, Words, is_name};
+use super::value::{Choice, FilePath, Flag, Kind, Parsed, Text, Words, is_name};
 use super::wiring::i2c_address;
 use crate::input::{Button, Settings, Source};
 use crate::panel::Level;
 
 pub const KEYS: &[&str] = &[
-    "kind", "key", "pin", "active", "chip", "device", "address", "path",
+    "kind",
+    "key",
+    "pin",
+    "active",
+    "chip",
+    "device",
+    "address",
+    "path",
+    "take_alternate_pins",
 ];
 
 const MAX_BUTTONS: usize = 64;
@@ -54,7 +62,12 @@ fn on_gpio(table: &mut Table, context: &mut Context) -> Result<Button> {
     let (pin, active) = contact(table, &Bank::gpio(chip.as_deref()), context)?;
     Ok(Button {
         key: table.required("key", KeyName)?,
-        source: Source::Gpio { chip, pin, active },
+        source: Source::Gpio {
+            chip,
+            pin,
+            active,
+            take_alternate: table.or("take_alternate_pins", Flag, false)?,
+        },
     })
 }
 

@@ -6,10 +6,10 @@ use super::context::Context;
 use super::error::Result;
 use super::table::Table;
 use super::units::Time;
-use super::value::{Choice, OrWord, Text, Words, is_name};
+use super::value::{Choice, OrWord, Text, Whole, Words, is_name};
 use super::{buttons, mirror, panel, scene, wiring};
 use crate::display::Setup;
-use crate::panel::catalogue;
+use crate::panel::{Profile, catalogue};
 use crate::planner::Plan;
 use crate::port::wiring::Transport;
 
@@ -79,10 +79,13 @@ fn read(table: &mut Table, context: &mut Context) -> Result<DisplayConfig> {
 }
 
 fn hardware(table: &mut Table, context: &mut Context) -> Result<Setup> {
-    let profile = panel::read(table)?;
+    let mut profile = panel::read(table)?;
     let wiring = table.table("wiring", |table| wiring::read(table, &profile, context))?;
     let missing = "missing; expected a table such as { kind = \"emulated\" }";
     let wiring = wiring.ok_or_else(|| table.error("wiring", missing))?;
+    if wiring.contrast.is_some() {
+        profile.pwm_contrast = Some(table.or("contrast", Whole(Profile::PWM_CONTRAST), 8)?);
+    }
     let is_in_catalogue = catalogue::ALL.iter().any(|it| it.name == profile.name);
     if profile.facts().needs_stated_bus
         && !is_in_catalogue

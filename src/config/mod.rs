@@ -2,6 +2,7 @@
 
 mod buttons;
 mod context;
+mod contrast;
 mod display;
 mod error;
 mod layout;

@@ -6,7 +6,7 @@ use toml::de::DeValue;
 use super::error::{Result, one_of, unknown};
 use super::layout;
 use super::table::Table;
-use super::units::Quantity;
+use super::units::{HERTZ, Quantity};
 use super::value::{Choice, Flag, Kind, OrWord, Parsed, Whole, Words};
 use crate::panel::{Apu0594, BusStyle, Chip, ChipKind, Level, Profile, Sed1335, T6963c, catalogue};
 
@@ -32,7 +32,6 @@ pub const KEYS: &[&str] = &[
     "bias",
 ];
 
-const HERTZ: &[(&str, u32)] = &[("mhz", 1_000_000), ("khz", 1000), ("hz", 1)];
 const SED1335_CLOCK: Quantity = Quantity {
     range: Sed1335::OSCILLATOR_HZ,
     units: HERTZ,

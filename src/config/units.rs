@@ -9,6 +9,8 @@ use toml::de::DeValue;
 use super::value::{Kind, Parsed, integer, word};
 use crate::frame::Rotation;
 
+pub const HERTZ: &[(&str, u32)] = &[("mhz", 1_000_000), ("khz", 1000), ("hz", 1)];
+
 /// A number of bytes or hertz, bare or with a unit.
 pub struct Quantity {
     pub range: RangeInclusive<u32>,

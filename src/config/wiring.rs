@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::context::{Context, HEADER_I2C, Resource};
+use super::contrast;
 use super::error::Result;
 use super::module;
 use super::pins::{Address, Bank};
@@ -10,7 +11,9 @@ use super::table::Table;
 use super::value::{Choice, FilePath, Flag, List, Real, Text, Words};
 use crate::panel::{BusStyle, Level, Profile, Supply};
 use crate::port::Line;
-use crate::port::wiring::{Access, Emulated, Gpio, Host, I2cAddress, Pins, Transport, Wiring};
+use crate::port::wiring::{
+    Access, Emulated, Gpio, Host, I2cAddress, Pins, Switches, Transport, Wiring,
+};
 
 pub const KEYS: &[&str] = &[
     "kind",
@@ -34,10 +37,16 @@ pub const KEYS: &[&str] = &[
     "reset",
     "direction",
     "backlight",
+    "power",
+    "display_off",
+    "open_drain_reset",
+    "take_alternate_pins",
+    "contrast_pwm",
 ];
 
 /// What modules print beside a pin, and the key for it.
-const OTHER_PIN_NAMES: [(&str, &str); 5] = [
+const OTHER_PIN_NAMES: [(&str, &str); 6] = [
+    ("dispoff", "display_off"),
     ("cd", "a0"),
     ("rs", "a0"),
     ("ce", "cs"),
@@ -77,23 +86,11 @@ pub fn read(table: &mut Table, profile: &Profile, context: &mut Context) -> Resu
     let parallel = Parallel { profile, reads };
     let transport = match kind {
         Kind::Emulated => Transport::Emulated(emulated(table, profile)?),
-        Kind::Gpio => {
-            let chip = table.optional("chip", Text)?;
-            let access = table.or("access", ACCESSES, Access::Auto)?;
-            let pins = parallel.pins(table, &Bank::gpio(chip.as_deref()), context)?;
-            Transport::Gpio(Gpio {
-                chip,
-                access,
-                pins,
-                line_chips: Default::default(),
-                open_drain_reset: false,
-                take_alternate_pins: false,
-            })
-        }
+        Kind::Gpio => Transport::Gpio(parallel.gpio(table, context)?),
         Kind::Mcp23017 => {
             let expander = i2c_address(table, Address::MCP23017, context)?;
             context.claim(table, "address", Resource::Device(expander.clone()))?;
-            let pins = parallel.pins(table, &Bank::Expander(expander.clone()), context)?;
+            let pins = parallel.on_expander(table, &expander, context)?;
             Transport::Mcp23017(expander, pins)
         }
         Kind::I2c => {
@@ -105,6 +102,10 @@ pub fn read(table: &mut Table, profile: &Profile, context: &mut Context) -> Resu
     };
     let slowdown = table.or("slowdown", Real(1.0..=100.0), 1.0)?;
     let backlight = table.optional("backlight_device", FilePath)?;
+    let contrast = match has_outside_bias(profile) {
+        true => table.table("contrast_pwm", |table| contrast::read(table, context))?,
+        false => None,
+    };
     table.refuse_rest(format_args!(
         "{} wiring of a {}",
         KINDS.name(&kind),
@@ -115,7 +116,7 @@ pub fn read(table: &mut Table, profile: &Profile, context: &mut Context) -> Resu
         reads,
         slowdown,
         backlight: backlight.map(|path| context.resolve(&path)),
-        contrast: None,
+        contrast,
     })
 }
 
@@ -151,11 +152,15 @@ fn emulated(table: &mut Table, profile: &Profile) -> Result<Emulated> {
         true => table.or("d6_idle", Choice::new(), Level::Low)?,
         false => Level::Low,
     };
+    let switches = Switches {
+        power: host != Host::I2c && table.or("power", Flag, false)?,
+        display_off: has_outside_bias(profile) && table.or("display_off", Flag, false)?,
+    };
     Ok(Emulated {
         host,
         d6_idle,
         module: table.table("module", |table| module::read(table, profile))?,
-        switches: Default::default(),
+        switches,
     })
 }
 
@@ -198,8 +203,56 @@ struct Parallel<'a> {
     reads: bool,
 }
 
+/// For each line, the GPIO chip that it names for itself.
+type LineChips = Box<[Option<String>; Line::ALL.len()]>;
+
 impl Parallel<'_> {
-    fn pins(&self, table: &mut Table, bank: &Bank, context: &mut Context) -> Result<Pins> {
+    fn gpio(&self, table: &mut Table, context: &mut Context) -> Result<Gpio> {
+        let chip = table.optional("chip", Text)?;
+        let access = table.or("access", ACCESSES, Access::Auto)?;
+        let (pins, line_chips) = self.pins(table, &Bank::gpio(chip.as_deref()), context)?;
+        let open_drain_reset = table.or("open_drain_reset", Flag, false)?;
+        if open_drain_reset && pins.line(Line::Reset).is_none() {
+            return Err(table.error("open_drain_reset", "needs a pin for \"reset\""));
+        }
+        let gpio = Gpio {
+            chip,
+            access,
+            pins,
+            line_chips,
+            open_drain_reset,
+            take_alternate_pins: table.or("take_alternate_pins", Flag, false)?,
+        };
+        for (key, text) in self.gpio_hazards(&gpio) {
+            context.warn(table, key, text);
+        }
+        Ok(gpio)
+    }
+
+    fn on_expander(
+        &self,
+        table: &mut Table,
+        at: &I2cAddress,
+        context: &mut Context,
+    ) -> Result<Pins> {
+        let bank = Bank::Expander(at.clone());
+        let (pins, _) = self.pins(table, &bank, context)?;
+        for pin in pins.data {
+            if self.reads && bank.is_output_only(pin) {
+                let name = bank.pin_name(pin);
+                let text = format!("{name} is output-only; reading it can corrupt the I2C bus");
+                context.warn(table, "data", text);
+            }
+        }
+        Ok(pins)
+    }
+
+    fn pins(
+        &self,
+        table: &mut Table,
+        bank: &Bank,
+        context: &mut Context,
+    ) -> Result<(Pins, LineChips)> {
         let bus = self.profile.bus;
         let (write_line, read_line) = strobes(bus);
         self.refuse_other_bus(table)?;
@@ -210,26 +263,30 @@ impl Parallel<'_> {
         for pin in pins.data {
             context.claim_pin(table, "data", bank, pin)?;
         }
+        let mut chips = LineChips::default();
         for line in Line::ALL {
+            if line == Line::DisplayOff && !has_outside_bias(self.profile) {
+                continue;
+            }
             let key = pin_key(line, bus);
-            let pin = if line == Line::Address || line == write_line {
-                Some(table.required(key, bank)?)
+            let (chip, pin) = if table.has_table(key) && !matches!(bank, Bank::Expander(_)) {
+                table.table(key, pin_of_chip)?.unzip()
+            } else if line == Line::Address || line == write_line {
+                (None, Some(table.required(key, bank)?))
             } else {
-                table.optional(key, bank)?
+                (None, table.optional(key, bank)?)
             };
             if let Some(pin) = pin {
-                context.claim_pin(table, key, bank, pin)?;
+                let own = chip.clone().map(Bank::Chip);
+                context.claim_pin(table, key, own.as_ref().unwrap_or(bank), pin)?;
             }
-            pins.lines[line as usize] = pin;
+            (chips[line as usize], pins.lines[line as usize]) = (chip, pin);
         }
         if self.reads && pins.line(read_line).is_none() {
             let cause = format!("reading needs a pin for \"{}\"", pin_key(read_line, bus));
             return Err(table.error("reads", cause));
         }
-        for (key, text) in self.hazards(&pins, bank) {
-            context.warn(table, key, text);
-        }
-        Ok(pins)
+        Ok((pins, chips))
     }
 
     /// The idle levels of one bus are a read on the other, so a mix-up must be refused.
@@ -252,36 +309,48 @@ impl Parallel<'_> {
         Err(table.error(key, cause))
     }
 
-    fn hazards(&self, pins: &Pins, bank: &Bank) -> Vec<(&'static str, String)> {
-        let bus = self.profile.bus;
+    fn gpio_hazards(&self, gpio: &Gpio) -> Vec<(&'static str, &'static str)> {
+        let (bus, facts, pins) = (self.profile.bus, self.profile.facts(), &gpio.pins);
         let (_, read_line) = strobes(bus);
-        let is_direct = !matches!(bank, Bank::Expander(_));
-        let facts = self.profile.facts();
         let is_5_volt = facts.supply == Supply::FiveVolts;
         let mut hazards = Vec::new();
-        if is_direct && is_5_volt && self.reads {
+        if is_5_volt && self.reads {
             let text = "a 5 V panel drives 5 V when it is read, which damages a Pi; \
                         D0 to D7 must pass through a level shifter";
-            hazards.push(("reads", text.into()));
+            hazards.push(("reads", text));
         }
-        if is_direct && is_5_volt && !self.reads && pins.line(read_line).is_some() {
+        if is_5_volt && !self.reads && pins.line(read_line).is_some() {
             let text = "while the Pi boots this pin can start a read, and a 5 V panel then \
                         damages the Pi; without reads, tie it off instead";
-            hazards.push((pin_key(read_line, bus), text.into()));
+            hazards.push((pin_key(read_line, bus), text));
         }
-        if is_direct
-            && pins.line(Line::Reset).is_some()
-            && let Some(text) = facts.reset_warning
-        {
-            hazards.push(("reset", text.into()));
+        if is_5_volt && gpio.open_drain_reset {
+            let text = "a released reset rises to the panel's 5 V, which damages a Pi; \
+                        it must pass through a MOSFET level shifter";
+            hazards.push(("open_drain_reset", text));
+        } else if pins.line(Line::Reset).is_some() {
+            hazards.extend(facts.reset_warning.map(|text| ("reset", text)));
         }
-        for pin in pins.data {
-            if self.reads && bank.is_output_only(pin) {
-                let name = bank.pin_name(pin);
-                let text = format!("{name} is output-only; reading it can corrupt the I2C bus");
-                hazards.push(("data", text));
+        for line in [Line::Power, Line::DisplayOff] {
+            if Bank::gpio(gpio.chip_of(line)).is_header() && matches!(pins.line(line), Some(..=8)) {
+                let text = "GPIO0 to GPIO8 are pulled up while the Pi boots, which can switch \
+                            this on; use one of GPIO9 to GPIO27";
+                hazards.push((pin_key(line, bus), text));
             }
         }
         hazards
     }
+}
+
+/// `{ chip = "NAME", pin = 5 }`.
+fn pin_of_chip(table: &mut Table) -> Result<(String, u32)> {
+    table.allow(&["chip", "pin"])?;
+    let chip = table.required("chip", Text)?;
+    let pin = table.required("pin", &Bank::Chip(chip.clone()))?;
+    Ok((chip, pin))
+}
+
+/// A chip with a contrast register makes the bias itself.
+fn has_outside_bias(profile: &Profile) -> bool {
+    profile.facts().contrast.is_none()
 }

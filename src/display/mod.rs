@@ -1,5 +1,6 @@
 //! One thread for each display: takes the newest frame and keeps it on the glass.
 
+mod contrast;
 mod emulation;
 mod handle;
 mod hardware;

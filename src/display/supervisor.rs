@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::contrast::Contrast;
 use super::hardware::Hardware;
 use super::log::Log;
 use super::repair::Repair;
@@ -31,6 +32,7 @@ pub struct Supervisor {
     idle_until: Nanos,
     status: Status,
     write_mode: Option<WriteMode>,
+    contrast: Option<Contrast>,
     log: Log,
 }
 
@@ -47,6 +49,7 @@ struct Live {
 impl Supervisor {
     pub fn new(hardware: Hardware, clock: Rc<dyn Clock>) -> Self {
         Self {
+            contrast: Contrast::of(hardware.setup()),
             hardware,
             clock,
             frame: None,
@@ -213,7 +216,7 @@ impl Supervisor {
                     backlight: None,
                 });
                 // If the pins have failed since, the first check detects it.
-                drop(self.set_backlight());
+                drop(self.set_controls());
             }
             Err(error) => {
                 self.log.waiting(&error, now);
@@ -244,7 +247,7 @@ impl Supervisor {
             }
             repair.stay_within_period(&mut live.session);
         }
-        self.set_backlight()
+        self.set_controls()
     }
 
     fn check(&mut self) -> controller::Result<()> {
@@ -253,7 +256,7 @@ impl Supervisor {
             // Reading has moved a character panel's visible cursor.
             self.status.counters.repair_writes += live.session.show(frame)?.writes as u64;
         }
-        self.set_backlight()
+        self.set_controls()
     }
 
     fn repair(&mut self) -> controller::Result<()> {
@@ -268,11 +271,14 @@ impl Supervisor {
         Ok(())
     }
 
-    /// A sysfs backlight that fails is tried again later, and does not end the session.
-    fn set_backlight(&mut self) -> controller::Result<()> {
+    /// A sysfs backlight or PWM that fails is tried again later, and does not end the session.
+    fn set_controls(&mut self) -> controller::Result<()> {
         let (Some(live), Some(frame)) = (&mut self.live, &self.frame) else {
             return Ok(());
         };
+        if let Some(contrast) = &mut self.contrast {
+            contrast.set(frame.controls.contrast);
+        }
         let percent = frame.controls.backlight;
         if live.backlight != Some(percent) {
             live.session.controller.bus().light(percent > 0)?;

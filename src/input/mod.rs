@@ -46,6 +46,8 @@ pub enum Source {
         chip: Option<String>,
         pin: u32,
         active: Level,
+        /// Takes the pin even from a peripheral.
+        take_alternate: bool,
     },
     Mcp23017 {
         expander: I2cAddress,
@@ -82,16 +84,29 @@ fn spawn<K: KeySource>(
 /// Pins that one call can sample.
 #[derive(Debug, PartialEq)]
 enum Bank {
-    Gpio { chip: Option<String>, active: Level },
+    Gpio {
+        chip: Option<String>,
+        active: Level,
+        take_alternate: bool,
+    },
     Expander(I2cAddress),
 }
 
 impl Bank {
     fn open(&self, contacts: &[Contact]) -> Result<Polled> {
         let inputs: Box<dyn Inputs> = match self {
-            Self::Gpio { chip, active } => {
+            Self::Gpio {
+                chip,
+                active,
+                take_alternate,
+            } => {
                 let pins: Vec<_> = contacts.iter().map(|contact| contact.pin).collect();
-                Box::new(GpioInputs::open(chip.as_deref(), &pins, *active)?)
+                Box::new(GpioInputs::open(
+                    chip.as_deref(),
+                    &pins,
+                    *active,
+                    *take_alternate,
+                )?)
             }
             Self::Expander(at) => {
                 let pins: Vec<_> = contacts.iter().map(|it| (it.pin, it.active)).collect();
@@ -106,7 +121,20 @@ fn banks(buttons: &[Button]) -> Vec<(Bank, Vec<Contact>)> {
     let mut banks: Vec<(Bank, Vec<Contact>)> = Vec::new();
     for Button { key, source } in buttons.iter().cloned() {
         let (bank, pin, active) = match source {
-            Source::Gpio { chip, pin, active } => (Bank::Gpio { chip, active }, pin, active),
+            Source::Gpio {
+                chip,
+                pin,
+                active,
+                take_alternate,
+            } => (
+                Bank::Gpio {
+                    chip,
+                    active,
+                    take_alternate,
+                },
+                pin,
+                active,
+            ),
             Source::Mcp23017 {
                 expander,
                 pin,

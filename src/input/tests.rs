@@ -141,6 +141,7 @@ fn buttons_that_one_call_can_sample_share_a_bank() {
     let on_gpio = |key: &str, pin, active| Button {
         key: key.into(),
         source: Source::Gpio {
+            take_alternate: false,
             chip: None,
             pin,
             active,
@@ -199,7 +200,12 @@ fn absent_devices_are_no_error_and_their_threads_end_with_the_watch() {
         address: 0x20,
     };
     let sources = [
-        Source::Gpio { chip, pin, active },
+        Source::Gpio {
+            chip,
+            pin,
+            active,
+            take_alternate: false,
+        },
         Source::Mcp23017 {
             expander,
             pin,

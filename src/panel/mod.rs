@@ -124,7 +124,7 @@ impl Chip {
     }
 
     /// The configured contrast, if the chip has a register for it.
-    pub fn contrast(&self) -> Option<u8> {
+    fn contrast(&self) -> Option<u8> {
         match self {
             Self::Sed1335(_) | Self::T6963c(_) => None,
             Self::Apu0594(chip) => Some(chip.contrast),
@@ -153,11 +153,11 @@ impl ChipKind {
         self.facts().names[0]
     }
 
-    /// The highest contrast that any chip takes.
+    /// The highest contrast that any panel takes.
     pub fn max_contrast() -> u8 {
         let kinds = <Self as clap::ValueEnum>::value_variants().iter();
         let highest = kinds.filter_map(|kind| Some(*kind.facts().contrast.as_ref()?.end()));
-        highest.max().unwrap_or(0)
+        highest.fold(*Profile::PWM_CONTRAST.end(), u8::max)
     }
 }
 

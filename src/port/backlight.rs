@@ -1,7 +1,6 @@
 //! A dimmable backlight that the kernel drives: a folder of the `backlight` or `leds` class.
 
-use std::fs::{self, OpenOptions};
-use std::io::Write;
+use std::fs;
 use std::path::Path;
 
 use super::node::Kind;
@@ -20,11 +19,7 @@ pub fn set_backlight(folder: &Path, percent: u8) -> Result<()> {
         return Err(Error(format!("{} holds no number", path.display())));
     };
     let level = (u64::from(brightest) * u64::from(percent.min(100))).div_ceil(100);
-
-    let path = folder.join("brightness");
-    let file = OpenOptions::new().write(true).truncate(true).open(&path);
-    file.and_then(|mut file| file.write_all(level.to_string().as_bytes()))
-        .map_err(|error| BACKLIGHT.explain(&path, &error))
+    BACKLIGHT.write(&folder.join("brightness"), level)
 }
 
 #[cfg(test)]

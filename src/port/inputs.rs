@@ -1,7 +1,7 @@
 //! Input pins on a GPIO chip or an expander: sets their pulls and reads their levels.
 
 use crate::panel::Level;
-use crate::port::gpio::{GpioChip, Request, Setup};
+use crate::port::gpio::{GpioChip, Request, Setup, ensure_gpio};
 use crate::port::mcp23017::{self, Mcp23017, OUTPUT_ONLY, Register};
 use crate::port::pin_masks::pack;
 use crate::port::wiring::{Access, I2cAddress};
@@ -20,8 +20,17 @@ pub struct GpioInputs {
 
 impl GpioInputs {
     /// `chip` is a device path or a label; `None` finds the Pi's header.
-    pub fn open(chip: Option<&str>, pins: &[u32], active: Level) -> Result<Self> {
-        Self::new(GpioChip::open(chip, Access::Auto)?, pins, active)
+    pub fn open(
+        chip: Option<&str>,
+        pins: &[u32],
+        active: Level,
+        take_alternate_pins: bool,
+    ) -> Result<Self> {
+        let chip = GpioChip::open(chip, Access::Auto)?;
+        if !take_alternate_pins {
+            ensure_gpio(&chip, pins)?;
+        }
+        Self::new(chip, pins, active)
     }
 
     /// The pins are pulled to the opposite of their `active` level.
@@ -30,7 +39,13 @@ impl GpioInputs {
             Level::Low => Level::High,
             Level::High => Level::Low,
         });
-        let request = chip.request(pins, Setup { drive: None, pull })?;
+        let request = chip.request(
+            pins,
+            Setup {
+                pull,
+                ..Setup::default()
+            },
+        )?;
         Ok(Self { request, chip })
     }
 }

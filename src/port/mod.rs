@@ -8,7 +8,9 @@ pub mod inputs;
 pub mod mcp23017;
 pub mod node;
 mod pin_masks;
+pub mod pwm;
 mod registers;
+mod thermometer;
 mod traits;
 pub mod wiring;
 
@@ -17,6 +19,7 @@ pub use expander::ExpanderPort;
 pub use gpio::{open_gpio, soc_labelled};
 pub use i2c::open_i2c;
 pub use registers::{RegisterPort, Soc};
+pub use thermometer::Thermometer;
 pub use traits::{Error, I2cDevice, Levels, Line, Port, Registers, Result};
 
 #[cfg(test)]

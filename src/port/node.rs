@@ -1,5 +1,6 @@
 //! Device files: why one will not open, and whether it is still the one that was opened.
 
+use std::io::Write;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
@@ -15,6 +16,13 @@ pub struct Kind {
 }
 
 impl Kind {
+    /// Writes a number to a sysfs attribute, which is never created.
+    pub fn write(&self, path: &Path, value: u64) -> Result<()> {
+        let file = fs::OpenOptions::new().write(true).truncate(true).open(path);
+        file.and_then(|mut file| file.write_all(value.to_string().as_bytes()))
+            .map_err(|error| self.explain(path, &error))
+    }
+
     /// Explains a failure to open `path`.
     pub fn explain(&self, path: &Path, error: &io::Error) -> Error {
         let shown = path.display();

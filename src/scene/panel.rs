@@ -97,7 +97,7 @@ impl PanelSettings {
     /// The current values of the settings that this panel has.
     pub fn supported(&self, profile: &Profile) -> Vec<(&'static str, Setting)> {
         let effective = Self {
-            contrast: self.contrast.or(profile.chip.contrast()),
+            contrast: self.contrast.or(profile.contrast()),
             ..self.clone()
         };
         (effective.values().into_iter())
@@ -108,7 +108,7 @@ impl PanelSettings {
 
     /// Refuses what this panel cannot do.
     pub fn check(&self, profile: &Profile) -> Result<()> {
-        if let (Some(range), Some(contrast)) = (&profile.facts().contrast, self.contrast)
+        if let (Some(range), Some(contrast)) = (profile.contrast_range(), self.contrast)
             && !range.contains(&contrast)
         {
             return Err(Error::InvalidOption {
@@ -149,8 +149,8 @@ fn missing_feature(setting: &str, profile: &Profile) -> Option<&'static str> {
     let facts = profile.facts();
     match setting {
         "rotation" if facts.has_cells => Some("rotation"),
-        "contrast" if facts.contrast.is_none() => {
-            Some("contrast setting; adjust its bias voltage instead")
+        "contrast" if profile.contrast().is_none() => {
+            Some("contrast setting; adjust its bias voltage instead, or wire contrast_pwm")
         }
         "double_height" if !facts.has_double_height => Some("double height"),
         "icons" if !facts.has_segments => Some("icon segments"),

@@ -195,9 +195,9 @@ impl<'a> Host<'a> {
 
 fn button(button: &Button) -> Row {
     let (mut end, active) = match &button.source {
-        Source::Gpio { chip, pin, active } => {
-            (End::pin(&Bank::gpio(chip.as_deref()), *pin), active)
-        }
+        Source::Gpio {
+            chip, pin, active, ..
+        } => (End::pin(&Bank::gpio(chip.as_deref()), *pin), active),
         Source::Mcp23017 {
             expander,
             pin,

@@ -1,6 +1,7 @@
 mod extremes;
 mod mistakes;
 mod mutations;
+mod protection;
 mod settings;
 
 use super::{Config, DisplayConfig, parse};

@@ -7,7 +7,7 @@ use serde_json::Value as Json;
 
 use super::config;
 use crate::config::{
-    Config, buttons, display, lcdproc, mirror, panel, parse_in, scene, source, wiring,
+    Config, buttons, contrast, display, lcdproc, mirror, panel, parse_in, scene, source, wiring,
 };
 
 const SAMPLE: &str = include_str!("../../../tests/e2e/config/version1.toml");
@@ -101,6 +101,7 @@ fn the_sample_and_the_manual_have_every_key() {
         scene::KEYS,
         wiring::KEYS,
         crate::config::module::KEYS,
+        contrast::KEYS,
         mirror::KEYS,
         buttons::KEYS,
         lcdproc::KEYS,

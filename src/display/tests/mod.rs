@@ -1,9 +1,11 @@
 //! The whole hardware side, from a frame to the emulated glass, in virtual time.
 
 mod characters;
+mod contrast;
 mod fixture;
 mod frames;
 mod pictures;
+mod power;
 mod recovery;
 mod retrace;
 mod selftest;

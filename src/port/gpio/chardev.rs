@@ -1,10 +1,10 @@
 //! A port on the GPIO character device: one system call for each change.
 
-use super::chip::GpioChip;
+use super::chips::Chips;
 use super::find::soc_labelled;
 use super::interface::{Request, Setup};
 use crate::panel::Level;
-use crate::port::wiring::Pins;
+use crate::port::wiring::Gpio;
 use crate::port::{Error, Levels, Line, Port, Result, Soc};
 
 /// The data pins are one request and each other line is its own. So changing the data direction
@@ -13,13 +13,15 @@ pub struct ChardevPort {
     /// Declared first, so that it is released while the strobes are still held idle.
     data: Box<dyn Request>,
     lines: [Option<Box<dyn Request>>; Line::ALL.len()],
-    chip: GpioChip,
+    chips: Chips,
+    version: u8,
     data_pins: [u32; 8],
     levels: Levels,
     byte: u8,
     data_driven: bool,
     /// RP1 is behind PCIe, where a write can still be queued after its system call has returned.
-    posts_writes: bool,
+    /// This line is on it.
+    read_back: Option<Line>,
     missing_registers: Option<MissingRegisters>,
 }
 
@@ -30,22 +32,28 @@ struct MissingRegisters {
 }
 
 impl ChardevPort {
-    pub fn new(mut chip: GpioChip, pins: &Pins, idle: Levels) -> Result<Self> {
-        // A wiring that clashes with something is probably wrong, so drive none of it.
-        pins.all().try_for_each(|pin| chip.ensure_free(pin))?;
+    pub fn new(mut chips: Chips, gpio: &Gpio, idle: Levels) -> Result<Self> {
+        let pins = &gpio.pins;
         let mut lines = [const { None }; Line::ALL.len()];
         for line in Line::IDLING_ORDER {
             if let Some(pin) = pins.line(line) {
-                let setup = line_setup(line, idle[line as usize]);
-                lines[line as usize] = Some(chip.request(&[pin], setup)?);
+                let setup = Setup {
+                    open_drain: line == Line::Reset && gpio.open_drain_reset,
+                    ..line_setup(line, idle[line as usize])
+                };
+                lines[line as usize] = Some(chips.of(line).request(&[pin], setup)?);
             }
         }
+        let is_on_rp1 = |&line: &Line| {
+            pins.line(line).is_some() && soc_labelled(chips.of(line).label()) == Some(Soc::Rp1)
+        };
         Ok(Self {
-            data: chip.request(&pins.data, data_setup(Some(0)))?,
-            posts_writes: soc_labelled(chip.label()) == Some(Soc::Rp1),
+            read_back: Line::ALL.into_iter().find(is_on_rp1),
+            data: chips.of_data().request(&pins.data, data_setup(Some(0)))?,
+            version: chips.of_data().version(),
             missing_registers: None,
             lines,
-            chip,
+            chips,
             data_pins: pins.data,
             levels: idle,
             byte: 0,
@@ -66,8 +74,8 @@ impl ChardevPort {
         });
     }
 
-    pub fn chip(&mut self) -> &mut GpioChip {
-        &mut self.chip
+    pub fn chips(&mut self) -> &mut Chips {
+        &mut self.chips
     }
 
     fn write_line(&mut self, line: Line) -> Result<()> {
@@ -75,7 +83,7 @@ impl ChardevPort {
             return Ok(());
         };
         let written = request.set(self.levels[line as usize].into());
-        written.map_err(|error| self.chip.explain(&error))
+        written.map_err(|error| self.chips.of(line).explain(&error))
     }
 
     fn write_data(&mut self) -> Result<()> {
@@ -83,7 +91,7 @@ impl ChardevPort {
             return Ok(());
         }
         let written = self.data.set(self.byte.into());
-        written.map_err(|error| self.chip.explain(&error))
+        written.map_err(|error| self.chips.of_data().explain(&error))
     }
 
     fn set_data_direction(&mut self, driven: bool) -> Result<()> {
@@ -93,24 +101,32 @@ impl ChardevPort {
         self.data_driven = driven;
         let setup = data_setup(driven.then_some(self.byte));
         let turned = self.data.reconfigure(setup);
-        turned.map_err(|error| self.chip.explain_request_error(&self.data_pins, &error))
+        turned.map_err(|error| {
+            self.chips
+                .of_data()
+                .explain_request_error(&self.data_pins, &error)
+        })
     }
 }
 
 /// Mainline kernels make a released line an input. A pull towards idle outlasts the request, and
-/// keeps the strobes and reset inactive after the daemon exits.
+/// keeps the strobes and reset inactive after the daemon exits. The supply is pulled off.
 fn line_setup(line: Line, idle: bool) -> Setup {
-    let pull = if idle { Level::High } else { Level::Low };
     Setup {
         drive: Some(idle.into()),
-        pull: (line != Line::Backlight).then_some(pull),
+        pull: match line {
+            Line::Backlight => None,
+            _ if idle && line != Line::Power => Some(Level::High),
+            _ => Some(Level::Low),
+        },
+        open_drain: false,
     }
 }
 
 fn data_setup(byte: Option<u8>) -> Setup {
     Setup {
         drive: byte.map(u64::from),
-        pull: None,
+        ..Setup::default()
     }
 }
 
@@ -139,22 +155,27 @@ impl Port for ChardevPort {
     }
 
     fn read_data(&mut self) -> Result<u8> {
-        let levels = self.data.get().map_err(|error| self.chip.explain(&error))?;
+        let levels = self
+            .data
+            .get()
+            .map_err(|error| self.chips.of_data().explain(&error))?;
         Ok(levels as u8)
     }
 
     /// Reads a single line back, since the kernel reads several one by one.
     fn flush(&mut self) -> Result<()> {
-        if self.posts_writes
-            && let Some(line) = self.lines.iter_mut().flatten().next()
+        if let Some(line) = self.read_back
+            && let Some(request) = &mut self.lines[line as usize]
         {
-            line.get().map_err(|error| self.chip.explain(&error))?;
+            request
+                .get()
+                .map_err(|error| self.chips.of(line).explain(&error))?;
         }
         Ok(())
     }
 
     fn check(&mut self) -> Result<()> {
-        self.chip.check()?;
+        self.chips.check()?;
         if (self.missing_registers.as_ref()).is_some_and(|it| (it.are_available)()) {
             return Err(Error("the GPIO registers can now be used".into()));
         }
@@ -166,7 +187,7 @@ impl Port for ChardevPort {
     }
 
     fn describe(&self) -> String {
-        let name = format!("gpiochip v{}", self.chip.version());
+        let name = format!("gpiochip v{}", self.version);
         match &self.missing_registers {
             Some(missing) => format!("{name} (the slower way, because {})", missing.reason),
             None => name,

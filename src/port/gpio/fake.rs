@@ -89,10 +89,15 @@ impl Request for Lines {
         self.call("get").map(|()| self.0.levels.get())
     }
 
-    fn reconfigure(&mut self, Setup { drive, pull }: Setup) -> io::Result<()> {
+    fn reconfigure(&mut self, setup: Setup) -> io::Result<()> {
+        let Setup {
+            drive,
+            pull,
+            open_drain,
+        } = setup;
         let direction = drive.map_or("in".into(), |levels| format!("out {levels:X}"));
         let pull = pull.map_or(String::new(), |pull| format!(", pulled {pull:?}"));
-        self.call(&(direction + &pull))
+        self.call(&(direction + &pull + if open_drain { ", open drain" } else { "" }))
     }
 }
 

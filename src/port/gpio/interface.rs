@@ -8,13 +8,15 @@ use crate::panel::Level;
 pub const CONSUMER: &str = "lcdfb";
 
 /// How the lines of one request are to be set up.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Setup {
     /// The levels of outputs, or `None` for inputs. There is no output without its levels,
     /// because the kernel would then drive it low.
     pub drive: Option<u64>,
     /// `None` leaves the pull as it is.
     pub pull: Option<Level>,
+    /// A high output is released rather than driven.
+    pub open_drain: bool,
 }
 
 /// The calls on a chip's descriptor.

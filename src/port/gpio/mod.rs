@@ -2,7 +2,9 @@
 
 mod chardev;
 mod chip;
+mod chips;
 mod find;
+mod function;
 mod gpiomem;
 mod interface;
 mod v1;
@@ -14,33 +16,56 @@ pub(super) use interface::{Request, Setup};
 use super::wiring::{Access, Gpio, Pins};
 use super::{Error, Levels, Line, Port, RegisterPort, Registers, Result, Soc};
 use chardev::ChardevPort;
+use chips::Chips;
 pub use find::soc_labelled;
 use gpiomem::Gpiomem;
 
+/// The lines that take no part in a bus cycle, and so lose nothing by a system call.
+const SLOW_LINES: [Line; 4] = [Line::Reset, Line::Backlight, Line::Power, Line::DisplayOff];
+
 pub fn open_gpio(gpio: &Gpio, idle: Levels) -> Result<Box<dyn Port>> {
-    let chip = GpioChip::open(gpio.chip.as_deref(), gpio.access)?;
-    open_on(chip, gpio, idle, Gpiomem::of)
+    let chips = Chips::open(gpio, |chip| GpioChip::open(chip, gpio.access))?;
+    open_on(chips, gpio, idle, Gpiomem::of)
+}
+
+/// Fails if one of a Pi's `pins` is seen to be in an alternate function.
+pub(super) fn ensure_gpio(chip: &GpioChip, pins: &[u32]) -> Result<()> {
+    function::ensure_gpio(chip, pins.iter().copied(), Gpiomem::of)
 }
 
 fn open_on<R: Registers + 'static>(
-    chip: GpioChip,
+    mut chips: Chips,
     gpio: &Gpio,
     idle: Levels,
     map: impl Fn(Soc) -> Result<R> + 'static,
 ) -> Result<Box<dyn Port>> {
-    let pins = &gpio.pins;
-    let soc = soc_of(&chip, pins);
+    // A wiring that clashes with something is probably wrong, so drive none of it.
+    for (chip, pins) in chips.with_pins(&gpio.pins) {
+        pins.iter().try_for_each(|&pin| chip.ensure_free(pin))?;
+        if !gpio.take_alternate_pins {
+            function::ensure_gpio(chip, pins, &map)?;
+        }
+    }
+    let by_kernel = Line::ALL
+        .map(|line| !chips.is_beside_data(line) || line == Line::Reset && gpio.open_drain_reset);
+    let pins = &gpio.pins.only(|line| !by_kernel[line as usize]);
+    let is_fast = |line: Line| !by_kernel[line as usize] || SLOW_LINES.contains(&line);
+    let soc = match Line::ALL.into_iter().all(is_fast) {
+        true => soc_of(chips.of_data(), pins),
+        false => Err(Error("registers need the whole bus on one chip".into())),
+    };
     let mapped = || soc.clone().and_then(|soc| Ok((map(soc)?, soc)));
     let registers = match gpio.access {
         Access::ChardevV1 | Access::ChardevV2 => None,
         Access::Registers => Some(Ok(mapped()?)),
         Access::Auto => Some(mapped()),
     };
-    let mut claim = ChardevPort::new(chip, pins, idle)?;
+    let mut claim = ChardevPort::new(chips, gpio, idle)?;
     Ok(match registers {
         Some(Ok((registers, soc))) => Box::new(Claimed {
             port: RegisterPort::new(registers, soc, pins, idle),
             claim,
+            by_kernel,
         }),
         Some(Err(reason)) => {
             // At boot, udev may not have reached /dev/gpiomem yet.
@@ -67,11 +92,18 @@ fn soc_of(chip: &GpioChip, pins: &Pins) -> Result<Soc> {
 struct Claimed<R> {
     port: RegisterPort<R>,
     claim: ChardevPort,
+    /// Indexed by [`Line`]: the lines that are open-drain or on another chip.
+    by_kernel: [bool; Line::ALL.len()],
 }
 
 impl<R: Registers> Port for Claimed<R> {
     fn set_line(&mut self, line: Line, high: bool) -> Result<()> {
-        self.port.set_line(line, high)
+        if !self.by_kernel[line as usize] {
+            return self.port.set_line(line, high);
+        }
+        self.port.flush()?;
+        self.claim.set_line(line, high)?;
+        self.claim.flush()
     }
 
     fn set_data(&mut self, byte: u8) -> Result<()> {
@@ -95,7 +127,7 @@ impl<R: Registers> Port for Claimed<R> {
     }
 
     fn check(&mut self) -> Result<()> {
-        self.claim.chip().check()?;
+        self.claim.chips().check()?;
         self.port.check()
     }
 

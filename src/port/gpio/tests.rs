@@ -7,12 +7,17 @@ use crate::port::tests::support::{HEADER, IDLE, Log, write};
 
 const DATA: &str = "[26, 5, 13, 6, 19, 12, 20, 16]";
 
-/// A BCM register block in which every pin is an output.
-struct Block(Log<String>);
+/// A register block in which every pin is a plain output, but for one register's value.
+#[derive(Clone)]
+struct Block(Log<String>, Soc, Option<(usize, u32)>);
 
 impl Registers for Block {
-    fn read(&mut self, _: usize) -> u32 {
-        0o1_111_111_111
+    fn read(&mut self, offset: usize) -> u32 {
+        match (self.1, self.2) {
+            (_, Some((odd, value))) if odd == offset => value,
+            (Soc::Rp1, _) => 0x85,
+            _ => 0o1_111_111_111,
+        }
     }
 
     fn write(&mut self, _: usize, _: u32) {
@@ -20,21 +25,28 @@ impl Registers for Block {
     }
 }
 
-fn open(kernel: &Rc<Kernel>, label: &str, access: Access, pins: Pins) -> Result<Box<dyn Port>> {
-    let gpio = Gpio {
+fn wiring(access: Access, pins: Pins) -> Gpio {
+    Gpio {
         chip: None,
         access,
         pins,
         line_chips: Default::default(),
         open_drain_reset: false,
         take_alternate_pins: false,
-    };
-    let log = kernel.log.clone();
+    }
+}
+
+fn only_chip(kernel: &Rc<Kernel>, label: &str, gpio: &Gpio) -> Chips {
+    Chips::open(gpio, |_| Ok(kernel.chip(label))).unwrap()
+}
+
+fn open(kernel: &Rc<Kernel>, label: &str, access: Access, pins: Pins) -> Result<Box<dyn Port>> {
+    let (gpio, log) = (wiring(access, pins), kernel.log.clone());
     let map = move |soc| match soc {
         Soc::Bcm2835 => Err(Error("no gpiomem".into())),
-        _ => Ok(Block(log.clone())),
+        _ => Ok(Block(log.clone(), soc, None)),
     };
-    open_on(kernel.chip(label), &gpio, IDLE, map)
+    open_on(only_chip(kernel, label, &gpio), &gpio, IDLE, map)
 }
 
 fn opened(access: Access) -> (Box<dyn Port>, Rc<Kernel>) {
@@ -165,20 +177,19 @@ fn the_fastest_working_access_is_used_unless_one_is_configured() {
 #[test]
 fn the_character_device_is_replaced_when_registers_become_available() {
     let (kernel, permitted) = (Kernel::new(), Rc::new(Cell::new(false)));
-    let gpio = Gpio {
-        chip: None,
-        access: Access::Auto,
-        pins: HEADER,
-        line_chips: Default::default(),
-        open_drain_reset: false,
-        take_alternate_pins: false,
-    };
+    let gpio = wiring(Access::Auto, HEADER);
     let (log, may_map) = (kernel.log.clone(), Rc::clone(&permitted));
-    let map = move |_| match may_map.get() {
-        true => Ok(Block(log.clone())),
+    let map = move |soc| match may_map.get() {
+        true => Ok(Block(log.clone(), soc, None)),
         false => Err(Error("no permission".into())),
     };
-    let mut port = open_on(kernel.chip("pinctrl-bcm2711"), &gpio, IDLE, map).unwrap();
+    let mut port = open_on(
+        only_chip(&kernel, "pinctrl-bcm2711", &gpio),
+        &gpio,
+        IDLE,
+        map,
+    )
+    .unwrap();
     assert_eq!(port.check(), Ok(()));
     permitted.set(true);
     assert!(port.check().unwrap_err().0.contains("registers can now"));
@@ -212,4 +223,135 @@ fn a_check_notices_that_the_chip_or_its_node_has_gone() {
             assert!(port.check().unwrap_err().0.ends_with("has gone away"));
         }
     }
+}
+
+/// Opens with A0 on `pin`, and with `register` at an offset and value from the datasheet.
+fn open_beside(
+    label: &str,
+    pin: u32,
+    register: (usize, u32),
+    adjust: impl Fn(&mut Gpio),
+) -> (Result<()>, String) {
+    let (kernel, mut gpio) = (Kernel::new(), wiring(Access::Auto, HEADER));
+    gpio.pins.lines[Line::Address as usize] = Some(pin);
+    adjust(&mut gpio);
+    let log = kernel.log.clone();
+    let map = move |soc| Ok(Block(log.clone(), soc, Some(register)));
+    let port = open_on(only_chip(&kernel, label, &gpio), &gpio, IDLE, map);
+    (port.map(drop), calls(&kernel))
+}
+
+#[test]
+fn a_pin_in_an_alternate_function_is_refused_by_name_before_any_request() {
+    for (chip, pin, register, function) in [
+        ("bcm2835", 18, (0x04, 0b100 << 24), "I2S (ALT0)"),
+        ("bcm2835", 14, (0x04, 0b010 << 12), "UART1 (ALT5)"),
+        ("bcm2835", 4, (0x00, 0b010 << 12), "JTAG (ALT5)"),
+        ("bcm2835", 4, (0x00, 0b011 << 12), "a peripheral (ALT4)"),
+        ("bcm2711", 4, (0x00, 0b010 << 12), "I2C3 (ALT5)"),
+        ("bcm2711", 4, (0x00, 0b011 << 12), "UART3 (ALT4)"),
+        ("bcm2711", 22, (0x08, 0b111 << 6), "SD1 (ALT3)"),
+        ("bcm2711", 21, (0x08, 0b110 << 3), "DPI (ALT2)"),
+        ("bcm2711", 0, (0x00, 0b101), "SMI (ALT1)"),
+        ("rp1", 18, (0x94, 0x82), "I2S0 (ALT2)"),
+        ("rp1", 14, (0x74, 0x84), "UART0 (ALT4)"),
+        ("rp1", 10, (0x54, 0x80), "SPI0 (ALT0)"),
+    ] {
+        let label = format!("pinctrl-{chip}");
+        for access in [Access::Auto, Access::Registers, Access::ChardevV2] {
+            let (outcome, calls) = open_beside(&label, pin, register, |it| it.access = access);
+            let Error(cause) = outcome.unwrap_err();
+            let expected = format!("GPIO{pin} is in use by {function}: ");
+            assert!(cause.starts_with(&expected), "{cause}");
+            assert_eq!(calls, "");
+        }
+        let overridden = open_beside(&label, pin, register, |it| it.take_alternate_pins = true);
+        assert_eq!(overridden.0, Ok(()));
+    }
+}
+
+#[test]
+fn an_unused_pin_is_taken_and_so_is_one_whose_function_cannot_be_read() {
+    for (label, register) in [
+        ("pinctrl-bcm2711", (0x04, 0b100 << 12)),
+        ("pinctrl-rp1", (0x94, 0x9F)),
+        ("gpio0", (0x04, 0b100 << 24)),
+    ] {
+        assert_eq!(open_beside(label, 18, register, |_| ()).0, Ok(()));
+    }
+}
+
+/// Puts `line` on line 26 of a second chip. D0 has that number on the first.
+fn on_two_chips(line: Line, kernels: &[Rc<Kernel>; 2]) -> Result<Box<dyn Port>> {
+    let mut gpio = wiring(Access::Auto, HEADER);
+    gpio.pins.lines[line as usize] = Some(26);
+    gpio.line_chips[line as usize] = Some("gpio1".into());
+    let chips = Chips::open(&gpio, |name| match name {
+        None => Ok(kernels[0].chip("pinctrl-bcm2711")),
+        Some(label) => Ok(kernels[1].chip(label)),
+    });
+    let log = kernels[0].log.clone();
+    open_on(chips?, &gpio, IDLE, move |soc| {
+        Ok(Block(log.clone(), soc, None))
+    })
+}
+
+#[test]
+fn a_strobe_on_another_chip_is_requested_driven_and_checked_there() {
+    let kernels = [Kernel::new(), Kernel::new()];
+    let mut port = on_two_chips(Line::WriteOrDirection, &kernels).unwrap();
+    assert!(port.describe().ends_with("the whole bus on one chip)"));
+    write(&mut *port, 0xA5);
+    assert_eq!(
+        kernels.each_ref().map(|kernel| calls(kernel)),
+        [
+            "[27] out 1, pulled High; [4] out 0, pulled Low; data out 0; data = A5",
+            "[26] out 1, pulled High; [26] = 0; [26] = 1"
+        ]
+    );
+    kernels[1].removed.set(true);
+    assert!(port.check().unwrap_err().0.ends_with("has gone away"));
+}
+
+#[test]
+fn a_held_line_of_the_second_chip_leaves_the_first_alone() {
+    let kernels = [Kernel::new(), Kernel::new()];
+    kernels[1].holders.borrow_mut().insert(26, "led".into());
+    let Error(cause) = on_two_chips(Line::Reset, &kernels).err().unwrap();
+    assert!(
+        cause.contains(kernels[1].node.path().to_str().unwrap()),
+        "{cause}"
+    );
+    assert_eq!(calls(&kernels[0]), "");
+}
+
+#[test]
+fn a_supply_switch_on_another_chip_keeps_the_bus_on_the_registers() {
+    let kernels = [Kernel::new(), Kernel::new()];
+    let mut port = on_two_chips(Line::Power, &kernels).unwrap();
+    assert_eq!(port.describe(), "registers (BCM2711)");
+    kernels[0].log.take();
+    port.set_line(Line::Power, false).unwrap();
+    assert_eq!(
+        kernels.each_ref().map(|kernel| calls(kernel)),
+        ["", "[26] out 1, pulled Low; [26] = 0"]
+    );
+}
+
+#[test]
+fn an_open_drain_reset_goes_through_the_kernel_even_beside_registers() {
+    let (kernel, mut gpio) = (Kernel::new(), wiring(Access::Registers, HEADER));
+    gpio.pins.lines[Line::Reset as usize] = Some(22);
+    gpio.open_drain_reset = true;
+    let log = kernel.log.clone();
+    // GPIO22 reads as an input, as a released line does.
+    let map = move |soc| Ok(Block(log.clone(), soc, Some((0x08, 0o1_111_111_011))));
+    let chips = only_chip(&kernel, "pinctrl-bcm2711", &gpio);
+    let mut port = open_on(chips, &gpio, IDLE, map).unwrap();
+    assert!(calls(&kernel).contains("[22] out 1, pulled High, open drain"));
+    for high in [false, true] {
+        port.set_line(Line::Reset, high).unwrap();
+    }
+    assert_eq!(calls(&kernel), "[22] = 0; [22] = 1");
+    assert_eq!(port.check(), Ok(()));
 }

@@ -94,6 +94,7 @@ fn unpack(levels: u64) -> [u8; 64] {
 
 fn flags(setup: Setup) -> LineRequestFlags {
     let direction = match setup.drive {
+        Some(_) if setup.open_drain => LineRequestFlags::OUTPUT | LineRequestFlags::OPEN_DRAIN,
         Some(_) => LineRequestFlags::OUTPUT,
         None => LineRequestFlags::INPUT,
     };
@@ -117,11 +118,24 @@ mod tests {
 
     #[test]
     fn flags_are_those_of_the_kernels_header() {
-        let bits = |drive, pull| flags(Setup { drive, pull }).bits();
+        let bits = |drive, pull| {
+            flags(Setup {
+                drive,
+                pull,
+                open_drain: false,
+            })
+            .bits()
+        };
         assert_eq!(bits(None, None), 0x01);
         assert_eq!(bits(Some(0), None), 0x02);
         assert_eq!(bits(None, Some(Level::High)), 0x21);
         assert_eq!(bits(Some(0), Some(Level::Low)), 0x42);
+        let open_drain = Setup {
+            drive: Some(1),
+            pull: None,
+            open_drain: true,
+        };
+        assert_eq!(flags(open_drain).bits(), 0x0A);
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::Path;
 
-use gpiocdev::line::{Bias, Value, Values};
+use gpiocdev::line::{Bias, Drive, Value, Values};
 use gpiocdev::request::Config;
 
 use super::interface::{CONSUMER, Interface, Request, Setup};
@@ -84,6 +84,9 @@ fn config(pins: &[u32], setup: Setup) -> Config {
         Level::Low => Bias::PullDown,
         Level::High => Bias::PullUp,
     }));
+    if setup.open_drain {
+        config.with_drive(Drive::OpenDrain);
+    }
     config
 }
 
@@ -104,7 +107,7 @@ mod tests {
     fn each_output_gets_the_bit_of_its_place_in_the_request() {
         let setup = Setup {
             drive: Some(0b001),
-            pull: None,
+            ..Setup::default()
         };
         let config = config(&[26, 0, 13], setup);
         let lines = [26, 0, 13].map(|pin| config.line_config(pin).unwrap());
@@ -119,10 +122,32 @@ mod tests {
     }
 
     #[test]
+    fn an_open_drain_output_starts_released() {
+        let setup = Setup {
+            drive: Some(1),
+            pull: None,
+            open_drain: true,
+        };
+        let config = config(&[4], setup);
+        let line = config.line_config(4).unwrap();
+        assert_eq!(
+            (line.drive, line.value),
+            (Some(Drive::OpenDrain), Some(Value::Active))
+        );
+    }
+
+    #[test]
     fn a_pull_reaches_inputs_and_outputs() {
         for (drive, direction) in [(None, Direction::Input), (Some(3), Direction::Output)] {
             let pull = Some(Level::High);
-            let config = config(&[9, 4], Setup { drive, pull });
+            let config = config(
+                &[9, 4],
+                Setup {
+                    drive,
+                    pull,
+                    open_drain: false,
+                },
+            );
             for line in [9, 4].map(|pin| config.line_config(pin).unwrap()) {
                 assert_eq!(
                     (line.direction, line.bias),

@@ -30,9 +30,10 @@ mod rp1 {
     pub const SET: usize = 0x2000;
     pub const CLEAR: usize = 0x3000;
 
-    const CTRL_FUNCTION: u32 = 0x1F;
+    pub const CTRL_FUNCTION: u32 = 0x1F;
     const CTRL_OVERRIDES: u32 = 0xF000;
-    const FUNCTION_RIO: u32 = 5;
+    pub const FUNCTION_RIO: u32 = 5;
+    pub const FUNCTION_NONE: u32 = 31;
     const PAD_OUTPUT_DISABLE: u32 = 1 << 7;
     const PAD_INPUT_ENABLE: u32 = 1 << 6;
 
@@ -82,6 +83,28 @@ impl Soc {
                 levels: rp1::RIO_IN,
             },
         }
+    }
+
+    /// The number of the alternate function that header pin `pin` is in, if any.
+    pub fn alternate_function(self, registers: &mut impl Registers, pin: u32) -> Option<u32> {
+        if self == Self::Rp1 {
+            let [(ctrl, ..), _] = rp1::route(pin as usize);
+            let function = registers.read(ctrl) & rp1::CTRL_FUNCTION;
+            return (function != rp1::FUNCTION_RIO && function != rp1::FUNCTION_NONE)
+                .then_some(function);
+        }
+        let (offset, shift) = bcm::function_field(pin as usize);
+        let field = registers.read(offset) >> shift & bcm::FUNCTION;
+        [
+            None,
+            None,
+            Some(5),
+            Some(4),
+            Some(0),
+            Some(1),
+            Some(2),
+            Some(3),
+        ][field as usize]
     }
 
     /// Connects `pins` to their latches. Where the kernel has done so, this writes nothing.
