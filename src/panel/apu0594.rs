@@ -49,12 +49,13 @@ impl Apu0594 {
 
     pub(super) fn connector(bus: BusStyle, i2c_address: Option<u8>) -> Connector {
         Connector {
-            pins: unnumbered(i2c_address.map_or_else(|| parallel(bus), i2c)),
+            pins: unnumbered([i2c_address.map_or_else(|| parallel(bus), i2c), straps()].concat()),
             resets_itself: false,
             strap_warning: "Run the module at 3.3 V. At 5 V it cannot be joined to a Pi. Its \
-                maker may have fixed some of the straps."
+                maker may have fixed some of the straps; leave none of the others open."
                 .into(),
             bias_warning: None,
+            backlight_warning: None,
             i2c_warning: i2c_address.and(Some(
                 "The chip is specified to sink 0.4 mA, and the Pi's I2C pull-ups need 1.6 mA. If \
                  nothing answers, add an I2C buffer, or use the i2c-gpio overlay on other pins \
@@ -64,13 +65,30 @@ impl Apu0594 {
     }
 }
 
+/// PMODE is low both with the chip's own booster and with a wholly external bias.
+fn straps() -> Signals {
+    named([
+        ("TEST", Role::Tied { high: false }),
+        ("PMODE", Role::Tied { high: false }),
+        ("CKS", Role::Tied { high: false }),
+        ("CK", Role::Tied { high: false }),
+        (
+            "SHL0",
+            Role::Other("tie to ground; VDD mirrors the columns"),
+        ),
+        ("SHL1", Role::Other("tie to ground; VDD mirrors the rows")),
+    ])
+}
+
 fn i2c(address: u8) -> Signals {
     let high = address & 1 == 1;
     named([
         ("VSS", Role::Ground),
         ("VDD", Role::Supply(Apu0594::FACTS.supply)),
-        ("TEST", Role::Tied { high: false }),
         ("P/S", Role::Tied { high: false }),
+        ("CSB", Role::Tied { high: true }),
+        ("RS", Role::Tied { high: false }),
+        ("M86", Role::Tied { high: false }),
         ("RDB", Role::Tied { high: true }),
         ("WRB", Role::Tied { high: true }),
         ("D4 (ISEL)", Role::Tied { high: true }),
@@ -90,7 +108,6 @@ fn parallel(bus: BusStyle) -> Signals {
     let control = named([
         ("VSS", Role::Ground),
         ("VDD", Role::Supply(Apu0594::FACTS.supply)),
-        ("TEST", Role::Tied { high: false }),
         ("P/S", Role::Tied { high: true }),
         ("M86", Role::Tied { high }),
         (read, Role::Line(Line::ReadOrEnable)),

@@ -42,12 +42,14 @@ impl Line {
 /// How to connect one module.
 pub struct Connector {
     pub pins: Vec<Pin>,
-    /// The reset pin may be left open.
+    /// Its maker says that the reset pin may be left open.
     pub resets_itself: bool,
     /// What to check of its straps before the power goes on.
     pub strap_warning: String,
     /// What the user must supply for the glass to show anything.
     pub bias_warning: Option<&'static str>,
+    /// What its backlight needs.
+    pub backlight_warning: Option<&'static str>,
     /// What may go wrong on the chip's own I2C interface, if that is in use.
     pub i2c_warning: Option<&'static str>,
 }
@@ -78,19 +80,23 @@ pub struct Pin {
 
 pub type Signals = Vec<(String, Role)>;
 
-pub(super) const WIPER: Role = Role::Other("wiper of the contrast potentiometer");
-pub(super) const NEGATIVE: Role = Role::Other("one end of the contrast potentiometer");
+pub(super) const WIPER: Role = Role::Other("wiper of 20 kohm between VDD and VEE");
 
 pub(super) const NEGATIVE_BIAS: &str = "The glass stays blank without its negative bias on VO, \
-    from a potentiometer between VDD and VEE. If the module does not make VEE, supply it as its \
-    datasheet says. VEE destroys any logic pin that it touches.";
+    from a potentiometer between VDD and VEE; 20 kohm is a starting value. If the module does not \
+    make VEE, supply it as its datasheet says. VEE destroys any logic pin that it touches.";
+
+pub(super) const UNKNOWN_BACKLIGHT: &str = "Negative glass is unreadable without its backlight. \
+    LEDs need a series resistor, unless the module has one. A CCFL tube or an EL foil needs an \
+    inverter, whose output can give a shock.";
 
 pub(super) fn graphic_power(supply: Supply) -> Signals {
     named([
         ("VSS", Role::Ground),
         ("VDD", Role::Supply(supply)),
         ("VO", WIPER),
-        ("VEE", NEGATIVE),
+        ("VEE", Role::Other("the potentiometer only: it is negative")),
+        ("/DISPOFF", Role::Line(Line::DisplayOff)),
     ])
 }
 
@@ -122,7 +128,7 @@ pub fn numbered(first: usize, signals: Signals) -> Vec<Pin> {
     pins
 }
 
-pub(super) fn unnumbered(signals: Signals) -> Vec<Pin> {
+pub fn unnumbered(signals: Signals) -> Vec<Pin> {
     let pin = |(signal, role)| Pin {
         number: None,
         signal,

@@ -3,7 +3,8 @@
 use std::ops::RangeInclusive;
 
 use super::connector::{
-    NEGATIVE_BIAS, Signals, data, graphic_power, named, numbered, strobes, unnumbered,
+    NEGATIVE_BIAS, Signals, UNKNOWN_BACKLIGHT, data, graphic_power, named, numbered, strobes,
+    unnumbered,
 };
 use super::{BusStyle, Connector, Facts, Layout, Level, Line, Role, ScanLimits, Supply};
 
@@ -63,11 +64,13 @@ impl Sed1335 {
             return Connector {
                 pins: unnumbered(generic(bus)),
                 resets_itself: false,
-                strap_warning: "Check the 6800 or 8080 strap (SEL1, often a jumper). With the \
-                    wrong one the glass stays blank, and the module may drive 5 V into the data \
-                    lines."
+                strap_warning: "Check the 6800 or 8080 strap. With the power off, measure from \
+                    the controller's SEL1 pin, or the jumper that leads to it: joined to VDD is \
+                    6800, and to ground is 8080. With the wrong one the glass stays blank, and \
+                    the module may drive 5 V into the data lines."
                     .into(),
                 bias_warning: Some(NEGATIVE_BIAS),
+                backlight_warning: Some(UNKNOWN_BACKLIGHT),
                 i2c_warning: None,
             };
         }
@@ -80,14 +83,22 @@ impl Sed1335 {
                  into the data lines. First move the resistor from J68 to J80."
             }
         };
+        let mut pins = numbered(1, cfag320240c0(bus));
+        let inverter = Role::Other("a 5 V inverter, such as the CFAICCF1");
+        pins.extend(unnumbered(named([("CCFL", inverter)])));
         Connector {
-            pins: numbered(1, cfag320240c0(bus)),
+            pins,
             resets_itself: true,
             strap_warning: strap_warning.into(),
             bias_warning: Some(
                 "The glass stays blank without its negative bias: VO at about -19 V, from the \
-                 module's trimmer or from a potentiometer between VDD and VEE. VEE is -25 V and \
-                 destroys any logic pin that it touches.",
+                 module's trimmer or from a potentiometer between VDD and VEE (20 kohm is a \
+                 starting value). VEE is -25 V and destroys any logic pin that it touches.",
+            ),
+            backlight_warning: Some(
+                "The glass is unreadable without its backlight. On the -FMI that is a CCFL tube \
+                 with its own three-pin plug, and its inverter is sold separately. The inverter \
+                 makes over 500 V: keep fingers and signal wires away. The -YMI has LEDs instead.",
             ),
             i2c_warning: None,
         }

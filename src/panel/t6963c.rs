@@ -3,7 +3,8 @@
 use std::ops::RangeInclusive;
 
 use super::connector::{
-    NEGATIVE, NEGATIVE_BIAS, Signals, WIPER, data, graphic_power, named, numbered, unnumbered,
+    NEGATIVE_BIAS, Signals, UNKNOWN_BACKLIGHT, WIPER, data, graphic_power, named, numbered,
+    unnumbered,
 };
 use super::{BusStyle, Connector, Facts, Layout, Line, Role, ScanLimits, Supply};
 
@@ -66,14 +67,20 @@ impl T6963c {
 
     pub(super) fn connector(self, module: &str) -> Connector {
         let pixels_per_byte = self.layout.pixels_per_byte;
-        let (pins, bias_warning) = match module {
+        let (pins, bias_warning, backlight_warning) = match module {
             Self::BG16080A => (
                 numbered(1, bg16080a(pixels_per_byte)),
                 "The glass stays blank without its negative bias: VO at about -8.6 V, from a \
-                 potentiometer between VDD and VEE. VEE is -11 V and destroys any logic pin that \
-                 it touches.",
+                 potentiometer between VDD and VEE (20 kohm is a starting value). VEE is -11 V \
+                 and destroys any logic pin that it touches. The contrast drifts with temperature.",
+                "The backlight's LEDs take 60 mA at 3.4 to 4 V, and 27 ohm from 5 V stays within \
+                 that. The datasheet does not say whether the module has a resistor of its own.",
             ),
-            _ => (unnumbered(generic(pixels_per_byte)), NEGATIVE_BIAS),
+            _ => (
+                unnumbered(generic(pixels_per_byte)),
+                NEGATIVE_BIAS,
+                UNKNOWN_BACKLIGHT,
+            ),
         };
         Connector {
             pins,
@@ -83,6 +90,7 @@ impl T6963c {
                  garbled. Never leave FS open."
             ),
             bias_warning: Some(bias_warning),
+            backlight_warning: Some(backlight_warning),
             i2c_warning: None,
         }
     }
@@ -100,7 +108,7 @@ fn bg16080a(pixels_per_byte: usize) -> Signals {
     let high = pixels_per_byte < 8;
     [
         named([
-            ("VEE", NEGATIVE),
+            ("VEE", Role::Other("the potentiometer only: it is -11 V")),
             ("VSS", Role::Ground),
             ("VDD", Role::Supply(T6963c::FACTS.supply)),
             ("VO", WIPER),
@@ -108,7 +116,7 @@ fn bg16080a(pixels_per_byte: usize) -> Signals {
         bus(),
         named([
             ("FS", Role::Tied { high }),
-            ("LED+", Role::Other("5 V, through a resistor for 60 mA")),
+            ("LED+", Role::Other("5 V, through 27 ohm")),
             ("LED-", Role::Other("ground, or the backlight's transistor")),
         ]),
     ]

@@ -1,35 +1,78 @@
 //! What to know before the power goes on.
 
 use super::connector;
+use crate::config::Bank;
 use crate::display::Setup;
-use crate::panel::{BusStyle, Supply};
+use crate::panel::{BusStyle, Connector, Supply};
 use crate::port::Line;
 use crate::port::wiring::{Pins, Transport};
 
-const IDLE_RESISTORS: &str = "Until lcdfb starts, nothing drives the control lines. Fit 10 kohm \
-    to ground on a wired E or R/W, and to the supply on a wired /RD, /WR, chip select or reset. \
-    On a Pi's pins that supply is 3.3 V.";
+const RESISTORS: &str = "Fit the resistors at the end that drives the wire. The 10 kohm hold the \
+    control lines until lcdfb starts, and the 100 ohm damp spikes on a strobe, which add bytes. \
+    Both are starting values. Keep the wires short, and run one ground wire beside the strobe \
+    and another beside the data: header pins 6, 9, 14, 20, 25, 30, 34 and 39 are ground.";
 
 pub fn warnings(setup: &Setup) -> Vec<String> {
-    let pins = match &setup.wiring.transport {
-        Transport::Emulated(_) => return Vec::new(),
-        Transport::Gpio(gpio) => Some(&gpio.pins),
-        Transport::Mcp23017(_, pins) => Some(pins),
-        Transport::I2c(_) => None,
-    };
-    let module = connector::module(setup);
-    let levels = voltage(setup, pins).map(String::from);
+    let transport = &setup.wiring.transport;
+    if let Transport::Emulated(_) = transport {
+        return Vec::new();
+    }
+    let (pins, module) = (transport.pins(), connector::module(setup));
     let backlight = pins.and_then(|pins| pins.line(Line::Backlight));
-    let transistor = "The backlight pin cannot feed a lamp: let it switch a transistor.";
-    levels
-        .into_iter()
-        .chain([module.strap_warning])
-        .chain(module.bias_warning.map(String::from))
-        .chain(pins.map(|_| IDLE_RESISTORS.into()))
-        .chain(module.i2c_warning.map(String::from))
-        .chain(reset_on_halt(setup).map(String::from))
-        .chain(backlight.map(|_| transistor.into()))
-        .collect()
+    let notes = [
+        voltage(setup, pins),
+        Some(&module.strap_warning),
+        module.bias_warning,
+        module.backlight_warning,
+        backlight.and(Some(
+            "The backlight pin cannot feed a lamp: let it switch a transistor.",
+        )),
+        pins.and(Some(RESISTORS)),
+        module.i2c_warning,
+        unproven_reset(pins, &module),
+        supply_switch(transport),
+        module.bias_warning.and(unscanned_bias(transport)),
+        reset_on_halt(setup),
+        audio_pins(transport),
+    ];
+    notes.into_iter().flatten().map(String::from).collect()
+}
+
+fn unproven_reset(pins: Option<&Pins>, module: &Connector) -> Option<&'static str> {
+    (module.resets_itself && pins?.line(Line::Reset).is_none()).then_some(
+        "Only a comment in the maker's code says that the module resets itself. If it starts \
+         garbled after a short power cut, wire reset through a 5 V buffer, or set \
+         open_drain_reset and use a MOSFET level shifter.",
+    )
+}
+
+fn supply_switch(transport: &Transport) -> Option<&'static str> {
+    transport.switches().power.then_some(
+        "The power pin cannot feed the module: let it enable a high-side load switch, and never \
+         switch the ground. Wire reset too, since an RC reset can miss a short power cut. An \
+         expander or a transceiver keeps an unswitched supply.",
+    )
+}
+
+fn unscanned_bias(transport: &Transport) -> Option<&'static str> {
+    let switches = transport.switches();
+    (!switches.power && !switches.display_off).then_some(
+        "Until lcdfb starts, the glass may have bias and no scan, which wears it. A display_off \
+         pin prevents that, and a power pin shortens it to a moment.",
+    )
+}
+
+fn audio_pins(transport: &Transport) -> Option<&'static str> {
+    let Transport::Gpio(gpio) = transport else {
+        return None;
+    };
+    let on_header = |chip| Bank::gpio(chip).is_header();
+    let data = (gpio.pins.data.into_iter()).filter(|_| on_header(gpio.chip.as_deref()));
+    let lines = gpio.pins.only(|line| on_header(gpio.chip_of(line))).lines;
+    (data
+        .chain(lines.into_iter().flatten())
+        .any(|pin| (18..=21).contains(&pin)))
+    .then_some("An audio HAT takes GPIO18 to GPIO21. With one fitted, choose other pins.")
 }
 
 fn voltage(setup: &Setup, pins: Option<&Pins>) -> Option<&'static str> {
@@ -73,7 +116,9 @@ fn reset_on_halt(setup: &Setup) -> Option<&'static str> {
         return None;
     };
     let is_5_volt = setup.profile.facts().supply == Supply::FiveVolts;
-    (is_5_volt && gpio.pins.line(Line::Reset).is_some()).then_some(
+    let switches = setup.wiring.transport.switches();
+    let is_protected = switches.power || switches.display_off;
+    (is_5_volt && !is_protected && gpio.pins.line(Line::Reset).is_some()).then_some(
         "A Pi with POWER_OFF_ON_HALT=1 keeps its 5 V on after a shutdown, but lets reset \
          fall, which leaves DC on the glass. There, use an RC reset from the panel's supply.",
     )

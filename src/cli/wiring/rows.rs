@@ -8,7 +8,7 @@ use super::connector;
 use crate::config::{self, Bank, DisplayConfig, HEADER_I2C};
 use crate::display::Setup;
 use crate::input::{Button, Source};
-use crate::panel::connector::Pin;
+use crate::panel::connector::{Pin, named, unnumbered};
 use crate::panel::{BusStyle, Level, Role, Supply};
 use crate::port::Line;
 use crate::port::wiring::{I2cAddress, Pins, Transport};
@@ -66,6 +66,13 @@ impl End {
         self
     }
 
+    fn with(mut self, part: Option<&str>) -> Self {
+        if let Some(part) = part {
+            self.to += &format!("; {part}");
+        }
+        self
+    }
+
     fn pin(bank: &Bank, pin: u32) -> Self {
         let header_pin = HEADER.get(pin as usize).filter(|_| bank.is_header());
         match (bank, header_pin) {
@@ -109,29 +116,44 @@ impl<'a> Host<'a> {
         } = self.setup;
         let mut rows = Vec::new();
         let mut add = |part, pins: Vec<Pin>| {
-            rows.extend(pins.into_iter().map(|pin| Row {
-                part,
-                pin: pin.number,
-                signal: pin.signal,
-                end: self.end(pin.role).through(self.shifter(pin.role)),
+            rows.extend(pins.into_iter().map(|pin| {
+                Row {
+                    part,
+                    pin: pin.number,
+                    signal: pin.signal,
+                    end: self
+                        .end(pin.role)
+                        .through(self.in_series(part, pin.role))
+                        .with(self.idle_resistor(pin.role)),
+                }
             }));
         };
-        add("module", connector::module(self.setup).pins);
+        let module = connector::module(self.setup).pins;
+        let has_display_off =
+            (module.iter()).any(|pin| matches!(pin.role, Role::Line(Line::DisplayOff)));
+        add("module", module);
         if let Transport::Mcp23017(at, _) = &wiring.transport {
             let supply = Role::Supply(profile.facts().supply);
             add("expander", connector::mcp23017(at, supply));
         }
-        let extras = [
+        for (part, signal, line) in [
             ("transceiver", "DIR", Line::Transceiver),
             ("backlight", "switch", Line::Backlight),
-        ];
-        rows.extend(extras.into_iter().filter_map(|(part, signal, line)| {
-            Some(Row {
-                part,
+            ("supply", "switch", Line::Power),
+            ("bias", "switch", Line::DisplayOff),
+        ] {
+            if self.wired(line).is_some() && !(line == Line::DisplayOff && has_display_off) {
+                add(part, unnumbered(named([(signal, Role::Line(line))])));
+            }
+        }
+        rows.extend(wiring.contrast.as_ref().map(|pwm| {
+            let device = config::printable(&pwm.device.to_string_lossy());
+            Row {
+                part: "bias",
                 pin: None,
-                signal: signal.into(),
-                end: self.wired(|pins| pins.line(line))?,
-            })
+                signal: "PWM".into(),
+                end: End::elsewhere(format!("channel {} of {device}", pwm.channel)),
+            }
         }));
         rows
     }
@@ -145,40 +167,76 @@ impl<'a> Host<'a> {
             Role::Other(to) => End::elsewhere(to),
             Role::Sda => self.i2c_line("SDA", 2),
             Role::Scl => self.i2c_line("SCL", 3),
-            Role::Data(bit) => self
-                .wired(|pins| Some(pins.data[bit]))
-                .unwrap_or_else(|| End::elsewhere("nothing")),
-            Role::Line(line) => self
-                .wired(|pins| pins.line(line))
-                .unwrap_or_else(|| self.unwired(line)),
+            Role::Data(bit) => match &self.parallel {
+                Some((bank, pins)) => End::pin(bank, pins.data[bit]),
+                None => End::elsewhere("nothing"),
+            },
+            Role::Line(line) => self.wired(line).unwrap_or_else(|| self.unwired(line)),
         }
     }
 
-    /// What keeps the panel's 5 V away from the Pi on this wire.
-    fn shifter(&self, role: Role) -> Option<&'static str> {
-        let wiring = &self.setup.wiring;
-        match (self.setup.profile.facts().supply, &wiring.transport, role) {
-            (Supply::ThreeVolts3, ..) => None,
-            (_, Transport::Gpio(_), Role::Data(_)) if wiring.reads => Some("the transceiver"),
-            (_, _, Role::Sda | Role::Scl) => Some("a level shifter"),
-            _ => None,
-        }
+    /// What the wire passes through, mostly to keep the panel's 5 V away from the Pi.
+    fn in_series(&self, part: &str, role: Role) -> Option<&'static str> {
+        let Setup {
+            profile, wiring, ..
+        } = self.setup;
+        let is_5_volt = profile.facts().supply == Supply::FiveVolts;
+        let is_strobe =
+            |line| line == Line::ReadOrEnable || line == Line::WriteOrDirection && self.is_8080();
+        Some(match (role, &wiring.transport) {
+            (Role::Supply(_), transport) if part == "module" && transport.switches().power => {
+                "the supply switch"
+            }
+            (Role::Line(line), _) if is_strobe(line) && self.wired(line).is_some() => "100 ohm",
+            _ if !is_5_volt => return None,
+            (Role::Data(_), Transport::Gpio(_)) if wiring.reads => "the transceiver",
+            (Role::Line(Line::Reset), Transport::Gpio(gpio)) if gpio.open_drain_reset => {
+                "a MOSFET level shifter"
+            }
+            (Role::Sda | Role::Scl, _) => "a level shifter",
+            _ => return None,
+        })
     }
 
-    fn wired(&self, choose: impl Fn(&Pins) -> Option<u32>) -> Option<End> {
+    /// What holds a wired line until lcdfb starts.
+    fn idle_resistor(&self, role: Role) -> Option<&'static str> {
+        let Role::Line(line) = role else { return None };
+        self.wired(line)?;
+        let high = match line {
+            Line::ReadOrEnable | Line::WriteOrDirection => self.is_8080(),
+            Line::Select | Line::Reset => true,
+            Line::Power | Line::DisplayOff => false,
+            Line::Address | Line::Transceiver | Line::Backlight => return None,
+        };
+        Some(match (high, &self.setup.wiring.transport) {
+            (false, _) => "10 kohm to ground",
+            (true, Transport::Gpio(_)) => "10 kohm to 3.3 V",
+            (true, _) => "10 kohm to VDD",
+        })
+    }
+
+    fn is_8080(&self) -> bool {
+        self.setup.profile.bus == BusStyle::Intel8080
+    }
+
+    fn wired(&self, line: Line) -> Option<End> {
         let (bank, pins) = self.parallel.as_ref()?;
-        Some(End::pin(bank, choose(pins)?))
+        let pin = pins.line(line)?;
+        Some(match &self.setup.wiring.transport {
+            Transport::Gpio(gpio) => End::pin(&Bank::gpio(gpio.chip_of(line)), pin),
+            _ => End::pin(bank, pin),
+        })
     }
 
     fn unwired(&self, line: Line) -> End {
-        let profile = &self.setup.profile;
         match line {
             Line::Reset if connector::module(self.setup).resets_itself => {
-                End::elsewhere("nothing: the module resets itself")
+                End::elsewhere("nothing: the module is said to reset itself")
             }
             Line::Reset => End::elsewhere("10 kohm to VDD and 1 uF to ground"),
+            Line::DisplayOff => End::elsewhere("tie to VDD, if the module has this pin"),
             // Only /RD is tied high. R/W and the chip select are tied low.
-            _ => tied(line == Line::ReadOrEnable && profile.bus == BusStyle::Intel8080),
+            _ => tied(line == Line::ReadOrEnable && self.is_8080()),
         }
     }
 

@@ -25,7 +25,7 @@ Part         Pin  Signal     Header pin  Connect to
 module         1  VSS                 6  ground
 module         2  VDD                 2  5 V
 module         3  VO                     nothing, if the module has its own trimmer
-module         4  E                  12  GPIO18
+module         4  E                  12  GPIO18, through 100 ohm; 10 kohm to ground
 module         5  R/W                    tie to ground
 module         6  A0                 11  GPIO17
 module         7  DB0                38  GPIO20
@@ -37,12 +37,23 @@ module        12  DB5                22  GPIO25
 module        13  DB6                37  GPIO26
 module        14  DB7                13  GPIO27
 module        15  /CS                    tie to ground
-module        16  /RES                   nothing: the module resets itself
+module        16  /RES                   nothing: the module is said to reset itself
 module        17  VEE                    nothing of the Pi's: it is -25 V
 module        18  FG                     the enclosure, or nothing
+module            CCFL                   a 5 V inverter, such as the CFAICCF1
 ";
     assert!(printed.starts_with(table), "{printed}");
-    for warning in ["runs at 5 V", "J68", "negative bias"] {
+    let printed = printed.replace("\n  ", " ");
+    for warning in [
+        "runs at 5 V",
+        "J68",
+        "negative bias",
+        "over 500 V",
+        "another beside the data",
+        "bias and no scan",
+        "starts garbled",
+        "audio HAT",
+    ] {
         assert!(printed.contains(warning), "{printed}");
     }
 }
@@ -95,4 +106,72 @@ fn one_display_can_be_chosen() {
         "small: apu0594, emulated wiring, with reads\n\nAn emulated panel uses no pins.\n";
     assert_eq!(wiring("small").ok(), expected);
     assert!(wiring("smal").fails().contains("did you mean \"small\"?"));
+}
+
+#[test]
+fn voltages_resistors_and_straps_are_in_the_table() {
+    for (name, signal, to) in [
+        (
+            "bg16080a-gpio",
+            "VEE",
+            "the potentiometer only: it is -11 V",
+        ),
+        (
+            "bg16080a-gpio",
+            "VO",
+            "wiper of 20 kohm between VDD and VEE",
+        ),
+        ("bg16080a-gpio", "LED+", "5 V, through 27 ohm"),
+        (
+            "bg16080a-gpio",
+            "/WR",
+            "GPIO5, through 100 ohm; 10 kohm to 3.3 V",
+        ),
+        ("bg16080a-mcp23017", "/RESET", "GPA7; 10 kohm to VDD"),
+        (
+            "cfag320240c0-gpio-reads",
+            "R/W",
+            "GPIO16; 10 kohm to ground",
+        ),
+        ("apu0594-gpio", "PMODE", "tie to ground"),
+        (
+            "apu0594-gpio",
+            "SHL1",
+            "tie to ground; VDD mirrors the rows",
+        ),
+        ("apu0594-i2c", "CKS", "tie to ground"),
+        ("apu0594-i2c", "CSB", "tie to VDD"),
+        ("apu0594-i2c", "M86", "tie to ground"),
+    ] {
+        assert_eq!(wire(&example(name), "module", signal)["to"], to, "{name}");
+    }
+}
+
+#[test]
+fn switches_a_pwm_and_other_chips_have_rows() {
+    let protected = example("bg16080a-gpio-protected");
+    let to = |file, part, signal| wire(file, part, signal)["to"].clone();
+    assert_eq!(
+        to(&protected, "module", "VDD"),
+        "5 V, through the supply switch"
+    );
+    assert_eq!(
+        to(&protected, "supply", "switch"),
+        "GPIO16; 10 kohm to ground"
+    );
+    assert_eq!(
+        to(&protected, "bias", "switch"),
+        "GPIO19; 10 kohm to ground"
+    );
+    assert_eq!(
+        to(&protected, "bias", "PWM"),
+        "channel 0 of /sys/class/pwm/pwmchip0"
+    );
+    assert!(!on("wiring", &protected).ok().contains("wears"));
+
+    let text = std::fs::read_to_string(example("sed1335-320x240")).unwrap();
+    let file = saved(text + "display_off = { chip = 'gpio1', pin = 3 }\n");
+    let expected = "line 3 of gpio1; 10 kohm to ground";
+    assert_eq!(to(file.path(), "module", "/DISPOFF"), expected);
+    assert!(on("wiring", file.path()).ok().contains("SEL1 pin"));
 }

@@ -74,6 +74,35 @@ fn only_the_apu0594_has_contrast_icons_and_annunciators() {
 }
 
 #[test]
+fn a_pwm_gives_a_graphic_panel_contrast_and_a_display_off_pin_spares_its_glass() {
+    let chip = tempfile::tempdir().unwrap();
+    let channel = chip.path().join("pwm0");
+    std::fs::create_dir(&channel).unwrap();
+    for name in ["period", "duty_cycle", "enable"] {
+        std::fs::write(channel.join(name), "0\n").unwrap();
+    }
+    let daemon = Daemon::start(&format!(
+        "[display.main]
+         panel = 'bg16080a'
+         contrast = 5
+         [display.main.wiring]
+         kind = 'emulated'
+         power = true
+         display_off = true
+         contrast_pwm = {{ device = {:?}, channel = 0, duty = [20, 80] }}",
+        chip.path()
+    ));
+    let duty = || std::fs::read_to_string(channel.join("duty_cycle")).unwrap();
+    daemon.script("text Hello");
+    assert_eq!(daemon.json(&["panel"])["contrast"], 5);
+    assert_eq!(duty(), "20000");
+    daemon.script("panel contrast=15\nreinit");
+    assert_eq!(duty(), "40000");
+    assert!(daemon.glass().lit() > 0);
+    assert_eq!(daemon.status("main")["counters"]["unscanned_bias_us"], 0);
+}
+
+#[test]
 fn size_and_state_are_properties() {
     for (panel, width, height) in [(LARGE, 320, 240), (SMALL, 160, 80), (CHARACTERS, 96, 18)] {
         let daemon = Daemon::with_panel(panel);
