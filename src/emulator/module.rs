@@ -52,6 +52,10 @@ pub struct Module {
     /// When the supply is up; `None` while it is switched off.
     supply_from: Option<Nanos>,
     bias_switched_on: bool,
+    /// The `power` and `display_off` lines while nothing drives them.
+    resting_switches: (bool, bool),
+    /// An expander fails together with the module, and lets go of its pins.
+    pub has_expander: bool,
     size: (usize, usize),
     reads_allowed: bool,
     reset_since: Option<Nanos>,
@@ -78,6 +82,8 @@ impl Module {
             shortest_write_strobe: Nanos::MAX,
             supply_from: is_tied(Line::Power).then_some(0),
             bias_switched_on: is_tied(Line::DisplayOff),
+            resting_switches: (is_tied(Line::Power), is_tied(Line::DisplayOff)),
+            has_expander: false,
             size: (spec.profile.width, spec.profile.height),
             reads_allowed: spec.reads,
             reset_since: None,
@@ -233,6 +239,10 @@ impl Module {
             Fault::PowerLoss => {
                 self.power_losses += 1;
                 self.damage_visibly(at, |chip| chip.power_up(at));
+                if self.has_expander {
+                    let (supply, bias) = self.resting_switches;
+                    self.switch(supply, bias, at);
+                }
             }
             Fault::Unplug => self.plugged = false,
             Fault::Plug if self.plugged => {}

@@ -49,18 +49,12 @@ fn assert_unharmed(panel: &Panel, name: &str) {
     assert_eq!(panel.counters().first_violation, None, "{name}");
 }
 
-fn high_lines(panel: &Panel) -> Vec<Line> {
-    let lines = [Line::Power, Line::DisplayOff, Line::Reset, Line::Select];
-    (lines.into_iter().filter(|&line| panel.is_high(line))).collect()
-}
-
 #[track_caller]
 fn assert_switched_off(panel: &Panel, setup: &Setup) {
-    let expected: &[_] = match emulated(setup).switches.power {
-        true => &[],
-        false => &[Line::Power, Line::Reset, Line::Select],
-    };
-    assert_eq!(high_lines(panel), expected, "{setup:?}");
+    let Switches { power, display_off } = emulated(setup).switches;
+    let is_high =
+        [Line::DisplayOff, Line::Power, Line::Reset, Line::Select].map(|it| panel.is_high(it));
+    assert_eq!(is_high, [!display_off, !power, !power, !power], "{setup:?}");
     assert_unharmed(panel, &format!("{setup:?}"));
 }
 

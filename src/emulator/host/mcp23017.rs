@@ -45,6 +45,7 @@ struct Expander {
 impl Mcp23017 {
     /// An expander just out of reset. Pins 0 to 7 are GPA0 to GPA7, and 8 to 15 are port B's.
     pub fn new(panel: &Panel, pins: &Pins) -> Self {
+        panel.module().has_expander = true;
         let (levels, driven) = (0, 0);
         let expander = Expander {
             pin_map: PinMap::new(panel, pins),
