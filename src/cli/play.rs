@@ -176,6 +176,11 @@ fn print(figures: &Figures, json: bool) -> io::Result<()> {
     )?;
     writeln!(
         out,
+        "rest between frames     {:.3} ms",
+        figures.rest_ms_per_frame
+    )?;
+    writeln!(
+        out,
         "planning a frame        {:.0} µs",
         figures.plan_us_per_frame
     )?;

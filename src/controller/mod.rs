@@ -4,6 +4,7 @@ pub mod apu0594;
 mod factory;
 mod finding;
 mod probe;
+mod processor;
 mod script;
 pub mod sed1335;
 pub mod t6963c;
@@ -13,6 +14,7 @@ use std::ops::Range;
 
 pub use factory::{extra_checks, for_panel, i2c_bus, timing};
 pub use finding::{Finding, Outcome};
+pub use processor::Processor;
 pub use script::{Cycle, Encode, Script};
 pub use write_mode::WriteMode;
 
@@ -25,6 +27,9 @@ pub trait Controller {
     fn start(&mut self) -> Result<ProbeResult>;
 
     fn send(&mut self, script: &Script) -> Result<()>;
+
+    /// Sleeps if the driver has been spinning at real-time priority for long.
+    fn rest(&mut self) {}
 
     /// Gets the chip out of any mode in which it would ignore commands.
     fn resynchronise(&mut self) -> Result<()> {

@@ -6,8 +6,6 @@ pub struct WriteMode {
     /// The word that `status` reports.
     pub name: &'static str,
     pub reason: &'static str,
-    /// Writes must hit short windows, so the thread should not be preempted.
-    pub needs_real_time: bool,
     /// The user asked for a better mode and does not get it.
     pub is_fallback: bool,
 }
@@ -25,7 +23,6 @@ impl WriteMode {
         Self {
             name,
             reason,
-            needs_real_time: false,
             is_fallback: false,
         }
     }

@@ -3,6 +3,7 @@
 use super::heartbeat::Heartbeat;
 use super::{Counters, Readback, Setup};
 use crate::bus::Connection;
+use crate::controller::Processor;
 use crate::emulator::host::{Apu0594I2c, Board, Gpiochip, Gpiomem, Landing, Mcp23017};
 use crate::emulator::{Panel, Spec};
 use crate::panel::Chip;
@@ -45,8 +46,8 @@ const EXPANDER_PINS: Pins = Pins {
 #[derive(Clone)]
 pub struct Emulation {
     pub panel: Panel,
-    pub board: Board,
     pub landing: Landing,
+    pub board: Board,
     host: EmulatedHost,
     /// The host's pins that are wired.
     pins: Pins,
@@ -127,6 +128,11 @@ impl Emulation {
                 return Ok(Connection::I2c(heartbeat.with_device(device)));
             }
         }))
+    }
+
+    /// Virtual time needs no priority.
+    pub fn processor(&self) -> Processor {
+        Processor::new(self.board.cores, |_| ())
     }
 
     pub fn glass(&self) -> Readback {

@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use super::emulation::Emulation;
 use super::heartbeat::Heartbeat;
-use super::{Readback, Setup};
+use super::{Readback, Setup, priority};
 use crate::bus::{Connection, OpenBus, ParallelBus, idle_levels};
 use crate::clock::{Clock, RealClock};
-use crate::controller::{self, Controller, Result, Script};
+use crate::controller::{self, Controller, Processor, Result, Script};
 use crate::panel::Level;
 use crate::planner::Costs;
 use crate::port::wiring::{Emulated, Host, Switches, Transport, Wiring};
@@ -101,7 +101,7 @@ impl Hardware {
     }
 
     pub fn drive(&self, bus: OpenBus) -> Result<Box<dyn Controller>> {
-        controller::for_panel(&self.setup.profile, bus, self.is_single_core())
+        controller::for_panel(&self.setup.profile, bus, self.processor())
     }
 
     /// What this panel, with `ram` bytes, would show after `script`.
@@ -178,10 +178,13 @@ impl Hardware {
         })
     }
 
-    fn is_single_core(&self) -> bool {
+    fn processor(&self) -> Processor {
         match &self.emulation {
-            Some(emulation) => emulation.board.cores == 1,
-            None => std::thread::available_parallelism().is_ok_and(|cores| cores.get() == 1),
+            Some(emulation) => emulation.processor(),
+            None => {
+                let cores = std::thread::available_parallelism().map_or(1, usize::from);
+                Processor::new(cores, priority::set_real_time)
+            }
         }
     }
 }

@@ -31,6 +31,7 @@ pub struct Playback {
     frames: u64,
     writes: u64,
     bus_time: Duration,
+    rest_time: Duration,
     plan_time: Duration,
 }
 
@@ -40,6 +41,8 @@ pub struct Figures {
     pub frames: u64,
     pub writes_per_frame: f64,
     pub bus_ms_per_frame: f64,
+    /// What the thread sleeps between frames that come without a pause.
+    pub rest_ms_per_frame: f64,
     /// Real processor time, unlike the rest.
     pub plan_us_per_frame: f64,
     pub writes_outside_window: u64,
@@ -66,6 +69,7 @@ impl Playback {
             frames: 0,
             writes: 0,
             bus_time: Duration::ZERO,
+            rest_time: Duration::ZERO,
             plan_time: Duration::ZERO,
         })
     }
@@ -76,11 +80,13 @@ impl Playback {
 
     pub fn show(&mut self, frame: &Frame) -> Result<()> {
         let mut plan_time = Duration::ZERO;
+        let began = self.panel.clock().peek();
         let sent = self.session.run(|planner, script| {
             let started = processor_time();
             planner.update(frame, script);
             plan_time = processor_time().saturating_sub(started);
         })?;
+        let elapsed = self.panel.clock().peek() - began;
         self.session.controller.bus().bias(true)?;
         self.panel.mark_frame();
         if self.first_frame_snow.is_none() {
@@ -90,6 +96,7 @@ impl Playback {
         self.frames += 1;
         self.writes += sent.writes as u64;
         self.bus_time += Duration::from_nanos(sent.bus_time);
+        self.rest_time += Duration::from_nanos(elapsed - sent.bus_time);
         self.plan_time += plan_time;
         Ok(())
     }
@@ -101,6 +108,7 @@ impl Playback {
             frames: self.frames,
             writes_per_frame: per_frame(self.writes as f64),
             bus_ms_per_frame: per_frame(self.bus_time.as_secs_f64() * 1e3),
+            rest_ms_per_frame: per_frame(self.rest_time.as_secs_f64() * 1e3),
             plan_us_per_frame: per_frame(self.plan_time.as_secs_f64() * 1e6),
             writes_outside_window: counted.writes_outside_window
                 - self.first_frame_snow.unwrap_or(0),

@@ -14,6 +14,7 @@ const PRIORITY: i32 = 1;
 )]
 pub fn set_real_time(wanted: bool) {
     static LOCK_MEMORY: Once = Once::new();
+    static REPORT_REFUSAL: Once = Once::new();
     if wanted {
         // Without `FUTURE`, which would make allocations fail at the limit on locked memory.
         LOCK_MEMORY.call_once(|| {
@@ -34,6 +35,6 @@ pub fn set_real_time(wanted: bool) {
         libc::pthread_setschedparam(libc::pthread_self(), policy, &raw const parameters) != 0
     };
     if refused {
-        tracing::debug!("real-time priority is not granted");
+        REPORT_REFUSAL.call_once(|| tracing::debug!("real-time priority is not granted"));
     }
 }

@@ -52,10 +52,9 @@ impl Session {
         }
         let started = self.bus_clock.now();
         self.controller.send(&self.script)?;
-        Ok(Sent {
-            writes,
-            bus_time: self.bus_clock.now() - started,
-        })
+        let bus_time = self.bus_clock.now() - started;
+        self.controller.rest();
+        Ok(Sent { writes, bus_time })
     }
 
     pub fn show(&mut self, frame: &Frame) -> Result<Sent> {

@@ -7,7 +7,7 @@ use super::hardware::Hardware;
 use super::log::Log;
 use super::repair::Repair;
 use super::session::Session;
-use super::{Diagnosis, Error, Fault, Readback, State, Status, priority, selftest};
+use super::{Diagnosis, Error, Fault, Readback, State, Status, selftest};
 use crate::clock::{Clock, MILLISECOND, Nanos, SECOND};
 use crate::controller::{self, WriteMode};
 use crate::frame::Frame;
@@ -305,9 +305,6 @@ impl Supervisor {
             self.status.write_mode = mode.map_or("", |mode| mode.name);
             self.status.write_mode_reason = mode.map_or("", |mode| mode.reason).into();
             mode.into_iter().for_each(|mode| self.log.write_mode(mode));
-            if self.hardware.emulation().is_none() {
-                priority::set_real_time(mode.is_some_and(|mode| mode.needs_real_time));
-            }
         }
         self.status.repair_period = self
             .live

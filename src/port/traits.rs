@@ -31,6 +31,12 @@ impl Line {
 /// A level for every [`Line`], indexed by it; `true` is high.
 pub type Levels = [bool; Line::ALL.len()];
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Accesses {
+    pub stores: u32,
+    pub reads: u32,
+}
+
 /// The pins of a parallel bus.
 ///
 /// A port opens with its lines at the idle [`Levels`] that it was given and its data pins as
@@ -60,6 +66,19 @@ pub trait Port {
     /// The least time between two changes on the pins. A shorter wait needs no clock and no
     /// flush, which is what lets an expander stream.
     fn least_step(&self) -> Nanos {
+        0
+    }
+
+    /// Lets time pass with stores that move no pin, if the port has registers.
+    fn pad(&mut self, _stores: u32) {}
+
+    /// The register accesses since the last call. It may leave some out, but must add none.
+    fn take_accesses(&mut self) -> Accesses {
+        Accesses::default()
+    }
+
+    /// The least time between two stores as they land.
+    fn store_spacing(&self) -> Nanos {
         0
     }
 

@@ -58,9 +58,9 @@ impl ParallelBus {
     /// Drives patterns on the idle bus and senses its own pins. It cannot see past a transceiver.
     pub fn find_stuck_and_shorted(&mut self) -> Result<Vec<LineFault>> {
         let mut sense = |byte| {
-            self.port.set_data(byte)?;
+            self.pacer.port.set_data(byte)?;
             self.settle()?;
-            self.port.read_data()
+            self.pacer.port.read_data()
         };
         let (stuck_high, stuck_low) = (sense(0x00)?, !sense(0xFF)?);
         let mut faults: Vec<_> = (lines_in(stuck_high)
@@ -120,20 +120,21 @@ impl ParallelBus {
     /// Leaves `byte` on the data lines, and then reads as `style` would.
     fn read_after(&mut self, byte: u8, style: BusStyle, address: bool) -> Result<u8> {
         let (line, active) = strobe(style, true);
-        self.port.set_data(byte)?;
-        self.port.set_line(Line::Address, address)?;
+        self.pacer.port.set_data(byte)?;
+        self.pacer.port.set_line(Line::Address, address)?;
         self.address = address;
         self.settle()?;
         // Changing direction also raises the write pin, which is how both styles read.
         self.set_direction(true)?;
         self.settle()?;
-        self.port.set_line(Line::Select, false)?;
+        self.pacer.port.set_line(Line::Select, false)?;
         self.selected = true;
         self.settle()?;
-        self.port.set_line(line, active)?;
+        self.pacer.port.set_line(line, active)?;
         self.settle()?;
-        let found = self.port.read_data()?;
-        self.port
+        let found = self.pacer.port.read_data()?;
+        self.pacer
+            .port
             .set_line(line, idle_levels(self.style, true)[line as usize])?;
         self.settle()?;
         self.finish()?;
@@ -141,8 +142,10 @@ impl ParallelBus {
     }
 
     fn settle(&mut self) -> Result<()> {
-        self.port.flush()?;
-        self.clock.spin_until(self.clock.now() + SETTLING);
+        self.pacer.port.flush()?;
+        self.pacer
+            .clock
+            .spin_until(self.pacer.clock.now() + SETTLING);
         Ok(())
     }
 }

@@ -1,18 +1,19 @@
 //! The 8080 and 6800 buses.
-//!
-//! Stores to pins are posted, so a timed edge is always flushed before the clock is read.
 
+mod costs;
 mod line_test;
+mod pacer;
 
 use std::ops::Range;
 use std::rc::Rc;
 
 pub use line_test::{LineFault, Responder};
 
+use self::pacer::{Event, Pacer};
 use super::power::Power;
 use super::strobe::{Timing, strobe};
 use super::{Bus, reads_forbidden};
-use crate::clock::{Clock, MICROSECOND, Nanos};
+use crate::clock::{Clock, Nanos};
 use crate::panel::BusStyle;
 use crate::port::wiring::Switches;
 use crate::port::{Line, Port, Result};
@@ -20,20 +21,17 @@ use crate::port::{Line, Port, Result};
 /// A window that never makes a cycle wait or fail.
 pub const ANY_TIME: Range<Nanos> = 0..Nanos::MAX;
 
-/// No Pi reads its clock faster than this, so a shorter hold needs no wait of its own.
-const MIN_CLOCK_READ: Nanos = 10;
-
-/// Both edges of a strobe follow a clock reading by the same small delay, so a gap can count
-/// from the reading that ended the strobe. If the edge was confirmed more than this later, the
-/// host is slow or was preempted, and the gap counts from then.
-const TYPICAL_EDGE_DELAY: Nanos = 200;
-
-/// Waits of this length or more sleep instead of spinning.
-const MIN_SLEEP: Nanos = 100 * MICROSECOND;
+/// The time that a chip needs between two strobes.
+#[derive(Clone, Copy)]
+enum Spacing {
+    /// From the end of one to the start of the next.
+    Gap(Nanos),
+    /// From each edge of one to the same edge of the next.
+    Cycle(Nanos),
+}
 
 pub struct ParallelBus {
-    port: Box<dyn Port>,
-    clock: Rc<dyn Clock>,
+    pacer: Box<Pacer>,
     style: BusStyle,
     timing: Timing,
     slowdown: f64,
@@ -46,13 +44,13 @@ pub struct ParallelBus {
     /// The data pins are inputs.
     reading: bool,
     address: bool,
-    /// Clock readings that enclose the latest strobe.
-    last_strobe: Range<Nanos>,
-    gap_starts: Nanos,
-    /// No pin may change before this time.
-    held_until: Nanos,
-    /// How long a strobe takes on this host when nothing interrupts it.
-    strobe_span: Option<Nanos>,
+    /// The hold time of the latest strobe.
+    hold: Nanos,
+    sampled_after: Nanos,
+    /// How long a write strobe and a read strobe usually take, until they have been read back.
+    strobe_spans: [Nanos; 2],
+    /// When the latest strobe started, until its span has been measured.
+    strobe_started: Option<Nanos>,
 }
 
 impl ParallelBus {
@@ -66,11 +64,9 @@ impl ParallelBus {
         reads: bool,
     ) -> Self {
         let timing = timing.map(|span| (span as f64 * slowdown) as Nanos);
-        let now = clock.now();
         Self {
             streams: port.least_step() >= timing.longest(),
-            port,
-            clock,
+            pacer: Box::new(Pacer::new(port, clock)),
             style,
             timing,
             slowdown,
@@ -79,21 +75,21 @@ impl ParallelBus {
             selected: false,
             reading: false,
             address: false,
-            last_strobe: now..now,
-            gap_starts: now,
-            held_until: 0,
-            strobe_span: None,
+            hold: 0,
+            sampled_after: 0,
+            strobe_spans: [0; 2],
+            strobe_started: None,
         }
     }
 
     /// Sequences the supply and the bias, from now until the bus is dropped.
     pub fn with_switches(mut self, switches: Switches) -> Self {
-        self.power = Power::start(switches, &*self.clock);
+        self.power = Power::start(switches, &*self.pacer.clock);
         self
     }
 
     pub fn clock(&self) -> &dyn Clock {
-        &*self.clock
+        &*self.pacer.clock
     }
 
     /// Cycles are queued and sent later, so they cannot be timed and a read is very slow.
@@ -101,19 +97,28 @@ impl ParallelBus {
         self.streams
     }
 
-    pub fn last_strobe(&self) -> Range<Nanos> {
-        self.last_strobe.clone()
+    /// A time after which the latest read sampled the pins.
+    pub fn sampled_after(&self) -> Nanos {
+        self.sampled_after
     }
 
-    /// Writes only if the whole strobe fits into `window`, and says whether it did.
+    /// A time before which it did. This reads the clock.
+    pub fn sampled_before(&mut self) -> Nanos {
+        let now = self.pacer.now();
+        self.pacer.latest(Event::Sample).unwrap_or(now)
+    }
+
+    /// Writes only if the whole strobe fits into `window`, and says whether it did. Each edge of
+    /// the strobe comes at least `cycle` after the same edge of the previous one.
     pub fn write_within(
         &mut self,
         window: Range<Nanos>,
         address: bool,
         byte: u8,
-        gap: Nanos,
+        cycle: Nanos,
     ) -> Result<bool> {
-        Ok(self.cycle(window, address, Some(byte), gap)?.is_some())
+        let written = self.cycle(window, address, Some(byte), Spacing::Cycle(cycle))?;
+        Ok(written.is_some())
     }
 
     /// Reads only if the whole strobe fits into `window`.
@@ -121,12 +126,9 @@ impl ParallelBus {
         &mut self,
         window: Range<Nanos>,
         address: bool,
-        gap: Nanos,
+        cycle: Nanos,
     ) -> Result<Option<u8>> {
-        if !self.reads {
-            return Err(reads_forbidden());
-        }
-        self.cycle(window, address, None, gap)
+        self.cycle(window, address, None, Spacing::Cycle(cycle))
     }
 
     /// Returns the byte that crossed the bus, or `None` if the window was missed.
@@ -135,90 +137,113 @@ impl ParallelBus {
         window: Range<Nanos>,
         address: bool,
         written: Option<u8>,
-        gap: Nanos,
+        spacing: Spacing,
     ) -> Result<Option<u8>> {
-        let gap = (gap as f64 * self.slowdown) as Nanos;
-        if self.streams {
-            return self.queue_cycle(address, written, gap).map(Some);
+        if written.is_none() && !self.reads {
+            return Err(reads_forbidden());
         }
-        let setup = self.prepare(address, written)?;
-        self.port.flush()?;
-        let set_up_at = if setup > 0 {
-            self.clock.now() + setup
-        } else {
-            0
+        let slowed = |span| (span as f64 * self.slowdown) as Nanos;
+        let (gap, cycle) = match spacing {
+            Spacing::Gap(gap) => (slowed(gap), 0),
+            Spacing::Cycle(cycle) => (0, slowed(cycle)),
         };
-        let due = (self.gap_starts + gap).max(set_up_at).max(window.start);
-        if gap >= MIN_SLEEP {
-            self.clock.sleep(due.saturating_sub(self.clock.now()));
+        if self.streams {
+            return self.queue_cycle(address, written, gap.max(cycle)).map(Some);
         }
+        self.pacer.wait(Event::StrobeEnd, self.hold)?;
+        let (was_reading, setup) = (self.reading, self.prepare(address, written)?);
+        self.pacer.mark(Event::Change);
+        self.pacer.start_counting()?;
+        // The one reading that most cycles take. It comes as late as it can, because preemption
+        // after it goes unnoticed, but before the waits, because it counts towards them.
+        let now = self.pacer.now();
+        self.measure_strobe(was_reading);
+        if now < window.start {
+            self.pacer.spin_until(window.start);
+        }
+        self.pacer.wait(Event::Change, setup)?;
+        self.pacer.wait(Event::StrobeEnd, gap)?;
+        self.pacer.wait(Event::StrobeStart, cycle)?;
 
-        let started = self.clock.spin_until(due);
-        let expected = self.strobe_span.unwrap_or(0);
-        if started + expected + expected / 4 > window.end {
+        let started = self.pacer.earliest();
+        let span = self.strobe_spans[usize::from(self.reading)];
+        if started + self.pacer.clock_step() + span + span / 8 > window.end {
             return Ok(None);
         }
+        self.strobe_started = Some(started);
+        self.pulse(written, cycle).map(Some)
+    }
+
+    fn pulse(&mut self, written: Option<u8>, cycle: Nanos) -> Result<u8> {
         let (line, active) = strobe(self.style, written.is_none());
         let (width, hold) = match written {
             Some(_) => (self.timing.pulse, self.timing.hold),
             None => (self.timing.access, self.timing.release),
         };
-        self.port.set_line(line, active)?;
-        self.port.flush()?;
-        let ending = self.clock.spin_until(self.clock.now() + width);
-        let byte = written.map_or_else(|| self.port.read_data(), Ok)?;
-        self.port.set_line(line, !active)?;
-        self.port.flush()?;
-        let ended = self.clock.now();
-
-        self.last_strobe = started..ended;
-        self.gap_starts = ending.max(ended.saturating_sub(TYPICAL_EDGE_DELAY));
-        self.held_until = if hold > MIN_CLOCK_READ {
-            ended + hold
-        } else {
-            0
+        self.hold = hold;
+        self.pacer.port.set_line(line, active)?;
+        self.pacer.mark(Event::StrobeStart);
+        self.pacer.wait(Event::StrobeStart, width)?;
+        let byte = match written {
+            Some(byte) => byte,
+            None => {
+                self.sampled_after = self.pacer.earliest();
+                self.pacer.sample()?
+            }
         };
-        // Falls at once and rises slowly, so that one stall does not close every later window.
-        let ceiling = self
-            .strobe_span
-            .map_or(Nanos::MAX, |span| span + span / 8 + 1);
-        self.strobe_span = Some(ceiling.min(ended - started));
-        Ok(Some(byte))
+        self.pacer.wait(Event::StrobeEnd, cycle)?;
+        self.pacer.port.set_line(line, !active)?;
+        self.pacer.mark(Event::StrobeEnd);
+        self.pacer.flush()?;
+        Ok(byte)
+    }
+
+    /// Averages the spans, as a clock that steps has to. One stall must not close later windows,
+    /// so no span counts as much more than twice the usual.
+    fn measure_strobe(&mut self, reading: bool) {
+        let ended = self.pacer.latest(Event::StrobeEnd);
+        if let Some((started, ended)) = self.strobe_started.take().zip(ended) {
+            let step = self.pacer.clock_step();
+            let usual = &mut self.strobe_spans[usize::from(reading)];
+            let span = ended
+                .saturating_sub(started + step)
+                .min(2 * (*usual + step));
+            *usual = (*usual * 15 + span).div_ceil(16);
+        }
     }
 
     fn queue_cycle(&mut self, address: bool, written: Option<u8>, gap: Nanos) -> Result<u8> {
         // A chip takes a byte as its strobe ends, which is four steps after the previous end.
-        if gap > 4 * self.port.least_step() {
-            self.port.flush()?;
-            self.clock.sleep(gap);
+        if gap > 4 * self.pacer.port.least_step() {
+            self.pacer.port.flush()?;
+            self.pacer.clock.sleep(gap);
         }
         self.prepare(address, written)?;
         let (line, active) = strobe(self.style, written.is_none());
-        self.port.set_line(line, active)?;
-        let byte = written.map_or_else(|| self.port.read_data(), Ok)?;
-        self.port.set_line(line, !active)?;
+        self.pacer.port.set_line(line, active)?;
+        let byte = written.map_or_else(|| self.pacer.port.read_data(), Ok)?;
+        self.pacer.port.set_line(line, !active)?;
         Ok(byte)
     }
 
     /// Sets every pin but the strobe, and returns the setup time that this calls for.
     fn prepare(&mut self, address: bool, written: Option<u8>) -> Result<Nanos> {
-        self.wait_for_hold_time();
         let mut setup = 0;
         if self.reading != written.is_none() {
             self.set_direction(written.is_none())?;
             setup = self.timing.setup;
         }
         if !self.selected {
-            self.port.set_line(Line::Select, false)?;
+            self.pacer.port.set_line(Line::Select, false)?;
             self.selected = true;
             setup = self.timing.setup;
         }
         if let Some(byte) = written {
-            self.port.set_data(byte)?;
+            self.pacer.port.set_data(byte)?;
             setup = setup.max(self.timing.data_setup);
         }
         if self.address != address {
-            self.port.set_line(Line::Address, address)?;
+            self.pacer.port.set_line(Line::Address, address)?;
             self.address = address;
             setup = setup.max(self.timing.setup);
         }
@@ -228,38 +253,33 @@ impl ParallelBus {
     /// Reverses the data pins. The side that drives them releases them before the other starts.
     fn set_direction(&mut self, reading: bool) -> Result<()> {
         if reading {
-            self.port.release_data()?;
+            self.pacer.port.release_data()?;
         }
         self.reading = reading;
         if self.style == BusStyle::Motorola6800 {
-            self.port.set_line(Line::WriteOrDirection, reading)?;
+            self.pacer.port.set_line(Line::WriteOrDirection, reading)?;
         }
-        self.port.set_line(Line::Transceiver, !reading)?;
+        self.pacer.port.set_line(Line::Transceiver, !reading)?;
         if !reading {
             if !self.streams {
-                self.port.flush()?;
+                self.pacer.flush()?;
             }
-            self.port.drive_data()?;
+            self.pacer.port.drive_data()?;
         }
         Ok(())
-    }
-
-    fn wait_for_hold_time(&mut self) {
-        if self.held_until > 0 {
-            self.clock.spin_until(std::mem::take(&mut self.held_until));
-        }
     }
 }
 
 impl Bus for ParallelBus {
     fn write(&mut self, address: bool, byte: u8, gap: Nanos) -> Result<()> {
-        self.write_within(ANY_TIME, address, byte, gap).map(drop)
+        self.cycle(ANY_TIME, address, Some(byte), Spacing::Gap(gap))
+            .map(drop)
     }
 
     fn read(&mut self, address: bool, bytes: &mut [u8], gap: Nanos) -> Result<()> {
         for byte in bytes {
             *byte = self
-                .read_within(ANY_TIME, address, gap)?
+                .cycle(ANY_TIME, address, None, Spacing::Gap(gap))?
                 .unwrap_or_default();
         }
         Ok(())
@@ -270,37 +290,42 @@ impl Bus for ParallelBus {
     }
 
     fn finish(&mut self) -> Result<()> {
-        self.wait_for_hold_time();
+        if self.strobe_started.is_some() {
+            // From this reading on, time away from the bus counts towards the next gap.
+            self.pacer.now();
+            self.measure_strobe(self.reading);
+        }
+        self.pacer.wait(Event::StrobeEnd, self.hold)?;
         if self.selected {
-            self.port.set_line(Line::Select, true)?;
+            self.pacer.port.set_line(Line::Select, true)?;
             self.selected = false;
         }
         if self.reading {
             self.set_direction(false)?;
         }
-        self.port.flush()
+        self.pacer.port.flush()
     }
 
     fn pause(&mut self, span: Nanos) -> Result<()> {
         self.finish()?;
-        self.clock.sleep(span);
+        self.pacer.clock.sleep(span);
         Ok(())
     }
 
     fn reset(&mut self, span: Nanos) -> Result<()> {
-        self.port.set_line(Line::Reset, false)?;
+        self.pacer.port.set_line(Line::Reset, false)?;
         self.pause(span)?;
-        self.port.set_line(Line::Reset, true)?;
-        self.port.flush()
+        self.pacer.port.set_line(Line::Reset, true)?;
+        self.pacer.port.flush()
     }
 
     fn light(&mut self, on: bool) -> Result<()> {
-        self.port.set_line(Line::Backlight, on)?;
-        self.port.flush()
+        self.pacer.port.set_line(Line::Backlight, on)?;
+        self.pacer.port.flush()
     }
 
     fn bias(&mut self, on: bool) -> Result<()> {
-        self.power.set_bias(&mut *self.port, on)
+        self.power.set_bias(&mut *self.pacer.port, on)
     }
 
     fn leave_on(&mut self) {
@@ -308,11 +333,11 @@ impl Bus for ParallelBus {
     }
 
     fn check(&mut self) -> Result<()> {
-        self.port.check()
+        self.pacer.port.check()
     }
 
     fn describe(&self) -> String {
-        self.port.describe()
+        self.pacer.port.describe()
     }
 }
 
@@ -321,10 +346,10 @@ impl Drop for ParallelBus {
     /// on the glass. Errors are ignored: a failed port may be why the bus is dropped.
     fn drop(&mut self) {
         for (line, active) in [strobe(self.style, true), strobe(self.style, false)] {
-            let _ = self.port.set_line(line, !active);
+            let _ = self.pacer.port.set_line(line, !active);
         }
-        let _ = self.port.set_line(Line::Reset, true);
+        let _ = self.pacer.port.set_line(Line::Reset, true);
         let _ = self.finish();
-        self.power.stop(&mut *self.port, &*self.clock);
+        self.power.stop(&mut *self.pacer.port, &*self.pacer.clock);
     }
 }

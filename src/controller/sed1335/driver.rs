@@ -6,12 +6,13 @@ use super::command::{
 };
 use super::gate::Gate;
 use super::mode::{GATED, Ungated};
-use super::scan::{Line, LinePeriod, Oscillator, Scan};
+use super::scan::{CycleTimes, Line, LinePeriod, Oscillator, Scan};
 use super::{COMMAND, DATA, READ_RAM};
 use crate::bus::{ANY_TIME, Bus, ParallelBus};
 use crate::clock::{MILLISECOND, Nanos};
 use crate::controller::{
-    Controller, Cycle, Detail, Finding, Outcome, ProbeResult, Result, Script, WriteMode, probe,
+    Controller, Cycle, Detail, Finding, Outcome, ProbeResult, Processor, Result, Script, WriteMode,
+    probe,
 };
 use crate::panel::{Level, Profile, Sed1335};
 
@@ -30,8 +31,8 @@ pub struct Driver {
     chip: Sed1335,
     bytes_per_line: usize,
     lines: usize,
-    single_core: bool,
-    gaps: Gaps,
+    processor: Processor,
+    cycles: CycleTimes,
     scan: std::result::Result<Scan, Ungated>,
     gate: std::result::Result<Gate, Ungated>,
 
@@ -42,33 +43,15 @@ pub struct Driver {
     display_on: bool,
 }
 
-/// The time that the chip needs between two strobes.
-#[derive(Clone, Copy)]
-struct Gaps {
-    within_memory_write: Nanos,
-    /// The datasheets give 4 clocks and 30 ns in one place and 6 clocks in another.
-    other: Nanos,
-}
-
-impl Gaps {
-    fn at(oscillator: Oscillator) -> Self {
-        Self {
-            within_memory_write: oscillator.clocks(4),
-            other: oscillator.clocks(6) + 10,
-        }
-    }
-}
-
 impl Driver {
-    /// With `single_core`, long waits for D6 are broken up to let other threads run.
-    pub fn new(bus: ParallelBus, profile: &Profile, chip: Sed1335, single_core: bool) -> Self {
+    pub fn new(bus: ParallelBus, profile: &Profile, chip: Sed1335, processor: Processor) -> Self {
         Self {
             bus,
             chip,
             bytes_per_line: profile.width.div_ceil(chip.layout.pixels_per_byte),
             lines: profile.height,
-            single_core,
-            gaps: Gaps::at(Oscillator(chip.slowest_oscillator_hz)),
+            processor,
+            cycles: CycleTimes::at(Oscillator(chip.slowest_oscillator_hz)),
             scan: Err(Ungated::WriteOnly),
             gate: Err(Ungated::WriteOnly),
             opcode: 0,
@@ -144,18 +127,20 @@ impl Driver {
             Command::Resume,
         ])?;
         let fastest = Oscillator(self.chip.oscillator_hz);
-        let scan = Scan::measure(&mut self.bus, self.line, fastest, self.gaps.other)?;
+        self.processor.hold(true, self.bus.clock());
+        let scan = Scan::measure(&mut self.bus, self.line, fastest, self.cycles.other)?;
+        self.processor.hold(false, self.bus.clock());
         self.run(&[Command::DisplayOff(nothing)])?;
         Ok(scan)
     }
 
     fn write(&mut self, cycle: Cycle) -> Result<()> {
-        let (address, byte, gap) = match cycle {
+        let (address, byte, cycle_time) = match cycle {
             Cycle::Command(opcode) => {
                 (self.opcode, self.parameters) = (opcode, 0);
                 // These two end the scan's use of RAM, so they need not wait for it.
                 self.display_on &= !matches!(opcode, SYSTEM_SET | DISPLAY_OFF);
-                (COMMAND, opcode, self.gaps.other)
+                (COMMAND, opcode, self.cycles.other)
             }
             Cycle::Data(byte) => {
                 self.parameters += 1;
@@ -165,17 +150,24 @@ impl Driver {
                     DATA,
                     byte,
                     if in_run {
-                        self.gaps.within_memory_write
+                        self.cycles.memory
                     } else {
-                        self.gaps.other
+                        self.cycles.other
                     },
                 )
             }
         };
         self.when_safe(|bus, window| {
-            Ok(bus.write_within(window, address, byte, gap)?.then_some(()))
+            Ok(bus
+                .write_within(window, address, byte, cycle_time)?
+                .then_some(()))
         })?;
-        self.display_on |= cycle == Cycle::Command(DISPLAY_ON);
+        if cycle == Cycle::Command(DISPLAY_ON) {
+            self.display_on = true;
+            if let Ok(gate) = &mut self.gate {
+                gate.allow_for_a_frame(self.lines);
+            }
+        }
         Ok(())
     }
 
@@ -185,9 +177,7 @@ impl Driver {
             (SYSTEM_SET, 4) => self.line.fetching = usize::from(byte) + 1,
             (SYSTEM_SET, 5) => {
                 self.line.total = usize::from(byte) + 1;
-                self.gate = self
-                    .scan
-                    .and_then(|scan| Gate::new(scan, self.line, self.single_core));
+                self.gate = self.scan.and_then(|scan| Gate::new(scan, self.line));
             }
             _ => {}
         }
@@ -199,18 +189,17 @@ impl Driver {
         mut access: impl FnMut(&mut ParallelBus, std::ops::Range<Nanos>) -> Result<Option<T>>,
     ) -> Result<T> {
         if let (true, Ok(gate)) = (self.display_on, &mut self.gate) {
-            match gate.pass(&mut self.bus, self.gaps.other, &mut access)? {
+            match gate.pass(&mut self.bus, &mut self.processor, self.cycles, &mut access)? {
                 Ok(outcome) => return Ok(outcome),
                 Err(reason) => self.gate = Err(reason),
             }
+            self.processor.hold(false, self.bus.clock());
         }
         Ok(access(&mut self.bus, ANY_TIME)?.unwrap_or_default())
     }
 
     fn finish(&mut self) -> Result<()> {
-        if let Ok(gate) = &mut self.gate {
-            gate.caught_up();
-        }
+        self.processor.hold(false, self.bus.clock());
         Ok(self.bus.finish()?)
     }
 }
@@ -241,7 +230,7 @@ impl Controller for Driver {
             self.scan = self.measure_scan()?;
         }
         if let Ok(Scan { oscillator, .. }) = self.scan {
-            self.gaps = Gaps::at(Oscillator(oscillator.0 - oscillator.0 / 200));
+            self.cycles = CycleTimes::at(Oscillator(oscillator.0 - oscillator.0 / 200));
             line_slots = self.measured_line_slots(oscillator);
         }
         Ok(ProbeResult {
@@ -270,11 +259,16 @@ impl Controller for Driver {
             .cycles()
             .iter()
             .try_for_each(|&cycle| self.write(cycle))?;
-        let gap = self.gaps.other;
+        let cycle_time = self.cycles.other;
         for byte in bytes {
-            *byte = self.when_safe(|bus, window| Ok(bus.read_within(window, READ_RAM, gap)?))?;
+            *byte =
+                self.when_safe(|bus, window| Ok(bus.read_within(window, READ_RAM, cycle_time)?))?;
         }
         self.finish()
+    }
+
+    fn rest(&mut self) {
+        self.processor.rest(self.bus.clock());
     }
 
     fn store(&self, address: u16, bytes: &[u8], script: &mut Script) {

@@ -15,11 +15,10 @@ use crate::bus::Timing;
 
 /// The slower of the 3.3 V and 5 V figures, on either bus style.
 ///
-/// One reading of the datasheet has the 6800 bus latch as E rises. `setup` is long enough for the
-/// data too, and within a run of bytes the data is set at the start of the gap.
+/// One reading of the datasheet has the 6800 bus latch as E rises, so the data is set up by then.
 pub const TIMING: Timing = Timing {
     setup: 120,
-    data_setup: 0,
+    data_setup: 120,
     pulse: 150,
     hold: 10,
     access: 150,

@@ -2,13 +2,10 @@
 
 use crate::controller::WriteMode;
 
-pub const GATED: WriteMode = WriteMode {
-    needs_real_time: true,
-    ..WriteMode::new(
-        "gated",
-        "writes wait for D6 to show the idle part of a line",
-    )
-};
+pub const GATED: WriteMode = WriteMode::new(
+    "gated",
+    "writes wait for D6 to show the idle part of a line",
+);
 
 /// Why the chip is written without regard to its scan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,14 +5,14 @@
 
 use super::mode::Ungated;
 use super::{D6, READ_STATUS};
-use crate::bus::{Bus, ParallelBus};
+use crate::bus::{ANY_TIME, ParallelBus};
 use crate::clock::{Nanos, SECOND};
 use crate::controller::Result;
 use crate::panel::Level;
 
 const CLOCKS_PER_SLOT: u64 = 9;
-const LINES_MEASURED: usize = 128;
-/// Enough for the lines above at the slowest oscillator and on the fastest host.
+const LINES_MEASURED: usize = 256;
+/// Enough for the lines above, after a frame in which D6 stands still, on the fastest host.
 const MAX_POLLS: usize = 50_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +40,26 @@ impl Oscillator {
 
 fn clocks_per_line(slots: usize) -> u64 {
     slots as u64 * CLOCKS_PER_SLOT + 1
+}
+
+/// The time that the chip needs from one strobe to the next.
+#[derive(Clone, Copy)]
+pub struct CycleTimes {
+    /// Within a memory write, and after a read.
+    pub memory: Nanos,
+    /// The datasheets give 4 clocks and 30 ns in one place and 6 clocks in another, and a strobe.
+    pub other: Nanos,
+}
+
+impl CycleTimes {
+    pub fn at(oscillator: Oscillator) -> Self {
+        // Only a chip at 5 V runs faster than 8 MHz, so the 3.3 V figure ends there.
+        let strobe = if oscillator.0 > 8_000_000 { 115 } else { 135 };
+        Self {
+            memory: oscillator.clocks(4) + strobe,
+            other: oscillator.clocks(6) + 150,
+        }
+    }
 }
 
 /// What a line is made of, in byte slots.
@@ -84,12 +104,11 @@ impl Scan {
         bus: &mut ParallelBus,
         line: Line,
         fastest: Oscillator,
-        gap: Nanos,
+        cycle: Nanos,
     ) -> Result<std::result::Result<Self, Ungated>> {
         let mut poll = || -> Result<(bool, Nanos)> {
-            let mut status = [0];
-            bus.read(READ_STATUS, &mut status, gap)?;
-            Ok((status[0] & D6 != 0, bus.last_strobe().end))
+            let status = bus.read_within(ANY_TIME, READ_STATUS, cycle)?;
+            Ok((status.unwrap_or_default() & D6 != 0, bus.sampled_after()))
         };
 
         // Slower polls would miss idle times and measure a beat instead of the line.
@@ -98,7 +117,7 @@ impl Scan {
         for _ in 0..8 {
             let previous = polled;
             (high, polled) = poll()?;
-            quickest = quickest.min(polled - previous);
+            quickest = quickest.min(polled.saturating_sub(previous));
         }
         if 2 * quickest > fastest.slots(line.idle()) {
             return Ok(Err(Ungated::HostTooSlow));
@@ -110,7 +129,7 @@ impl Scan {
             (high, polled) = poll()?;
             match (was_high, high, rises.last()) {
                 (false, true, _) => rises.push(polled),
-                (true, false, Some(rise)) => time_high.push(polled - rise),
+                (true, false, Some(rise)) => time_high.push(polled.saturating_sub(*rise)),
                 _ => {}
             }
             if rises.len() > LINES_MEASURED {
@@ -122,7 +141,10 @@ impl Scan {
 
     /// `None` if the edges are not those of a scan.
     fn from_edges(rises: &[Nanos], time_high: Vec<Nanos>, line: Line) -> Option<Self> {
-        let mut periods: Vec<_> = rises.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        let mut periods: Vec<_> = rises
+            .windows(2)
+            .map(|pair| pair[1].saturating_sub(pair[0]))
+            .collect();
         let typical = median(periods.clone());
         // Preemption distorts single periods. In the sum of the rest, the sampling error cancels.
         periods.retain(|period| period.abs_diff(typical) < typical / 6);

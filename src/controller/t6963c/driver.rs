@@ -71,7 +71,7 @@ impl Driver {
                 return Ok(0);
             }
             // Use the start of the read, so that preemption after it cannot cause a timeout.
-            let polled_at = self.bus.last_strobe().start;
+            let polled_at = self.bus.sampled_after();
             if polled_at > *deadline.get_or_insert(polled_at + BUSY_TIMEOUT) {
                 return Err(Error::StaysBusy);
             }

@@ -4,6 +4,7 @@ mod characters;
 mod contrast;
 mod fixture;
 mod frames;
+mod hosts;
 mod pictures;
 mod power;
 mod recovery;

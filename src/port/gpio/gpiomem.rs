@@ -67,7 +67,16 @@ fn barrier() {
     unsafe { std::arch::asm!("dsb sy", options(nostack, preserves_flags)) }
 }
 
-#[cfg(not(target_arch = "aarch64"))]
+/// The same barrier as ARMv6 spells it, which has no `dsb`. Later processors still take this.
+#[cfg(target_arch = "arm")]
+fn barrier() {
+    // SAFETY: as above. The architecture allows this operation outside the kernel.
+    unsafe {
+        std::arch::asm!("mcr p15, 0, {}, c7, c10, 4", in(reg) 0_u32, options(nostack, preserves_flags));
+    }
+}
+
+#[cfg(not(any(target_arch = "aarch64", target_arch = "arm")))]
 fn barrier() {
     std::sync::atomic::fence(std::sync::atomic::Ordering::SeqCst);
 }

@@ -14,7 +14,8 @@ pub(super) use chip::GpioChip;
 pub(super) use interface::{Request, Setup};
 
 use super::wiring::{Access, Gpio, Pins};
-use super::{Error, Levels, Line, Port, RegisterPort, Registers, Result, Soc};
+use super::{Accesses, Error, Levels, Line, Port, RegisterPort, Registers, Result, Soc};
+use crate::clock::Nanos;
 use chardev::ChardevPort;
 use chips::Chips;
 pub use find::soc_labelled;
@@ -124,6 +125,18 @@ impl<R: Registers> Port for Claimed<R> {
 
     fn flush(&mut self) -> Result<()> {
         self.port.flush()
+    }
+
+    fn pad(&mut self, stores: u32) {
+        self.port.pad(stores);
+    }
+
+    fn take_accesses(&mut self) -> Accesses {
+        self.port.take_accesses()
+    }
+
+    fn store_spacing(&self) -> Nanos {
+        self.port.store_spacing()
     }
 
     fn check(&mut self) -> Result<()> {

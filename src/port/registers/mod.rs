@@ -6,7 +6,8 @@ pub use soc::Soc;
 
 use super::pin_masks::PinMasks;
 use super::wiring::Pins;
-use super::{Error, Levels, Line, Port, Registers, Result};
+use super::{Accesses, Error, Levels, Line, Port, Registers, Result};
+use crate::clock::Nanos;
 use soc::{Directions, LevelRegisters};
 
 /// Skips the register access for a pin that keeps its level, and for a flush with no write pending.
@@ -21,6 +22,8 @@ pub struct RegisterPort<R> {
     data_driven: bool,
     /// A write may still be on its way to the pins.
     posted: bool,
+    /// Those to the level registers only.
+    accesses: Accesses,
 }
 
 impl<R: Registers> RegisterPort<R> {
@@ -36,6 +39,7 @@ impl<R: Registers> RegisterPort<R> {
             latches: 0,
             data_driven: true,
             posted: false,
+            accesses: Accesses::default(),
         };
         for line in Line::IDLING_ORDER {
             port.make_outputs(port.masks.line(line), idle[line as usize]);
@@ -64,13 +68,18 @@ impl<R: Registers> RegisterPort<R> {
         let raised = latches & !self.latches;
         let lowered = self.latches & !latches;
         if raised != 0 {
-            self.registers.write(self.offsets.set, raised);
+            self.store(self.offsets.set, raised);
         }
         if lowered != 0 {
-            self.registers.write(self.offsets.clear, lowered);
+            self.store(self.offsets.clear, lowered);
         }
         self.posted |= latches != self.latches;
         self.latches = latches;
+    }
+
+    fn store(&mut self, offset: usize, pins: u32) {
+        self.accesses.stores = self.accesses.stores.wrapping_add(1);
+        self.registers.write(offset, pins);
     }
 
     fn set_data_direction(&mut self, driven: bool) {
@@ -84,6 +93,7 @@ impl<R: Registers> RegisterPort<R> {
     /// A read cannot overtake a write to the same block, so this is also the flush.
     fn read_levels(&mut self) -> u32 {
         self.posted = false;
+        self.accesses.reads = self.accesses.reads.wrapping_add(1);
         self.registers.read(self.offsets.levels)
     }
 }
@@ -119,6 +129,20 @@ impl<R: Registers> Port for RegisterPort<R> {
             self.read_levels();
         }
         Ok(())
+    }
+
+    fn pad(&mut self, stores: u32) {
+        for _ in 0..stores {
+            self.store(self.offsets.set, 0);
+        }
+    }
+
+    fn take_accesses(&mut self) -> Accesses {
+        std::mem::take(&mut self.accesses)
+    }
+
+    fn store_spacing(&self) -> Nanos {
+        self.soc.store_spacing()
     }
 
     /// Tools such as `pinctrl` write these registers whoever holds the lines.

@@ -4,6 +4,7 @@ use std::sync::Mutex;
 
 use std::fmt;
 
+use crate::clock::Nanos;
 use crate::port::Registers;
 use crate::port::pin_masks::pins_in;
 
@@ -105,6 +106,15 @@ impl Soc {
             Some(2),
             Some(3),
         ][field as usize]
+    }
+
+    /// Stores that have queued for RP1's link land this far apart. No such figure is published
+    /// for the others.
+    pub(super) fn store_spacing(self) -> Nanos {
+        match self {
+            Self::Bcm2835 | Self::Bcm2711 => 0,
+            Self::Rp1 => 25,
+        }
     }
 
     /// Connects `pins` to their latches. Where the kernel has done so, this writes nothing.

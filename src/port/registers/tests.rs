@@ -107,6 +107,25 @@ fn what_changes_nothing_costs_nothing() {
 }
 
 #[test]
+fn padding_sets_no_pin_and_is_counted_with_the_other_accesses() {
+    for (soc, store) in [(Soc::Bcm2835, "1C = 0"), (Soc::Rp1, "12000 = 0")] {
+        let (mut port, block) = opened(soc);
+        port.take_accesses();
+        port.pad(2);
+        assert_eq!(block.log.take(), [store; 2]);
+        port.set_data(0x02).unwrap();
+        port.flush().unwrap();
+        assert_eq!(
+            port.take_accesses(),
+            Accesses {
+                stores: 3,
+                reads: 1
+            }
+        );
+    }
+}
+
+#[test]
 fn a_data_direction_change_keeps_a_field_that_changed_meanwhile() {
     let (mut port, block) = opened(Soc::Bcm2835);
     block.put(0x00, 0x0004_9100);
