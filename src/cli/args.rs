@@ -6,7 +6,7 @@ use lcdfb_client::Options;
 
 /// `KEY=VALUE`. The value is sent as a string, and the daemon converts it to the key's type.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Pair(String, String);
+pub struct Pair(pub String, pub String);
 
 impl std::str::FromStr for Pair {
     type Err = &'static str;

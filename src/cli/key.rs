@@ -31,6 +31,8 @@ pub fn run(command: Command, target: &Target) -> Result<()> {
     match command {
         Command::Listen { count } => target.run(async |display| {
             let mut presses = display.receive_key_pressed().await?;
+            // This is refused to those who would get no keys, because the display is private.
+            display.list_surfaces().await?;
             for _ in 0..count.unwrap_or(u64::MAX) {
                 let Some(press) = presses.next().await else {
                     bail!("the connection to {} was lost", target.bus);

@@ -12,9 +12,11 @@ mod image;
 mod key;
 mod maintenance;
 mod manual;
+mod modes;
 mod output;
 mod panel;
 mod play;
+mod run;
 mod snapshot;
 mod status;
 mod surface;
@@ -49,6 +51,7 @@ enum Command {
     Text(text::Text),
     Image(image::Args),
     Tail(tail::Args),
+    Run(run::Args),
     Notify(text::Notify),
     /// Remove the status text, picture or terminal
     #[command(after_help = "Example:\n  lcdfb text Busy; make; lcdfb clear")]
@@ -115,6 +118,7 @@ fn run(command: Command, target: &Target) -> anyhow::Result<()> {
         Command::Text(args) => text::text(args, target),
         Command::Image(args) => image::run(args, target),
         Command::Tail(args) => tail::run(args, target),
+        Command::Run(args) => run::run(args, target),
         Command::Clear => text::clear(target),
         Command::Notify(args) => text::notify(args, target),
         Command::Surface(command) => surface::surface(command, target),

@@ -18,7 +18,7 @@ pub enum Surface {
     Set {
         /// Its name
         name: String,
-        /// x, y, width, height, priority, transparent, hidden, expire, turn, padding, font
+        /// x, y, width, height, priority, transparent, hidden, expire, turn, padding, font, tty
         #[arg(value_name = "KEY=VALUE")]
         options: Vec<Pair>,
     },

@@ -28,6 +28,7 @@ impl Compositor {
             ("backlight", backlight_pin || wiring.backlight.is_some()),
             ("glass", wiring.reads || self.is_emulated()),
             ("emulated", self.is_emulated()),
+            ("private", self.is_private()),
         ];
         let supported = all.into_iter().filter(|&(_, supported)| supported);
         supported.map(|(name, _)| name).collect()

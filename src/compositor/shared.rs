@@ -28,6 +28,7 @@ pub(super) struct Inner {
     pub display: Arc<Display>,
     pub setup: Arc<Setup>,
     pub mirror: Option<(Mirror, watch::Receiver<mirror::View>)>,
+    pub private: bool,
     /// The scene has changed since it was last composed.
     pub dirty: bool,
     /// The last frame sent to the display thread.
@@ -52,6 +53,7 @@ impl Compositor {
                 display: Arc::new(display),
                 setup: Arc::new(setup),
                 mirror: None,
+                private: false,
                 dirty: true,
                 shown: None,
             }),
@@ -68,6 +70,15 @@ impl Compositor {
 
     pub fn setup(&self) -> Arc<Setup> {
         Arc::clone(&self.inner().setup)
+    }
+
+    /// Whether only those who may draw may see the picture and the key presses.
+    pub fn is_private(&self) -> bool {
+        self.inner().private
+    }
+
+    pub fn set_private(&self, private: bool) {
+        self.inner().private = private;
     }
 
     pub fn read<T>(&self, query: impl FnOnce(&Scene) -> T) -> T {

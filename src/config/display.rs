@@ -6,7 +6,7 @@ use super::context::Context;
 use super::error::Result;
 use super::table::Table;
 use super::units::Time;
-use super::value::{Choice, OrWord, Text, Whole, Words, is_name};
+use super::value::{Choice, Flag, OrWord, Text, Whole, Words, is_name};
 use super::{buttons, mirror, panel, scene, wiring};
 use crate::display::Setup;
 use crate::panel::{Profile, catalogue};
@@ -19,6 +19,7 @@ pub const KEYS: &[&str] = &[
     "plan",
     "repair_period",
     "mirror",
+    "private",
     "on_stop",
     "buttons",
 ];
@@ -32,6 +33,8 @@ pub struct DisplayConfig {
     pub mirror: Option<crate::mirror::Settings>,
     pub scene: crate::scene::Settings,
     pub buttons: crate::input::Settings,
+    /// Only the group may see the picture and the key presses.
+    pub private: bool,
     pub on_stop: OnStop,
 }
 
@@ -71,6 +74,7 @@ fn read(table: &mut Table, context: &mut Context) -> Result<DisplayConfig> {
         mirror: table.table("mirror", |table| mirror::read(table, context))?,
         scene: scene::read(table, &hardware.profile, context)?,
         buttons: buttons::read(table, context)?,
+        private: table.or("private", Flag, false)?,
         on_stop: on_stop(table)?,
         hardware,
     };

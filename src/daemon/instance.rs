@@ -33,6 +33,7 @@ impl DisplayInstance {
         let compositor =
             Compositor::new(name, config.hardware.clone(), config.scene.clone(), saved)?;
         let compositor = Arc::new(compositor);
+        compositor.set_private(config.private);
         compositor.set_mirror(config.mirror.as_ref())?;
         let mut instance = Self {
             saver: file.map(|file| Saver::start(file, Arc::clone(&compositor))),
@@ -63,6 +64,7 @@ impl DisplayInstance {
         let _entered = self.span.clone().entered();
         let previous = std::mem::replace(&mut self.config, next);
         let (config, compositor) = (&self.config, &self.compositor);
+        compositor.set_private(config.private);
         compositor.reconfigure(&config.hardware, config.scene.clone())?;
         let (old, new) = (&previous.hardware.profile, &config.hardware.profile);
         if (old.width, old.height) != (new.width, new.height) || previous.mirror != config.mirror {

@@ -48,7 +48,7 @@ pub use self::saved::Saved;
 pub use self::settings::Settings;
 pub use self::stack::SurfaceId;
 pub use self::surface::Client;
-pub use self::terminal::{Emulation, Origin};
+pub use self::terminal::{Emulation, Origin, Size};
 pub use self::text::{Font, shape};
 pub use self::value::Value;
 pub use self::widget::Direction;
@@ -158,12 +158,12 @@ impl Scene {
         }
     }
 
-    /// Shows a console in the mirror's place, in `font` or else in one that suits its size.
-    pub fn set_console(&mut self, screen: Option<Screen>, font: Option<String>, now: &Now) {
+    /// Shows a console in the mirror's place.
+    pub fn set_console(&mut self, screen: Option<Screen>, now: &Now) {
         if screen.as_ref() != self.console.as_ref().map(|console| &console.screen) {
+            self.console = screen.map(Console::new);
             self.wake(now);
         }
-        self.console = screen.map(|screen| Console::new(screen, font));
     }
 
     /// The values that the pages need, and how often to read each.

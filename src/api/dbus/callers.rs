@@ -1,11 +1,11 @@
-//! Identifies callers, and checks whether they may change anything.
+//! Identifies callers, and checks whether they may change anything or see a private display.
 
 use std::collections::{HashMap, VecDeque};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
 use zbus::fdo::{ConnectionCredentials, DBusProxy};
 use zbus::message::Header;
-use zbus::names::UniqueName;
+use zbus::names::{BusName, UniqueName};
 
 use super::error::{Error, Result};
 use super::group;
@@ -50,6 +50,41 @@ impl Callers {
 
     /// Identifies the sender of a call, and fails unless it may change things.
     pub async fn check_access(&self, call: &Header<'_>) -> Result<Client> {
+        self.check(call, "changing a display").await
+    }
+
+    /// Fails unless the sender of a call may see a private display, as those may who may change it.
+    pub async fn check_viewer(&self, call: &Header<'_>) -> Result<()> {
+        self.check(call, "seeing a private display").await.map(drop)
+    }
+
+    /// The connections that may see a private display, or `None` if all may.
+    ///
+    /// The bus does not tell who listens for a signal, so this includes those that do not.
+    pub async fn viewers(&self) -> zbus::Result<Option<Vec<UniqueName<'static>>>> {
+        let (Some(bus), Some(_)) = (&self.bus, &self.group) else {
+            return Ok(None);
+        };
+        let mut viewers = Vec::new();
+        for name in bus.list_names().await? {
+            let BusName::Unique(name) = name.into() else {
+                continue;
+            };
+            let mut caller = self.registry().find(&name);
+            if caller.is_none() {
+                let credentials = bus.get_connection_credentials(name.as_ref().into()).await;
+                caller = credentials.ok().and_then(|it| self.authorize(&it).ok());
+                // If there is no room, it is looked up again next time.
+                drop(caller.map(|caller| self.registry().insert(&name, caller)));
+            }
+            if caller.is_some_and(|caller| caller.may_change) {
+                viewers.push(name);
+            }
+        }
+        Ok(Some(viewers))
+    }
+
+    async fn check(&self, call: &Header<'_>, action: &str) -> Result<Client> {
         let (Some(bus), Some(sender)) = (&self.bus, call.sender()) else {
             let (connection, uid) = (String::new(), own_uid());
             return Ok(Client { connection, uid });
@@ -61,7 +96,7 @@ impl Callers {
         };
         if !may_change && let Some(group) = &self.group {
             return Err(Error::AccessDenied(format!(
-                "changing a display needs root or membership of the group {group}, and user {uid} \
+                "{action} needs root or membership of the group {group}, and user {uid} \
                  has neither; run `sudo adduser \"$USER\" {group}` and log in again"
             )));
         }

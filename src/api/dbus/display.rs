@@ -24,7 +24,7 @@ const PANEL_TIMEOUT: Duration = Duration::from_secs(20);
 
 pub struct DisplayObject {
     pub compositor: Arc<Compositor>,
-    callers: Arc<Callers>,
+    pub callers: Arc<Callers>,
     buffers: Mutex<Buffers>,
 }
 
@@ -67,11 +67,18 @@ impl DisplayObject {
     }
 
     #[zbus(out_args("width", "height", "bits", "lines"))]
-    async fn snapshot(&self, glass: bool) -> Result<(u32, u32, Vec<u8>, Vec<String>)> {
+    async fn snapshot(
+        &self,
+        glass: bool,
+        #[zbus(header)] call: Header<'_>,
+    ) -> Result<(u32, u32, Vec<u8>, Vec<String>)> {
+        self.check_viewer(&call).await?;
         let snapshot = match glass {
             true => with_timeout(PANEL_TIMEOUT, self.compositor.read_glass()).await??,
             false => with_timeout(PANEL_TIMEOUT, self.compositor.snapshot()).await?,
         };
+        // A reload may have made it private meanwhile.
+        self.check_viewer(&call).await?;
         Ok(replies::snapshot(snapshot))
     }
 
@@ -117,11 +124,14 @@ impl DisplayObject {
     }
 
     #[zbus(out_args("surfaces"))]
-    fn list_surfaces(&self) -> Vec<Dictionary<'static>> {
+    async fn list_surfaces(
+        &self,
+        #[zbus(header)] call: Header<'_>,
+    ) -> Result<Vec<Dictionary<'static>>> {
+        self.check_viewer(&call).await?;
         // Compose first, to remove expired surfaces and update which are visible.
         self.compositor.compose_now();
-        self.compositor
-            .read(|scene| scene.surfaces().map(replies::surface).collect())
+        Ok((self.compositor).read(|scene| scene.surfaces().map(replies::surface).collect()))
     }
 
     async fn set_widget(
@@ -371,6 +381,13 @@ impl DisplayObject {
         change: impl FnOnce(&mut Scene, &Now) -> Result<T, scene::Error>,
     ) -> Result<T> {
         Ok(self.compositor.edit(change)?)
+    }
+
+    async fn check_viewer(&self, call: &Header<'_>) -> Result<()> {
+        match self.compositor.is_private() {
+            true => self.callers.check_viewer(call).await,
+            false => Ok(()),
+        }
     }
 
     /// Checks the caller's access, and looks up the surface that the call names.

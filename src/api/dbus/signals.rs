@@ -23,7 +23,7 @@ pub async fn start(
             let sent = tokio::select! {
                 _ = changes.changed() => emit_changes(&object, &emitter, &mut last_sent).await,
                 key = keys.recv() => match key {
-                    Ok(key) => DisplayObject::key_pressed(&emitter, &key).await,
+                    Ok(key) => emit_key(&object, &emitter, &key).await,
                     Err(_lagged) => Ok(()),
                 },
             };
@@ -32,6 +32,24 @@ pub async fn start(
             }
         }
     }))
+}
+
+/// Anyone can receive a broadcast, so a private display sends each viewer a signal of its own.
+async fn emit_key(
+    object: &DisplayObject,
+    emitter: &SignalEmitter<'_>,
+    key: &str,
+) -> zbus::Result<()> {
+    if object.compositor.is_private()
+        && let Some(viewers) = object.callers.viewers().await?
+    {
+        for viewer in viewers {
+            let emitter = emitter.clone().set_destination(viewer.into());
+            DisplayObject::key_pressed(&emitter, key).await?;
+        }
+        return Ok(());
+    }
+    DisplayObject::key_pressed(emitter, key).await
 }
 
 async fn emit_changes(

@@ -111,7 +111,12 @@ impl<'a> View<'a> {
 
     async fn size(&self) -> Option<Size> {
         let mut description = self.describe().await?;
-        let mut count = |key| u32::try_from(description.remove(key)?).ok()?.try_into().ok();
+        let mut count = |key| {
+            u32::try_from(description.remove(key)?)
+                .ok()?
+                .try_into()
+                .ok()
+        };
         count("columns").zip(count("rows"))
     }
 

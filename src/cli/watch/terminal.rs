@@ -2,9 +2,11 @@
 
 use std::io::{self, IsTerminal, Write};
 
-use rustix::stdio::{stdin, stdout};
-use rustix::termios::{self, LocalModes, OptionalActions, SpecialCodeIndex, Termios};
+use rustix::stdio::stdout;
+use rustix::termios::{self, LocalModes, SpecialCodeIndex};
 use unicode_width::UnicodeWidthStr;
+
+use crate::cli::modes::Modes;
 
 /// The alternate screen, cleared, with no cursor and no wrapping of long lines.
 const ENTER: &str = "\x1b[?1049h\x1b[2J\x1b[?25l\x1b[?7l";
@@ -15,7 +17,7 @@ const DEFAULT_SIZE: (usize, usize) = (80, 24);
 
 pub struct Terminal {
     /// The modes to restore, if we read the keyboard.
-    modes: Option<Termios>,
+    modes: Option<Modes>,
     size: (usize, usize),
     shown: Vec<String>,
 }
@@ -27,22 +29,18 @@ impl Terminal {
     }
 
     pub fn enter() -> io::Result<Self> {
-        // A background job would be stopped for changing the terminal modes.
-        let in_background =
-            termios::tcgetpgrp(stdin()).is_ok_and(|group| group != rustix::process::getpgrp());
-        let terminal = Self {
-            modes: termios::tcgetattr(stdin()).ok().filter(|_| !in_background),
-            size: (0, 0),
-            shown: Vec::new(),
-        };
-        if let Some(mut modes) = terminal.modes.clone() {
+        let modes = Modes::change(|modes| {
             modes.local_modes -= LocalModes::ICANON | LocalModes::ECHO;
             modes.special_codes[SpecialCodeIndex::VMIN] = 1;
             modes.special_codes[SpecialCodeIndex::VTIME] = 0;
             // Ctrl-Z would leave the shell on our screen.
             modes.special_codes[SpecialCodeIndex::VSUSP] = 0;
-            termios::tcsetattr(stdin(), OptionalActions::Now, &modes)?;
-        }
+        })?;
+        let terminal = Self {
+            modes,
+            size: (0, 0),
+            shown: Vec::new(),
+        };
         send(ENTER)?;
         Ok(terminal)
     }
@@ -82,11 +80,8 @@ impl Terminal {
 
 impl Drop for Terminal {
     fn drop(&mut self) {
-        // These fail only once the terminal has hung up, and then there is nothing to restore.
+        // This fails only once the terminal has hung up, and then there is nothing to restore.
         drop(send(LEAVE));
-        if let Some(modes) = &self.modes {
-            let _ = termios::tcsetattr(stdin(), OptionalActions::Now, modes);
-        }
     }
 }
 

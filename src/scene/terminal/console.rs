@@ -12,16 +12,14 @@ use crate::scene::text::{Font, Pen};
 
 pub struct Console {
     pub screen: Screen,
-    font: Option<String>,
     /// As last painted, with the cursor's place.
     painted: Option<(Buffer, Option<Rect>)>,
 }
 
 impl Console {
-    pub fn new(screen: Screen, font: Option<String>) -> Self {
+    pub fn new(screen: Screen) -> Self {
         Self {
             screen,
-            font,
             painted: None,
         }
     }
@@ -48,17 +46,15 @@ impl Console {
         (buffer, cursor)
     }
 
-    /// The one that is asked for, or the largest that shows everything, or a terminal's.
+    /// The display's font if it shows everything, or else the largest that does, or a terminal's.
     fn font(&self, context: &RenderContext) -> Font {
         let shows_everything = |font: &Font| {
             let (columns, rows) = size(context.bounds, font);
             usize::from(columns) >= self.screen.columns && usize::from(rows) >= self.screen.rows()
         };
-        let largest = || {
-            let regular = Font::built_in_names().filter(|name| !name.ends_with("bold"));
-            (regular.filter(|name| shows_everything(&context.font(Some(name))))).last()
-        };
-        context.terminal_font(self.font.as_deref().or_else(|| largest()))
+        let regular = Font::built_in_names().filter(|name| !name.ends_with("bold"));
+        let fonts = (regular.map(|name| context.font(Some(name)))).chain(context.chosen_font(None));
+        (fonts.filter(shows_everything).last()).unwrap_or_else(|| context.terminal_font(None))
     }
 
     /// The cells to show: the top left corner, moved far enough to include the cursor.

@@ -6,7 +6,7 @@ use std::os::unix::fs::PermissionsExt;
 use tempfile::TempDir;
 
 use super::*;
-use crate::support::Kind;
+use crate::support::{Kind, Process, wait_until};
 
 /// A group that every Debian system has, and its number.
 const GROUP: (&str, u32) = ("video", 44);
@@ -19,9 +19,15 @@ struct Users {
 
 impl Users {
     fn start() -> Self {
+        Self::with("")
+    }
+
+    /// `keys` go into the display's configuration.
+    fn with(keys: &str) -> Self {
         let is_root = rustix::process::geteuid().is_root();
         assert!(is_root, "only root can act as other users");
-        let mut daemon = Daemon::prepare(Kind::System, &Daemon::emulated("main", CHARACTERS));
+        let mut daemon =
+            Daemon::prepare(Kind::System, &(Daemon::emulated("main", CHARACTERS) + keys));
         daemon.launch_as(daemon.invocation().args(["--group", GROUP.0]));
         let folder = TempDir::new().unwrap();
         fs::set_permissions(folder.path(), Permissions::from_mode(0o755)).unwrap();
@@ -31,11 +37,15 @@ impl Users {
     }
 
     fn run(&self, uid: u32, group: u32, line: &str) -> Command {
+        self.program(uid, group, &self.folder.path().join("lcdfb"), line)
+    }
+
+    fn program(&self, uid: u32, group: u32, program: &Path, line: &str) -> Command {
         let mut command = self.daemon.bus.program("setpriv");
         command
             .args([format!("--reuid={uid}"), format!("--groups={group}")])
             .arg("--regid=65534")
-            .arg(self.folder.path().join("lcdfb"))
+            .arg(program)
             .args(line.split(' '));
         command
     }
@@ -95,4 +105,34 @@ fn a_named_surface_is_its_users_and_roots_also_after_a_restart() {
     assert_eq!(users.daemon.lines()[0], "Own             ");
     users.daemon.script("set it a=Root");
     assert_eq!(users.daemon.lines()[0], "Root            ");
+}
+
+#[test]
+#[ignore = "needs root; scripts/test includes it when run as root"]
+fn a_private_display_shows_its_picture_and_its_keys_only_to_the_group() {
+    let users = Users::with("private = true");
+    let daemon = &users.daemon;
+    for look in ["snapshot /dev/null.txt", "surface list", "key listen"] {
+        let refusal = users.run(NOBODY, NOBODY, look).fails();
+        assert_says(&refusal, "seeing a private display needs root");
+    }
+    users.run(NOBODY, NOBODY, "status").ok();
+    users.run(NOBODY, GROUP.1, "surface list").ok();
+
+    // These only subscribe, and never call the daemon.
+    let heard = |name| fs::read_to_string(daemon.path(name)).unwrap();
+    let _listeners = [("member", GROUP.1), ("stranger", NOBODY)].map(|(name, group)| {
+        let line = "monitor --system --dest=org.lcdfb1";
+        let mut gdbus = users.program(NOBODY, group, Path::new("gdbus"), line);
+        let listener = Process::spawn(gdbus.stdout(fs::File::create(daemon.path(name)).unwrap()));
+        wait_until("it listens", || heard(name).contains("is owned by"));
+        listener
+    });
+    daemon.script("key press Secret");
+    wait_until("the member hears it", || heard("member").contains("Secret"));
+    daemon.configure(&Daemon::emulated("main", CHARACTERS));
+    daemon.script("reload\nkey press Public");
+    wait_until("all hear it", || heard("stranger").contains("Public"));
+    assert!(!heard("stranger").contains("Secret"));
+    assert_eq!(heard("member").matches("Secret").count(), 1);
 }

@@ -13,6 +13,7 @@ mod python;
 mod reference;
 mod refusals;
 mod reload;
+mod run;
 mod state;
 mod stop;
 mod surfaces;

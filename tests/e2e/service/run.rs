@@ -107,6 +107,7 @@ fn the_program_outlives_the_daemon_and_follows_a_rotation() {
     run(&daemon, &["name=model"], r"printf '\e[7mready'").ok();
     let expected = daemon.glass();
     daemon.script("surface remove model");
+    // A clean stop saves the removal, which the kill below might not.
     daemon.stop(Signal::TERM);
     daemon.launch();
     let mut run = Process::spawn(&mut run(&daemon, &[], script));

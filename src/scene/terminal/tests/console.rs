@@ -1,7 +1,8 @@
 use crate::frame::{Screen, ScreenCell};
+use crate::scene::Settings;
 use crate::scene::tests::fixture::*;
 
-fn show(fixture: &mut Fixture, lines: &[&str], cursor: (usize, usize), font: Option<&str>) {
+fn show(fixture: &mut Fixture, lines: &[&str], cursor: (usize, usize)) {
     let cell = |character| ScreenCell {
         character,
         background: 0,
@@ -13,7 +14,7 @@ fn show(fixture: &mut Fixture, lines: &[&str], cursor: (usize, usize), font: Opt
         cells: lines.concat().chars().map(cell).collect(),
         cursor: Some(cursor),
     };
-    (fixture.scene).set_console(Some(screen), font.map(String::from), &fixture.now);
+    (fixture.scene).set_console(Some(screen), &fixture.now);
 }
 
 #[test]
@@ -25,7 +26,7 @@ fn a_console_larger_than_the_glass_shows_the_part_with_the_cursor() {
     ];
     let mut fixture = Fixture::cells();
     let mut shown = |cursor| {
-        show(&mut fixture, &lines, cursor, None);
+        show(&mut fixture, &lines, cursor);
         (fixture.lines()[0].clone(), fixture.grid().cursor.unwrap())
     };
     assert_eq!(shown((15, 1)), ("abcdefghijklmnop".into(), (15, 1)));
@@ -34,16 +35,16 @@ fn a_console_larger_than_the_glass_shows_the_part_with_the_cursor() {
 }
 
 #[test]
-fn the_font_is_the_largest_that_shows_everything_unless_one_is_named() {
+fn the_font_is_the_displays_own_or_the_largest_that_shows_everything() {
     // On a blank console, only the cursor is lit.
-    let cell_size = |columns, rows, font| {
-        let mut fixture = Fixture::pixels(320, 240);
-        show(
-            &mut fixture,
-            &vec![&*" ".repeat(columns); rows],
-            (0, 0),
+    let cell_size = |columns, rows, font: Option<&str>| {
+        let font = font.map(String::from);
+        let settings = Settings {
             font,
-        );
+            ..Settings::default()
+        };
+        let mut fixture = Fixture::new(&glass(320, 240), settings);
+        show(&mut fixture, &vec![&*" ".repeat(columns); rows], (0, 0));
         assert_eq!(fixture.sleeps_for(), None);
         let art = fixture.art();
         let height = art.iter().filter(|row| row.contains('#')).count();
@@ -53,5 +54,6 @@ fn the_font_is_the_largest_that_shows_everything_unless_one_is_named() {
     assert_eq!(cell_size(53, 24, None), (6, 10));
     assert_eq!(cell_size(32, 12, None), (10, 20));
     assert_eq!(cell_size(240, 67, None), (6, 10));
-    assert_eq!(cell_size(80, 25, Some("7x13")), (7, 13));
+    assert_eq!(cell_size(32, 12, Some("7x13")), (7, 13));
+    assert_eq!(cell_size(80, 25, Some("7x13")), (4, 6));
 }
