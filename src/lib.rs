@@ -22,6 +22,7 @@ mod mirror;
 mod panel;
 mod planner;
 mod port;
+mod readiness;
 mod scene;
 mod task;
 mod words;

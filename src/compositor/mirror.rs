@@ -10,7 +10,10 @@ impl Compositor {
     pub fn set_mirror(&self, settings: Option<&mirror::Settings>) -> io::Result<()> {
         // Stop the old mirror first, because the new one may use the same source.
         self.inner().mirror = None;
-        self.edit(|scene, now| scene.set_mirror(None, now));
+        self.edit(|scene, now| {
+            scene.set_console(None, now);
+            scene.set_mirror(None, now);
+        });
         if let Some(settings) = settings {
             let profile = &self.setup().profile;
             let mirror = Mirror::start(settings.clone(), profile.width, profile.height)?;
@@ -62,8 +65,9 @@ impl Inner {
         if let Some((_, view)) = &mut self.mirror
             && view.has_changed().unwrap_or(false)
         {
-            let picture = view.borrow_and_update().picture.clone();
-            self.scene.set_mirror(Some(picture), &now());
+            let view = view.borrow_and_update().clone();
+            self.scene.set_console(view.console, &now());
+            self.scene.set_mirror(Some(view.picture), &now());
             self.dirty = true;
         }
     }

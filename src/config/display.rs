@@ -9,6 +9,7 @@ use super::units::Time;
 use super::value::{Choice, Flag, OrWord, Text, Whole, Words, is_name};
 use super::{buttons, mirror, panel, scene, wiring};
 use crate::display::Setup;
+use crate::mirror::Kind;
 use crate::panel::{Profile, catalogue};
 use crate::planner::Plan;
 use crate::port::wiring::Transport;
@@ -67,14 +68,16 @@ fn read(table: &mut Table, context: &mut Context) -> Result<DisplayConfig> {
     table.allow(&[panel::KEYS, KEYS, scene::KEYS].concat())?;
     let hardware = hardware(table, context)?;
     let chip = hardware.profile.chip;
-    if table.has("mirror") && hardware.profile.facts().has_cells {
+    let mirror = table.table("mirror", |table| mirror::read(table, context))?;
+    let kind = mirror.as_ref().map(|mirror| mirror.kind);
+    if kind.is_some_and(|kind| kind != Kind::Console) && hardware.profile.facts().has_cells {
         return Err(table.error("mirror", "a character panel cannot show a framebuffer"));
     }
     let display = DisplayConfig {
-        mirror: table.table("mirror", |table| mirror::read(table, context))?,
+        mirror,
         scene: scene::read(table, &hardware.profile, context)?,
         buttons: buttons::read(table, context)?,
-        private: table.or("private", Flag, false)?,
+        private: table.or("private", Flag, kind.is_some_and(Kind::is_private))?,
         on_stop: on_stop(table)?,
         hardware,
     };

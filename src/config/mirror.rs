@@ -10,6 +10,7 @@ use crate::mirror::{BitOrder, Format, Kind, Region, Settings, Shading};
 pub const KEYS: &[&str] = &[
     "kind",
     "path",
+    "number",
     "format",
     "bit_order",
     "region",
@@ -23,6 +24,7 @@ pub const KEYS: &[&str] = &[
 
 #[derive(Clone, Copy, PartialEq)]
 enum Source {
+    Console,
     Fbdev,
     Xvfb,
     File,
@@ -30,6 +32,7 @@ enum Source {
 
 const SOURCES: Words<Source> = Words(&[
     ("fbdev", Source::Fbdev),
+    ("console", Source::Console),
     ("xvfb", Source::Xvfb),
     ("file", Source::File),
 ]);
@@ -50,9 +53,13 @@ const BIT_ORDERS: Words<BitOrder> = Words(&[
 pub fn read(table: &mut Table, context: &mut Context) -> Result<Settings> {
     table.allow(KEYS)?;
     let source = table.required("kind", SOURCES)?;
+    if source == Source::Console {
+        return console(table, context);
+    }
     let path = context.resolve(&table.required("path", FilePath)?);
     let kind = match source {
         Source::Fbdev => Kind::Fbdev(table.or("bit_order", BIT_ORDERS, BitOrder::default())?),
+        Source::Console => Kind::Console,
         Source::Xvfb => Kind::Xvfb,
         Source::File => {
             // The daemon sizes the file for one panel. The other kinds may feed several.
@@ -71,6 +78,21 @@ pub fn read(table: &mut Table, context: &mut Context) -> Result<Settings> {
         ..default
     };
     table.refuse_rest(format_args!("a mirror of kind {}", SOURCES.name(&source)))?;
+    Ok(settings)
+}
+
+/// It is text, so the keys that convert pixels do not apply.
+fn console(table: &mut Table, context: &Context) -> Result<Settings> {
+    if table.has("path") && table.has("number") {
+        return Err(table.error("number", "give either this or path"));
+    }
+    let path = match table.optional("path", FilePath)? {
+        Some(path) => context.resolve(&path),
+        None => format!("/dev/vcsa{}", table.or("number", Whole(1..=63_u8), 1)?).into(),
+    };
+    let mut settings = Settings::new(Kind::Console, path);
+    settings.rate = table.or("rate", Whole(Settings::RATES), settings.rate)?;
+    table.refuse_rest(format_args!("a mirror of kind console"))?;
     Ok(settings)
 }
 

@@ -10,8 +10,8 @@ use super::fault::Fault;
 use super::outage::Outage;
 use super::reader::Reader;
 use super::settings::Settings;
-use super::source::Source;
-use crate::frame::Bitmap;
+use super::source::{Changes, Source};
+use crate::frame::{Bitmap, Screen};
 
 /// The pause between polls of a still source, which is the longest that a change goes unseen.
 const IDLE_INTERVAL: Duration = Duration::from_millis(200);
@@ -24,6 +24,8 @@ const MAX_REREADS: usize = 2;
 pub struct View {
     pub picture: Bitmap,
     pub state: State,
+    /// What a console holds. Its `picture` stays blank.
+    pub console: Option<Screen>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,6 +48,8 @@ pub struct Poller {
     path: PathBuf,
     source: Source,
     reader: Reader,
+    /// As last read.
+    console: Option<Screen>,
     view: watch::Sender<View>,
     outage: Outage,
     /// The fault that the view reports.
@@ -53,6 +57,7 @@ pub struct Poller {
     active_interval: Duration,
     last_change: Instant,
     last_poll: Instant,
+    last_poll_worked: bool,
 }
 
 impl Poller {
@@ -66,11 +71,14 @@ impl Poller {
             view: watch::Sender::new(View {
                 picture: Bitmap::blank(glass.0, glass.1),
                 state: State::Following,
+                console: None,
             }),
+            console: None,
             outage: Outage::default(),
             fault: None,
             last_change: now,
             last_poll: now,
+            last_poll_worked: false,
         };
         poller.source.pad();
         poller.poll(now);
@@ -79,6 +87,16 @@ impl Poller {
 
     pub fn watch(&self) -> watch::Receiver<View> {
         self.view.subscribe()
+    }
+
+    /// If the source reports its changes: how it does, and the least time between two polls.
+    pub fn changes(&self) -> Option<(Changes, Duration)> {
+        Some((self.source.changes()?, self.active_interval))
+    }
+
+    /// Whether no poll is due until [`Self::changes`] reports one.
+    pub fn is_waiting_for_changes(&self) -> bool {
+        self.last_poll_worked && self.source.is_watched()
     }
 
     /// When to poll next.
@@ -95,6 +113,7 @@ impl Poller {
     pub fn poll(&mut self, now: Instant) {
         self.last_poll = now;
         let mut outcome = self.read();
+        self.last_poll_worked = outcome.is_ok();
         if let Err(fault) = outcome {
             if !self.outage.fail(now) {
                 // A writer is probably at work, so look again soon.
@@ -112,6 +131,9 @@ impl Poller {
     }
 
     fn read(&mut self) -> Result<bool, Fault> {
+        if let Some(screen) = self.source.read_console()? {
+            return Ok(self.console.replace(screen) != self.console);
+        }
         let mut changed = false;
         for _ in 0..=MAX_REREADS {
             let (file, layout) = self.source.open()?;
@@ -131,6 +153,12 @@ impl Poller {
             tracing::info!("the mirror is following {:?}", self.path);
         }
         let recovered = self.fault.take().is_some();
+        if self.console.is_some() && (changed || recovered) {
+            return self.view.send_modify(|view| {
+                view.state = State::Following;
+                view.console.clone_from(&self.console);
+            });
+        }
         let Some(picture) = self.reader.picture() else {
             return;
         };
@@ -158,6 +186,7 @@ impl Poller {
             view.state = State::Waiting(format!("{:?} {fault}", self.path));
             // The last picture of a program that has gone would look live.
             if fault == Fault::Absent {
+                view.console = None;
                 view.picture = Bitmap::blank(view.picture.width(), view.picture.height());
             }
         });

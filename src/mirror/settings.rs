@@ -43,10 +43,19 @@ impl Settings {
 pub enum Kind {
     /// A kernel framebuffer. It does not report its bit order at one bit a pixel.
     Fbdev(BitOrder),
+    /// The `vcsa` of a virtual console, which is text and not pixels.
+    Console,
     /// The screen file of `Xvfb -fbdir`.
     Xvfb,
     /// Raw rows of the panel's size, with the sides swapped by a quarter turn.
     File(Format),
+}
+
+impl Kind {
+    /// Whether it may show a login session, so that its display is private by default.
+    pub fn is_private(self) -> bool {
+        !matches!(self, Self::Fbdev(_) | Self::Xvfb | Self::File(_))
+    }
 }
 
 /// The pixels of a `file` source. Words are little-endian.

@@ -9,6 +9,7 @@ use rustix::termios::{self, InputModes, OptionalActions, Winsize};
 use tokio::io::Interest;
 use tokio::io::unix::AsyncFd;
 
+use crate::readiness;
 use crate::scene::Size;
 
 /// Input beyond this is dropped, for a program that asks questions and never reads.
@@ -31,7 +32,7 @@ impl Pty {
         modes.input_modes |= InputModes::IUTF8;
         termios::tcsetattr(&slave, OptionalActions::Now, &modes)?;
         let pty = Self {
-            master: AsyncFd::new(master)?,
+            master: readiness::watch(master, Interest::READABLE | Interest::WRITABLE)?,
             slave,
             unsent: Vec::new(),
         };

@@ -1,5 +1,7 @@
 //! Opens the file at a source's path, reopens it when it is replaced, and locates its pixels.
 
+mod changes;
+mod console;
 mod fbdev;
 mod file;
 mod xvfb;
@@ -13,10 +15,14 @@ use rustix::fs::{Mode, OFlags};
 use super::fault::{Fault, errno};
 use super::layout::Layout;
 use super::settings::{Kind, Settings};
+use crate::frame::Screen;
+pub use changes::Changes;
 
 const FILE: &str = "a plain file";
 const FRAMEBUFFER: &str = "a framebuffer device";
 const FRAMEBUFFER_MAJOR: u32 = 29;
+const CONSOLE: &str = "a console's vcsa device";
+const CONSOLE_MAJOR: u32 = 7;
 
 pub struct Source {
     kind: Kind,
@@ -25,6 +31,9 @@ pub struct Source {
     size: (usize, usize),
     /// The open file, and what it was like at the start of the last read.
     held: Option<(File, Metadata)>,
+    /// Without them the source is polled.
+    changes: Option<Changes>,
+    is_watched: bool,
 }
 
 impl Source {
@@ -34,7 +43,20 @@ impl Source {
             path: settings.path.clone(),
             size: settings.rotation.turn(glass),
             held: None,
+            changes: (settings.kind == Kind::Console)
+                .then(Changes::of_consoles)
+                .and_then(Result::ok),
+            is_watched: false,
         }
+    }
+
+    pub fn changes(&self) -> Option<Changes> {
+        self.changes.clone()
+    }
+
+    /// Whether [`Self::changes`] reports whatever happens after the last [`Self::open`].
+    pub fn is_watched(&self) -> bool {
+        self.is_watched
     }
 
     /// Makes an absent `file` source. The other kinds are not ours to make.
@@ -55,19 +77,45 @@ impl Source {
 
     /// The file that is at the path now, and where its picture is now.
     pub fn open(&mut self) -> Result<(&File, Layout), Fault> {
-        let held = self.held.take();
-        let found = self.inspect()?;
-        let identity = |metadata: &Metadata| (metadata.dev(), metadata.ino());
-        let (file, metadata) = match held {
-            Some((file, before)) if identity(&before) == identity(&found) => (file, found),
-            _ => self.reopen(OFlags::RDONLY)?,
-        };
+        let (file, metadata) = self.current_file()?;
         let layout = match self.kind {
             Kind::Fbdev(order) => fbdev::layout(&file, order)?,
+            Kind::Console => return Err(Fault::Unusable("a console has no pixels")),
             Kind::Xvfb => xvfb::layout(&file)?,
             Kind::File(format) => file::layout(format, self.size),
         };
         Ok((&self.held.insert((file, metadata)).0, layout))
+    }
+
+    /// The text of a console. `None` for any other kind of source.
+    pub fn read_console(&mut self) -> Result<Option<Screen>, Fault> {
+        if self.kind != Kind::Console {
+            return Ok(None);
+        }
+        let (file, metadata) = self.current_file()?;
+        self.is_watched = (self.changes.as_ref()).is_some_and(|it| it.watch_console(&file));
+        let vcsa = console::read(&self.held.insert((file, metadata)).0)?;
+        let vcsu = console::unicode_path(&self.path).and_then(|path| {
+            let mut source = Self {
+                path,
+                held: None,
+                changes: None,
+                ..*self
+            };
+            console::read(&source.current_file().ok()?.0).ok()
+        });
+        console::parse(&vcsa, &vcsu.unwrap_or_default()).map(Some)
+    }
+
+    /// The held file if it is still the one at the path, or else that one, newly opened.
+    fn current_file(&mut self) -> Result<(File, Metadata), Fault> {
+        let held = self.held.take();
+        let found = self.inspect()?;
+        let identity = |metadata: &Metadata| (metadata.dev(), metadata.ino());
+        match held {
+            Some((file, before)) if identity(&before) == identity(&found) => Ok((file, found)),
+            _ => self.reopen(OFlags::RDONLY),
+        }
     }
 
     /// Whether the file has been written or truncated since [`Self::open`].
@@ -113,6 +161,8 @@ impl Source {
 
     fn accept(&self, metadata: Metadata) -> Result<Metadata, Fault> {
         let wanted = match self.kind {
+            Kind::Console if !metadata.is_file() => CONSOLE,
+            Kind::Console => FILE,
             Kind::Fbdev(_) => FRAMEBUFFER,
             Kind::Xvfb | Kind::File(_) => FILE,
         };
@@ -132,6 +182,7 @@ fn describe(metadata: &Metadata) -> &'static str {
         kind if kind.is_fifo() => "a FIFO",
         kind if kind.is_socket() => "a socket",
         kind if kind.is_char_device() && major == FRAMEBUFFER_MAJOR => FRAMEBUFFER,
+        kind if kind.is_char_device() && major == CONSOLE_MAJOR => CONSOLE,
         _ => "some other device",
     }
 }

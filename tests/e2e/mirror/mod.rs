@@ -1,5 +1,6 @@
 //! From a mirrored source to the emulated glass.
 
+mod console;
 mod recipes;
 mod xvfb;
 
