@@ -3,6 +3,7 @@
 //! The D-Bus proxies come from `lcdfb-client`. A client should depend on that crate instead.
 
 mod api;
+mod bridge;
 mod bus;
 mod cli;
 mod clock;

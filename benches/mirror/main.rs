@@ -9,6 +9,11 @@ mod legible;
 #[allow(unused, reason = "only a part of the library is measured")]
 #[path = "../../src"]
 mod library {
+    pub mod bridge {
+        mod device;
+        mod screen;
+        pub use {device::*, screen::*};
+    }
     pub mod frame;
     pub mod mirror {
         pub mod converter;
@@ -32,7 +37,7 @@ use std::os::unix::fs::FileExt;
 use std::path::Path;
 use std::time::Instant;
 
-use library::{frame, mirror};
+use library::{bridge, frame, mirror};
 use mirror::converter::Converter;
 use mirror::poller::Poller;
 use mirror::settings::{Format, Kind, Settings};

@@ -1,6 +1,7 @@
 //! The command line.
 
 mod args;
+mod bridge;
 mod check;
 mod client;
 mod daemon;
@@ -75,6 +76,7 @@ enum Command {
     Check(check::Args),
     Wiring(wiring::Args),
     Daemon(daemon::Args),
+    Bridge(bridge::Args),
     /// Reload the configuration; if it is invalid, the daemon keeps the old one
     #[command(after_help = "Example:\n  sudoedit /etc/lcdfb/lcdfb.toml && lcdfb reload")]
     Reload,
@@ -134,6 +136,7 @@ fn run(command: Command, target: &Target) -> anyhow::Result<()> {
         Command::Reinit => maintenance::reinit(target),
         Command::Inject(args) => maintenance::inject(args, target),
         Command::Daemon(args) => daemon::run(args, target),
+        Command::Bridge(args) => bridge::run(args),
         Command::Demo(args) => demo::run(args),
         Command::Reload => maintenance::reload(target),
         Command::Check(args) => check::run(args),

@@ -3,6 +3,7 @@
 use std::io;
 
 use super::shared::{Compositor, Inner, now};
+use crate::frame::Controls;
 use crate::mirror::{self, Mirror};
 
 impl Compositor {
@@ -13,6 +14,7 @@ impl Compositor {
         self.edit(|scene, now| {
             scene.set_console(None, now);
             scene.set_mirror(None, now);
+            scene.set_mirror_controls(Controls::default(), now);
         });
         if let Some(settings) = settings {
             let profile = &self.setup().profile;
@@ -68,6 +70,7 @@ impl Inner {
             let view = view.borrow_and_update().clone();
             self.scene.set_console(view.console, &now());
             self.scene.set_mirror(Some(view.picture), &now());
+            self.scene.set_mirror_controls(view.controls, &now());
             self.dirty = true;
         }
     }

@@ -25,7 +25,7 @@ pub const KEYS: &[&str] = &[
     "buttons",
 ];
 
-const MAX_DISPLAYS: usize = 32;
+pub const MAX_DISPLAYS: usize = 32;
 const REPAIR_PERIOD: Duration = Duration::from_secs(8);
 
 #[derive(Clone, Debug, PartialEq)]
@@ -51,24 +51,29 @@ pub enum OnStop {
 pub fn read_all(table: &mut Table, context: &mut Context) -> Result<Vec<(String, DisplayConfig)>> {
     let mut displays = Vec::new();
     for name in table.keys(MAX_DISPLAYS)? {
-        if !table.has_table(name) {
-            return Err(table.error(name, "a display's keys belong under [display.NAME]"));
-        }
-        if !is_name(name, 64) {
-            let cause = "the name becomes part of a D-Bus path; use 1 to 64 of A-Z, a-z, 0-9 and _";
-            return Err(table.error(name, cause));
-        }
-        let display = table.table(name, |table| read(table, context))?;
+        check_name(table, name)?;
+        let display = table.table(name, |table| read(table, name, context))?;
         displays.extend(display.map(|display| (name.into(), display)));
     }
     Ok(displays)
 }
 
-fn read(table: &mut Table, context: &mut Context) -> Result<DisplayConfig> {
+pub fn check_name(table: &Table, name: &str) -> Result<()> {
+    if !table.has_table(name) {
+        return Err(table.error(name, "a display's keys belong under [display.NAME]"));
+    }
+    if !is_name(name, 64) {
+        let cause = "the name becomes part of a D-Bus path; use 1 to 64 of A-Z, a-z, 0-9 and _";
+        return Err(table.error(name, cause));
+    }
+    Ok(())
+}
+
+fn read(table: &mut Table, name: &str, context: &mut Context) -> Result<DisplayConfig> {
     table.allow(&[panel::KEYS, KEYS, scene::KEYS].concat())?;
     let hardware = hardware(table, context)?;
     let chip = hardware.profile.chip;
-    let mirror = table.table("mirror", |table| mirror::read(table, context))?;
+    let mirror = table.table("mirror", |table| mirror::read(table, name, context))?;
     let kind = mirror.as_ref().map(|mirror| mirror.kind);
     if kind.is_some_and(|kind| kind != Kind::Console) && hardware.profile.facts().has_cells {
         return Err(table.error("mirror", "a character panel cannot show a framebuffer"));

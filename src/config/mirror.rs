@@ -5,6 +5,7 @@ use super::error::Result;
 use super::table::Table;
 use super::units::Degrees;
 use super::value::{FilePath, Flag, Whole, Words};
+use crate::bridge::{Device, Roles};
 use crate::mirror::{BitOrder, Format, Kind, Region, Settings, Shading};
 
 pub const KEYS: &[&str] = &[
@@ -20,6 +21,8 @@ pub const KEYS: &[&str] = &[
     "dither",
     "legible",
     "rate",
+    "console",
+    "desktop",
 ];
 
 #[derive(Clone, Copy, PartialEq)]
@@ -28,6 +31,7 @@ enum Source {
     Fbdev,
     Xvfb,
     File,
+    Device,
 }
 
 const SOURCES: Words<Source> = Words(&[
@@ -35,6 +39,7 @@ const SOURCES: Words<Source> = Words(&[
     ("console", Source::Console),
     ("xvfb", Source::Xvfb),
     ("file", Source::File),
+    ("device", Source::Device),
 ]);
 
 const FORMATS: Words<Format> = Words(&[
@@ -50,13 +55,16 @@ const BIT_ORDERS: Words<BitOrder> = Words(&[
     ("high_first", BitOrder::HighFirst),
 ]);
 
-pub fn read(table: &mut Table, context: &mut Context) -> Result<Settings> {
+pub fn read(table: &mut Table, display: &str, context: &mut Context) -> Result<Settings> {
     table.allow(KEYS)?;
     let source = table.required("kind", SOURCES)?;
     if source == Source::Console {
         return console(table, context);
     }
-    let path = context.resolve(&table.required("path", FilePath)?);
+    let path = match source {
+        Source::Device => Device::path(display),
+        _ => context.resolve(&table.required("path", FilePath)?),
+    };
     let kind = match source {
         Source::Fbdev => Kind::Fbdev(table.or("bit_order", BIT_ORDERS, BitOrder::default())?),
         Source::Console => Kind::Console,
@@ -66,14 +74,23 @@ pub fn read(table: &mut Table, context: &mut Context) -> Result<Settings> {
             context.claim(table, "path", Resource::File(path.clone()))?;
             Kind::File(table.or("format", FORMATS, Format::default())?)
         }
+        Source::Device => Kind::Device(Roles {
+            console: table.or("console", Flag, false)?,
+            desktop: table.or("desktop", Flag, false)?,
+        }),
     };
     let default = Settings::new(kind, path);
+    let shading = shading(table, default.shading)?;
     let settings = Settings {
         region: table.table("region", region)?,
         rotation: table.or("rotation", Degrees, default.rotation)?,
         invert: table.or("invert", Flag, default.invert)?,
-        shading: shading(table, default.shading)?,
-        legible: table.or("legible", Flag, default.legible)?,
+        shading,
+        legible: table.or(
+            "legible",
+            Flag,
+            default.legible && shading != Shading::Dither,
+        )?,
         rate: table.or("rate", Whole(Settings::RATES), default.rate)?,
         ..default
     };

@@ -3,6 +3,7 @@
 mod buttons;
 mod context;
 mod contrast;
+mod devices;
 mod display;
 mod error;
 mod layout;
@@ -24,6 +25,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 pub use context::{HEADER_I2C, Warning};
+pub use devices::load_devices;
 pub use display::{DisplayConfig, OnStop};
 pub use error::{Error, printable, unknown};
 pub use lcdproc::Lcdproc;
@@ -49,9 +51,14 @@ pub struct Config {
 }
 
 pub fn load(path: &Path) -> Result<Config> {
+    read_file(path, parse_in)
+}
+
+/// `parse` gets the file's folder and its text.
+fn read_file<T>(path: &Path, parse: impl FnOnce(&Path, &str) -> Result<T>) -> Result<T> {
     let folder = path.parent().unwrap_or(Path::new(""));
     source::read(path)
-        .and_then(|text| parse_in(folder, &text))
+        .and_then(|text| parse(folder, &text))
         .map_err(|error| Error {
             file: Some(path.into()),
             ..error

@@ -1,7 +1,7 @@
 //! The daemon process: start-up, signals, reloading and shutdown.
 
 mod instance;
-mod logging;
+pub mod logging;
 mod service;
 mod state;
 mod systemd;
@@ -16,6 +16,7 @@ use tokio::sync::{Notify, mpsc};
 pub use service::Service;
 
 use crate::api::dbus::{Bus, Reload, Server};
+use crate::bridge;
 use crate::config::{self, Config};
 use systemd::Watchdog;
 
@@ -77,7 +78,9 @@ async fn reload(service: &mut Service, file: &Path) -> Result<Vec<String>, Strin
         let file = file.to_owned();
         let config = tokio::task::spawn_blocking(move || load(&file)).await?;
         let config = config.context("the old configuration stays")?;
-        let warnings = config.warnings.iter().map(ToString::to_string).collect();
+        let mut warnings = bridge::awaiting_boot(&bridge::folder(), &config.devices());
+        warnings.iter().for_each(|it| tracing::warn!("{it}"));
+        warnings.extend(config.warnings.iter().map(ToString::to_string));
         service.reconfigure(config).await?;
         anyhow::Ok(warnings)
     };

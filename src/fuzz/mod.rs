@@ -8,11 +8,13 @@ mod lcdproc;
 mod scenes;
 #[cfg(test)]
 mod tests;
+mod usbip;
 
 pub use calls::calls;
 pub use files::{config, pbm, picture, trace, words, xwd};
 pub use lcdproc::lcdproc;
 pub use scenes::{bdf, state, template, terminal};
+pub use usbip::usbip;
 
 /// Error messages are printed and logged unescaped, so they must be one printable line.
 #[track_caller]

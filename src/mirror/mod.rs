@@ -47,7 +47,7 @@ type Request = oneshot::Sender<()>;
 
 impl Mirror {
     /// Creates a `file` source and polls once before it returns. A source that cannot be read is no
-    /// error here: the view gives the reason. A `console` source needs a tokio runtime.
+    /// error here: the view gives the reason. A `console` or `device` source needs a tokio runtime.
     pub fn start(settings: Settings, width: usize, height: usize) -> io::Result<Self> {
         let poller = Poller::new(settings, (width, height), Instant::now());
         let view = poller.watch();

@@ -11,7 +11,7 @@ use super::outage::Outage;
 use super::reader::Reader;
 use super::settings::Settings;
 use super::source::{Changes, Source};
-use crate::frame::{Bitmap, Screen};
+use crate::frame::{Bitmap, Controls, Screen};
 
 /// The pause between polls of a still source, which is the longest that a change goes unseen.
 const IDLE_INTERVAL: Duration = Duration::from_millis(200);
@@ -23,6 +23,8 @@ const MAX_REREADS: usize = 2;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct View {
     pub picture: Bitmap,
+    /// The blanking and brightness that the source asks for.
+    pub controls: Controls,
     pub state: State,
     /// What a console holds. Its `picture` stays blank.
     pub console: Option<Screen>,
@@ -70,6 +72,7 @@ impl Poller {
             reader: Reader::new(settings, glass),
             view: watch::Sender::new(View {
                 picture: Bitmap::blank(glass.0, glass.1),
+                controls: Controls::default(),
                 state: State::Following,
                 console: None,
             }),
@@ -171,24 +174,33 @@ impl Poller {
                         .edit_row(y, |row| row.copy_from_slice(picture.row(y)));
                 }
             }
-            differs || recovered
+            let controls = self.source.controls();
+            std::mem::replace(&mut view.controls, controls) != controls || differs || recovered
         });
     }
 
     fn report(&mut self, fault: Fault) {
         if self.outage.should_log(fault, self.last_poll) {
-            tracing::warn!("the mirror is waiting: {:?} {fault}", self.path);
+            tracing::warn!("the mirror is waiting: {}", self.describe(fault));
         }
         if self.fault.replace(fault) == Some(fault) {
             return;
         }
         self.view.send_modify(|view| {
-            view.state = State::Waiting(format!("{:?} {fault}", self.path));
+            view.state = State::Waiting(self.describe(fault));
             // The last picture of a program that has gone would look live.
             if fault == Fault::Absent {
                 view.console = None;
                 view.picture = Bitmap::blank(view.picture.width(), view.picture.height());
+                view.controls = Controls::default();
             }
         });
+    }
+
+    fn describe(&self, fault: Fault) -> String {
+        match self.source.remedy().filter(|_| fault == Fault::Absent) {
+            Some(remedy) => format!("{:?} {fault}; {remedy}", self.path),
+            None => format!("{:?} {fault}", self.path),
+        }
     }
 }

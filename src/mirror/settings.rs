@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
+use crate::bridge::Roles;
 use crate::frame::Rotation;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,7 +25,7 @@ pub struct Settings {
 impl Settings {
     pub const RATES: RangeInclusive<u32> = 5..=120;
 
-    /// The whole source, upright, by threshold, 30 times a second.
+    /// The whole source, upright, 30 times a second: by threshold, or for a device by local contrast.
     pub fn new(kind: Kind, path: impl Into<PathBuf>) -> Self {
         Self {
             kind,
@@ -33,7 +34,7 @@ impl Settings {
             rotation: Rotation::default(),
             invert: false,
             shading: Shading::default(),
-            legible: false,
+            legible: matches!(kind, Kind::Device(_)),
             rate: 30,
         }
     }
@@ -49,12 +50,14 @@ pub enum Kind {
     Xvfb,
     /// Raw rows of the panel's size, with the sides swapped by a quarter turn.
     File(Format),
+    /// The framebuffer and DRM card that the bridge provides, of the same size as a file.
+    Device(Roles),
 }
 
 impl Kind {
     /// Whether it may show a login session, so that its display is private by default.
     pub fn is_private(self) -> bool {
-        !matches!(self, Self::Fbdev(_) | Self::Xvfb | Self::File(_))
+        matches!(self, Self::Console | Self::Device(_))
     }
 }
 

@@ -67,6 +67,7 @@ pub struct Scene {
     context: RenderContext,
     /// Rotated to the clients' orientation.
     mirror: Option<Buffer>,
+    mirror_controls: Controls,
     console: Option<Console>,
     stack: Stack,
     pages: Pages,
@@ -85,6 +86,7 @@ impl Scene {
             panel: PanelSettings::default(),
             context: Settings::default().context(profile, Rotation::None),
             mirror: None,
+            mirror_controls: Controls::default(),
             console: None,
             stack: Stack::default(),
             pages: Pages::default(),
@@ -166,6 +168,13 @@ impl Scene {
         }
     }
 
+    /// A mirrored program may blank the panel and dim its backlight, on top of the panel's settings.
+    pub fn set_mirror_controls(&mut self, controls: Controls, now: &Now) {
+        if std::mem::replace(&mut self.mirror_controls, controls) != controls {
+            self.wake(now);
+        }
+    }
+
     /// The values that the pages need, and how often to read each.
     pub fn feeds(&self) -> BTreeSet<Feed> {
         page::feeds(&self.settings.pages)
@@ -243,13 +252,12 @@ impl Scene {
             .filter(|_| self.notification.is_none())
             .and_then(|timeout| self.last_activity.checked_add(timeout));
         let idle = idle_from.is_some_and(|from| from <= now.instant);
+        let mirror = self.mirror_controls;
+        let blanked = panel.blanked || mirror.blanked && self.notification.is_none();
+        let dimmed = (u16::from(panel.backlight) * u16::from(mirror.backlight)).div_ceil(100);
         let controls = Controls {
-            blanked: panel.blanked || idle && panel.idle_blanks,
-            backlight: if panel.blanked || idle {
-                0
-            } else {
-                panel.backlight
-            },
+            blanked: blanked || idle && panel.idle_blanks,
+            backlight: if blanked || idle { 0 } else { dimmed as u8 },
             contrast: panel.contrast,
         };
         (controls, idle_from.filter(|_| !idle))

@@ -4,6 +4,7 @@ mod client;
 mod config;
 mod decode;
 mod demo;
+mod device;
 mod image;
 mod lcdproc;
 mod mirror;

@@ -3,9 +3,11 @@
 use std::fs::File;
 use std::io;
 use std::os::fd::OwnedFd;
+use std::path::Path;
 use std::sync::Arc;
 
 use rustix::event::epoll::{self, CreateFlags, EventData, EventFlags};
+use rustix::fs::inotify::{self, WatchFlags};
 use rustix::io::Errno;
 
 /// Becomes readable when a watched source changes.
@@ -21,6 +23,18 @@ impl Changes {
     pub fn watch_console(&self, vcsa: &File) -> bool {
         let added = epoll::add(&self.0, vcsa, EventData::new_u64(0), EventFlags::PRI);
         matches!(added, Ok(()) | Err(Errno::EXIST))
+    }
+
+    pub fn of_files() -> io::Result<Self> {
+        let flags = inotify::CreateFlags::NONBLOCK | inotify::CreateFlags::CLOEXEC;
+        Ok(Self(inotify::init(flags)?.into()))
+    }
+
+    /// Forgets the changes so far, and watches the file that is at `path` now. Losing its name
+    /// changes a file's attributes, so its removal is reported too.
+    pub fn watch_file(&self, path: &Path) -> bool {
+        while rustix::io::read(&self.0, &mut [0; 1024]).is_ok() {}
+        inotify::add_watch(&self.0, path, WatchFlags::MODIFY | WatchFlags::ATTRIB).is_ok()
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod changes;
 mod console;
+mod device;
 mod fbdev;
 mod file;
 mod xvfb;
@@ -15,7 +16,8 @@ use rustix::fs::{Mode, OFlags};
 use super::fault::{Fault, errno};
 use super::layout::Layout;
 use super::settings::{Kind, Settings};
-use crate::frame::Screen;
+use crate::bridge;
+use crate::frame::{Controls, Screen};
 pub use changes::Changes;
 
 const FILE: &str = "a plain file";
@@ -34,19 +36,45 @@ pub struct Source {
     /// Without them the source is polled.
     changes: Option<Changes>,
     is_watched: bool,
+    controls: Controls,
 }
 
 impl Source {
     pub fn new(settings: &Settings, glass: (usize, usize)) -> Self {
+        let (path, changes) = match (settings.kind, settings.path.file_name()) {
+            (Kind::Device(_), Some(name)) => {
+                (bridge::folder().join(name), Changes::of_files().ok())
+            }
+            (Kind::Console, _) => (settings.path.clone(), Changes::of_consoles().ok()),
+            _ => (settings.path.clone(), None),
+        };
         Self {
             kind: settings.kind,
-            path: settings.path.clone(),
+            path,
             size: settings.rotation.turn(glass),
             held: None,
-            changes: (settings.kind == Kind::Console)
-                .then(Changes::of_consoles)
-                .and_then(Result::ok),
+            changes,
             is_watched: false,
+            controls: Controls::default(),
+        }
+    }
+
+    /// The blanking and brightness that the source asked for at the last [`Self::open`].
+    pub fn controls(&self) -> Controls {
+        self.controls
+    }
+
+    /// What to do if the source does not exist.
+    pub fn remedy(&self) -> Option<&'static str> {
+        match self.kind {
+            Kind::Fbdev(_) => {
+                Some("a Pi with no monitor has no framebuffer, and kind = \"device\" gives it one")
+            }
+            Kind::Device(_) => Some(
+                "run `sudo systemctl enable --now lcdfb-bridge`, or restart that unit if it is \
+                 running; `journalctl -u lcdfb-bridge` says why it fails",
+            ),
+            _ => None,
         }
     }
 
@@ -77,12 +105,20 @@ impl Source {
 
     /// The file that is at the path now, and where its picture is now.
     pub fn open(&mut self) -> Result<(&File, Layout), Fault> {
+        if let Some(changes) = &self.changes {
+            self.is_watched = changes.watch_file(&self.path);
+        }
         let (file, metadata) = self.current_file()?;
         let layout = match self.kind {
             Kind::Fbdev(order) => fbdev::layout(&file, order)?,
             Kind::Console => return Err(Fault::Unusable("a console has no pixels")),
             Kind::Xvfb => xvfb::layout(&file)?,
             Kind::File(format) => file::layout(format, self.size),
+            Kind::Device(_) => {
+                let (layout, controls) = device::read(&file)?;
+                self.controls = controls;
+                layout
+            }
         };
         Ok((&self.held.insert((file, metadata)).0, layout))
     }
@@ -164,7 +200,7 @@ impl Source {
             Kind::Console if !metadata.is_file() => CONSOLE,
             Kind::Console => FILE,
             Kind::Fbdev(_) => FRAMEBUFFER,
-            Kind::Xvfb | Kind::File(_) => FILE,
+            Kind::Xvfb | Kind::File(_) | Kind::Device(_) => FILE,
         };
         match describe(&metadata) {
             found if found == wanted => Ok(metadata),

@@ -25,6 +25,28 @@ fn rotation_turns_what_clients_draw_and_leaves_the_mirror() {
 }
 
 #[test]
+fn a_mirrored_program_dims_and_blanks_but_hides_no_notification() {
+    let mut fixture = Fixture::pixels(64, 32);
+    fixture.panel("backlight=40").unwrap();
+    let ask = |fixture: &mut Fixture, blanked, backlight| {
+        let asked = Controls {
+            blanked,
+            backlight,
+            contrast: None,
+        };
+        fixture.scene.set_mirror_controls(asked, &fixture.now);
+        let controls = fixture.frame().controls;
+        (controls.blanked, controls.backlight)
+    };
+    assert_eq!(ask(&mut fixture, false, 50), (false, 20));
+    assert_eq!(ask(&mut fixture, false, 1), (false, 1));
+    assert_eq!(ask(&mut fixture, true, 100), (true, 0));
+    let now = &fixture.now;
+    fixture.scene.notify("Fire", millis(1000), now).unwrap();
+    assert_eq!(ask(&mut fixture, true, 100), (false, 40));
+}
+
+#[test]
 fn an_idle_panel_goes_dark_until_a_client_or_the_mirror_changes_something() {
     let mut fixture = Fixture::pixels(64, 32);
     let state = |fixture: &mut Fixture| {

@@ -60,6 +60,7 @@ impl Daemon {
         let mut command = self.command(&["daemon", "--config", "lcdfb.toml"]);
         command
             .env("RUNTIME_DIRECTORY", self.path("run"))
+            .env("LCDFB_BRIDGE_FOLDER", self.path("run"))
             .env("STATE_DIRECTORY", self.path("state"));
         command
     }

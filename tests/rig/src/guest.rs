@@ -68,6 +68,7 @@ impl Guest {
 
     /// The reboot waits for the agent's answer to this very command.
     pub fn begin_reboot(&mut self) -> Result<()> {
+        self.run("rm -f reboot")?;
         self.run("(until [ -e reboot ]; do sleep 0.1; done; systemctl reboot) &")?;
         Ok(fs::write(self.share.join("reboot"), "")?)
     }

@@ -49,6 +49,7 @@ pub struct Args {
 #[derive(Clone, Copy, ValueEnum)]
 enum Machine {
     Pc,
+    Kiosk,
     Pi,
 }
 
@@ -82,7 +83,8 @@ fn main() -> ExitCode {
     let args = Args::parse();
     let tally = Tally::default();
     match args.machine {
-        Machine::Pc => checks::run(&args, &tally),
+        Machine::Pc => checks::run_on_pc(&args, &tally),
+        Machine::Kiosk => checks::run_on_kiosk(&args, &tally),
         Machine::Pi => drop(raspi::run(&args, &tally)),
     }
     let (passed, failed) = (tally.passed.into_inner(), tally.failed.into_inner());

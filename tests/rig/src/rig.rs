@@ -10,7 +10,7 @@ use crate::emulator::Panel;
 use crate::frame::Bitmap;
 use crate::guest::Guest;
 use crate::hardware::{Board, Hardware, Hookup};
-use crate::{Args, pictures, wait};
+use crate::{pictures, qemu, wait};
 
 pub const CONFIGURATION: &str = "/etc/lcdfb/lcdfb.toml";
 
@@ -28,10 +28,10 @@ pub struct Rig {
 
 impl Rig {
     /// The user `member` is in the package's group, and `stranger` is not.
-    pub fn boot(args: &Args, folder: &Path) -> Result<Self> {
+    pub fn boot(image: &Path, package: &Path, folder: &Path) -> Result<Self> {
         let hardware = Hardware::new();
-        let mut guest = Guest::boot(&args.guest, folder, &hardware)?;
-        fs::copy(&args.package, guest.share().join("lcdfb.deb"))?;
+        let mut guest = Guest::boot(image, folder, &hardware)?;
+        fs::copy(package, guest.share().join("lcdfb.deb"))?;
         guest.run("useradd member; useradd stranger")?;
         guest.run(&format!("{LIST_FILES} >files"))?;
         let files_before = fs::read_to_string(guest.share().join("files"))?;
@@ -80,6 +80,18 @@ impl Rig {
             ensure!(violation.is_none(), "{}: {violation:?}", hookup.name);
         }
         Ok(())
+    }
+
+    /// Installs the same package again, as a later version.
+    pub fn upgrade(&mut self) -> Result<()> {
+        let repack = r#"dpkg-deb --raw-extract "$1" next
+            sed -i 's/^Version: .*/&+next/' next/DEBIAN/control
+            dpkg-deb -Znone --build next share/next.deb >/dev/null
+            rm -r next"#;
+        qemu::prepare(&self.folder, &self.guest.share().join("lcdfb.deb"), repack)?;
+        self.guest
+            .run("dpkg --install next.deb; dpkg-query --show lcdfb | grep +next")
+            .map(drop)
     }
 
     pub fn expect_property(&mut self, property: &str, expected: &str) -> Result<()> {
@@ -170,5 +182,9 @@ impl Rig {
 }
 
 pub fn lcdfb_as(user: &str, arguments: &str) -> String {
-    format!("setpriv --reuid {user} --regid {user} --init-groups lcdfb {arguments}")
+    run_as(user, &format!("lcdfb {arguments}"))
+}
+
+pub fn run_as(user: &str, command: &str) -> String {
+    format!("setpriv --reuid {user} --regid {user} --init-groups {command}")
 }

@@ -4,10 +4,11 @@ use std::fs;
 
 use anyhow::{Context, Result, ensure};
 
-use super::hookups::T6963C_WRITE_ONLY as PANEL;
+use super::hookups::{APU0594_READS, T6963C_WRITE_ONLY as PANEL};
+use crate::emulator::Panel;
 use crate::frame::Bitmap;
-use crate::pictures;
 use crate::rig::Rig;
+use crate::{pictures, wait};
 
 const WIDTH: usize = PANEL.profile.width;
 const HEIGHT: usize = PANEL.profile.height;
@@ -112,6 +113,37 @@ pub fn the_linux_console(rig: &mut Rig) -> Result<()> {
 
     rig.stop_cleanly(&[PANEL])?;
     unload(rig, "vfb")
+}
+
+pub fn a_virtual_console_as_text(rig: &mut Rig) -> Result<()> {
+    const MANUAL: &str = include_str!("../../../../docs/mirror.md");
+    let mut blocks = MANUAL.split("```").filter_map(|it| it.strip_prefix("sh\n"));
+    let grant = blocks.find(|it| it.contains("char-vcs"));
+    let grant = grant.context("the manual does not say how to admit a console")?;
+    rig.guest.run(&grant.replace("sudo ", ""))?;
+    rig.guest.run("stty -F /dev/tty1 cols 16 rows 2")?;
+    rig.start(
+        &[APU0594_READS],
+        "mirror = { kind = 'console', number = 1 }",
+    )?;
+
+    // Nothing asks the daemon to look, so it is the kernel that reports the second text.
+    for text in ["First", "Second"] {
+        rig.guest
+            .run(&format!(r"printf '\e[H\e[2J{text}\r\nrow two' >/dev/tty1"))?;
+        wait::until_ok(|| {
+            let rows = rig.hardware.panel(&APU0594_READS, Panel::text);
+            let rows = rows.unwrap_or_default();
+            let is_shown = rows[0].trim() == text && rows[1].starts_with("row two");
+            ensure!(is_shown, "{rows:?} is not {text:?}");
+            Ok(())
+        })?;
+    }
+    rig.stop_cleanly(&[APU0594_READS])?;
+    rig.guest.run(
+        "rm -r /etc/udev/rules.d/*lcdfb* /etc/systemd/system/lcdfb.service.d; systemctl daemon-reload",
+    )?;
+    Ok(())
 }
 
 /// The kind that a Pi has: emulated by DRM, in a mode that cannot be changed.

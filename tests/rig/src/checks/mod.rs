@@ -1,12 +1,15 @@
-//! The checks on the PC. Two guests run side by side, and one is replaced only if a check fails.
+//! The checks on the PC and the kiosk. Two guests run side by side, and one is replaced only if a check fails.
 
+mod device;
 mod hookups;
 mod mirror;
 mod package;
 mod panels;
+mod programs;
 mod recovery;
 mod sandbox;
 
+use std::path::Path;
 use std::thread;
 
 use anyhow::{Context, Result, anyhow};
@@ -23,8 +26,8 @@ macro_rules! checks {
     };
 }
 
-/// The lists take about equally long. Within one, order matters only for the fresh install and the
-/// purge.
+/// The lists take about equally long. Within one, order matters only for the fresh install, the
+/// purge, and the device, which stays until the guest ends.
 const GUESTS: [&[Check]; 2] = [
     checks![
         package::a_fresh_install_runs_and_drives_no_pin,
@@ -46,6 +49,7 @@ const GUESTS: [&[Check]; 2] = [
     checks![
         mirror::vfb_at_each_depth_after_a_pan_and_after_a_mode_change,
         mirror::the_linux_console,
+        mirror::a_virtual_console_as_text,
         mirror::a_region_of_a_drm_framebuffer,
         sandbox::a_reload_takes_a_good_file_and_refuses_a_bad_one,
         recovery::after_kill_9_in_the_middle_of_a_frame,
@@ -53,31 +57,65 @@ const GUESTS: [&[Check]; 2] = [
         recovery::after_the_gpio_chip_is_unbound_and_bound,
         recovery::after_i2c_panels_are_unplugged_and_plugged,
         recovery::after_a_reboot,
+        device::write_and_mmap_by_a_member_of_video,
+        device::blanking_and_brightness,
+        device::a_mapping_outlives_kills_restarts_and_an_upgrade,
     ],
 ];
 
-pub fn run(args: &Args, tally: &Tally) {
+const KERNELS: [&str; 2] = ["6.1", "6.12"];
+const KIOSK: &[Check] = checks![
+    device::write_and_mmap_by_a_member_of_video,
+    device::blanking_and_brightness,
+    device::a_mapping_outlives_kills_restarts_and_an_upgrade,
+    programs::ffmpeg,
+    programs::a_wayland_kiosk,
+    device::a_quick_reboot_brings_the_kernels_console_if_asked,
+    device::removing_the_package_detaches_nothing,
+];
+
+pub fn run_on_pc(args: &Args, tally: &Tally) {
     thread::scope(|scope| {
         for (guest, checks) in GUESTS.into_iter().enumerate() {
-            scope.spawn(move || run_in_turn(args, tally, guest, checks));
+            scope.spawn(move || run_in_turn(args, tally, guest, &args.guest, "", checks));
         }
     });
 }
 
-fn run_in_turn(args: &Args, tally: &Tally, guest: usize, checks: &[Check]) {
+pub fn run_on_kiosk(args: &Args, tally: &Tally) {
+    thread::scope(|scope| {
+        for (guest, kernel) in KERNELS.into_iter().enumerate() {
+            let (image, prefix) = (args.guest.join(kernel), format!("{kernel}/"));
+            scope.spawn(move || run_in_turn(args, tally, guest, &image, &prefix, KIOSK));
+        }
+    });
+}
+
+fn run_in_turn(
+    args: &Args,
+    tally: &Tally,
+    guest: usize,
+    image: &Path,
+    prefix: &str,
+    checks: &[Check],
+) {
+    let named = checks
+        .iter()
+        .map(|(name, check)| (format!("{prefix}{name}"), check));
     let wanted = |name: &str| args.words.is_empty() || args.words.iter().any(|w| name.contains(w));
     let mut booted = None;
-    for (place, (name, check)) in checks.iter().filter(|it| wanted(it.0)).enumerate() {
+    for (place, (name, check)) in named.filter(|it| wanted(&it.0)).enumerate() {
         let boot = || {
             keep_to_processor(guest)?;
             let folder = args.work.join(format!("guest{guest}-{place}"));
-            Rig::boot(args, &folder).with_context(|| format!("see {}", folder.display()))
+            Rig::boot(image, &args.package, &folder)
+                .with_context(|| format!("see {}", folder.display()))
         };
         let Some(mut rig) = booted.or_else(|| tally.check("boot and install", boot)) else {
             return;
         };
         let attempt = || check(&mut rig).map_err(|error| explain(&mut rig, &error));
-        booted = tally.check(name, attempt).map(|()| rig);
+        booted = tally.check(&name, attempt).map(|()| rig);
     }
 }
 

@@ -7,7 +7,6 @@ use anyhow::{Result, ensure};
 
 use super::hookups::{APU0594_READS, T6963C_WRITE_ONLY};
 use crate::emulator::Fault;
-use crate::qemu;
 use crate::rig::{CONFIGURATION, LIST_FILES, Rig, lcdfb_as};
 
 /// The state files of apt, systemd and udev, which change whatever is installed.
@@ -33,10 +32,6 @@ pub fn a_fresh_install_runs_and_drives_no_pin(rig: &mut Rig) -> Result<()> {
 }
 
 pub fn an_upgrade_keeps_configuration_and_state(rig: &mut Rig) -> Result<()> {
-    let repack = r#"dpkg-deb --raw-extract "$1" next
-        sed -i 's/^Version: .*/&+next/' next/DEBIAN/control
-        dpkg-deb -Znone --build next share/next.deb >/dev/null"#;
-    qemu::prepare(&rig.folder, &rig.guest.share().join("lcdfb.deb"), repack)?;
     rig.start(&[T6963C_WRITE_ONLY], "repair_period = 'off'")?;
     rig.show_text(&T6963C_WRITE_ONLY, "Kept")?;
     let edited = rig.guest.run(&format!("cat {CONFIGURATION}"))?;
@@ -44,8 +39,7 @@ pub fn an_upgrade_keeps_configuration_and_state(rig: &mut Rig) -> Result<()> {
     // Only a daemon that has been restarted can undo this.
     rig.hardware
         .panel(&T6963C_WRITE_ONLY, |panel| panel.inject(Fault::PowerLoss));
-    rig.guest.run("dpkg --install next.deb")?;
-    rig.guest.run("dpkg-query --show lcdfb | grep +next")?;
+    rig.upgrade()?;
     rig.guest.expect(&format!("cat {CONFIGURATION}"), &edited)?;
     rig.await_text(&T6963C_WRITE_ONLY, "Kept")
 }
