@@ -66,6 +66,9 @@ fn a_key_that_would_do_nothing_is_refused() {
     refused_key("bg16080a", "contrast = 3", "does not apply to the t6963c");
     refused_key("apu0594", "width = 20", "does not apply to the apu0594");
     refused(&on_expander("0x20", "host = 'i2c'"), 3, "does not apply");
+    let console = |keys| format!("mirror = {{ kind = 'console', {keys} }}");
+    refused_key("apu0594", &console("dither = true"), "does not apply");
+    refused_key("apu0594", &console("number = 1, path = '/a'"), "either");
     let xvfb = "mirror = { kind = 'xvfb', path = '/a'";
     refused_key(
         "bg16080a",
