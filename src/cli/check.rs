@@ -39,7 +39,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     Ok(output::line("The configuration is valid.")?)
 }
 
-fn summary(display: &DisplayConfig) -> String {
+pub fn summary(display: &DisplayConfig) -> String {
     let (profile, wiring) = (&display.hardware.profile, &display.hardware.wiring);
     let size = match profile.cells() {
         Some((columns, rows)) => format!("{columns}x{rows} characters"),

@@ -18,6 +18,7 @@ mod output;
 mod panel;
 mod play;
 mod run;
+mod setup;
 mod snapshot;
 mod status;
 mod surface;
@@ -73,6 +74,7 @@ enum Command {
     Snapshot(snapshot::Args),
 
     Demo(demo::Args),
+    Setup(setup::Args),
     Check(check::Args),
     Wiring(wiring::Args),
     Daemon(daemon::Args),
@@ -139,6 +141,7 @@ fn run(command: Command, target: &Target) -> anyhow::Result<()> {
         Command::Bridge(args) => bridge::run(args),
         Command::Demo(args) => demo::run(args),
         Command::Reload => maintenance::reload(target),
+        Command::Setup(args) => setup::run(args, target.display.as_deref()),
         Command::Check(args) => check::run(args),
         Command::Wiring(args) => wiring::run(args, target.display.as_deref()),
         Command::Play(args) => play::run(args),

@@ -24,6 +24,10 @@ impl Error {
         }
     }
 
+    pub fn without_line(self) -> Self {
+        Self { line: None, ..self }
+    }
+
     /// A mistake at byte `offset` of `text`.
     pub(super) fn at(text: &str, offset: usize, cause: impl Into<String>) -> Self {
         let breaks = text.bytes().take(offset).filter(|&byte| byte == b'\n');

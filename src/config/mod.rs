@@ -29,9 +29,10 @@ pub use devices::load_devices;
 pub use display::{DisplayConfig, OnStop};
 pub use error::{Error, printable, unknown};
 pub use lcdproc::Lcdproc;
-pub use panel::panel_by_name;
+pub use panel::{KEYS as PANEL_KEYS, panel_by_name};
 pub use pins::Bank;
 pub use source::decode;
+pub use value::is_name;
 pub use wiring::wiring_kind;
 
 use context::Context;
@@ -69,7 +70,13 @@ pub fn parse(text: &str) -> Result<Config> {
     parse_in(Path::new(""), text)
 }
 
-fn parse_in(folder: &Path, text: &str) -> Result<Config> {
+/// The text of a file in whatever encoding, with LF at the end of each line.
+pub fn read_text(path: &Path) -> Result<String> {
+    source::read(path).map(|text| source::normalise(&text))
+}
+
+/// Relative paths start at `folder`.
+pub fn parse_in(folder: &Path, text: &str) -> Result<Config> {
     let text = source::normalise(text);
     let tree = source::tree(&text)?;
     let mut root = Table::root(&text, &tree);

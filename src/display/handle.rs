@@ -10,6 +10,7 @@ use super::mailbox::Mailbox;
 use super::supervisor::Supervisor;
 use super::thread::Worker;
 use super::{Diagnosis, Error, Fault, Readback, Setup, Status};
+use crate::controller::Script;
 use crate::frame::Frame;
 
 /// Nothing here blocks. Dropping the handle stops the thread.
@@ -66,6 +67,12 @@ impl Display {
 
     pub async fn inject(&self, fault: Fault) -> Result<(), Error> {
         self.request(move |supervisor| supervisor.inject(fault))
+            .await?
+    }
+
+    /// Sends commands that the planner does not know of, for a test card. Later frames may show wrongly.
+    pub async fn send(&self, script: Script) -> Result<(), Error> {
+        self.request(move |supervisor| supervisor.send(&script))
             .await?
     }
 

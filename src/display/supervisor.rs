@@ -149,6 +149,17 @@ impl Supervisor {
         Ok(())
     }
 
+    pub fn send(&mut self, script: &controller::Script) -> Result<(), Error> {
+        let Some(live) = &mut self.live else {
+            return Err(Error::Offline(self.status.reason.clone()));
+        };
+        let sent = live.session.run(|_, empty| empty.push(script));
+        sent.map(drop).map_err(|error| {
+            self.connect(Some(&error));
+            Error::Offline(error.to_string())
+        })
+    }
+
     pub fn glass(&mut self) -> Result<Readback, Error> {
         match self.hardware.emulation() {
             Some(emulation) => Ok(emulation.glass()),

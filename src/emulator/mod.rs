@@ -5,6 +5,7 @@
 //! executes them. Nothing here is shared with the drivers: a shared constant would hide a shared
 //! mistake.
 
+mod appearance;
 mod apu0594;
 mod bias;
 mod characters;
@@ -26,6 +27,7 @@ mod spec;
 mod t6963c;
 pub mod trace;
 
+pub use appearance::appearance;
 #[cfg(test)]
 pub use defect::Defect;
 pub use fault::Fault;

@@ -44,6 +44,7 @@ pub use self::now::Now;
 pub use self::options::Options;
 pub use self::page::{Feed, Page, Reading, Source};
 pub use self::panel::{PanelSettings, Setting};
+pub use self::raster::turn;
 pub use self::saved::Saved;
 pub use self::settings::Settings;
 pub use self::stack::SurfaceId;

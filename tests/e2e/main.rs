@@ -11,4 +11,5 @@ mod mirror;
 mod planner;
 mod play;
 mod service;
+mod setup;
 mod support;

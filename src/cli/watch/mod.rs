@@ -2,7 +2,7 @@
 
 mod keys;
 mod meter;
-mod mosaic;
+pub mod mosaic;
 mod terminal;
 mod view;
 

@@ -10,7 +10,7 @@ use std::path::PathBuf;
 
 use super::output;
 use crate::config;
-use table::Table;
+pub use table::Table;
 
 /// Print where each pin of a panel goes, without touching the daemon or any pin
 #[derive(clap::Args)]

@@ -1,0 +1,249 @@
+//! The steps before any pin is driven: which display, which panel, and how it is wired.
+
+use anyhow::{Context, Result};
+use clap::ValueEnum;
+use toml_edit::Value;
+
+use super::console::{Console, Stopped};
+use super::dialogue::Flow;
+use super::draft::Draft;
+use super::service::Service;
+use crate::cli::check::summary;
+use crate::cli::wiring::Table;
+use crate::config;
+use crate::panel::{BusStyle, ChipKind, Facts, Supply, catalogue};
+use crate::port::wiring::Transport;
+
+/// Stands in for the size of an unknown module until the rulers have been read.
+const ANY_SIZE: (usize, usize) = (240, 128);
+
+const STRAP: &str = "\
+Which bus is the module strapped for? Look at its jumper or its datasheet, and do
+not guess: with the wrong one, a 5 V module drives 5 V into the Pi.
+The wiring guide, docs/wiring.md, says how to find the strap.";
+
+pub fn display(console: &mut dyn Console, draft: &mut Draft, named: Option<&str>) -> Result<Flow> {
+    let displays = draft.config().map(|it| it.displays).unwrap_or_default();
+    let names: Vec<_> = displays.keys().map(String::as_str).collect();
+    draft.name = match (named, &names[..]) {
+        (Some(named), _) => {
+            let found = names.iter().find(|name| name.eq_ignore_ascii_case(named));
+            found.copied().unwrap_or(named)
+        }
+        (None, []) => "main",
+        (None, [only]) => only,
+        (None, _) => {
+            console.heading("Display")?;
+            let text = "Which display? To add one, run `lcdfb --display NAME setup`.";
+            draft.name = names[console.choose(text, &names)?].into();
+            return Ok(Flow::Next);
+        }
+    }
+    .into();
+    Ok(Flow::Skipped)
+}
+
+pub fn panel(console: &mut dyn Console, draft: &mut Draft) -> Result<Flow> {
+    // Each with the `panel` to write, or `None` to keep the file's keys.
+    let mut panels: Vec<(String, ChipKind, Option<&str>)> = Vec::new();
+    if let Some(display) = draft
+        .config()
+        .ok()
+        .and_then(|mut it| it.displays.remove(&draft.name))
+    {
+        let label = format!("as in the file: {}", summary(&display));
+        panels.push((label, display.hardware.profile.chip.kind(), None));
+    }
+    for module in &catalogue::ALL {
+        let (columns, rows) = module.cells().unwrap_or((module.width, module.height));
+        let label = format!("{}, {columns} x {rows}", module.name.to_uppercase());
+        panels.push((label, module.chip.kind(), Some(module.name)));
+    }
+    for &chip in ChipKind::value_variants() {
+        if !is_module(chip.name()) {
+            let names = chip.facts().names.join(", ").to_uppercase();
+            panels.push((
+                format!("another module with: {names}"),
+                chip,
+                Some(chip.name()),
+            ));
+        }
+    }
+    console.heading("Panel")?;
+    let text = "Which panel is it? If the module has no name, read the one on its controller chip.";
+    let labels: Vec<_> = panels.iter().map(|(label, ..)| label).collect();
+    let (_, chip, name) = panels[console.choose(text, &labels)?];
+    draft.chip = Some(chip);
+    let Some(name) = name else {
+        return Ok(Flow::Next);
+    };
+    let mut outdated = [config::PANEL_KEYS, &["plan"]].concat();
+    if chip.facts().has_cells {
+        outdated.extend(["mirror", "rotation", "font"]);
+    }
+    for key in outdated.into_iter().filter(|&key| key != "panel") {
+        draft.remove(key);
+    }
+    draft.set(&vec![("panel", name.into())]);
+    if !is_module(name) {
+        let (width, height) = ANY_SIZE;
+        draft.set(&vec![("width", width.into()), ("height", height.into())]);
+    }
+    Ok(Flow::Next)
+}
+
+/// Whether `panel` names a module of the catalogue, whose size is known.
+pub fn is_module(panel: &str) -> bool {
+    catalogue::ALL.iter().any(|module| module.name == panel)
+}
+
+#[derive(Clone, Copy)]
+enum Wired {
+    AsInTheFile,
+    Header { reads: bool },
+    Expander,
+    I2c { address: u8 },
+    Emulated,
+}
+
+pub fn wiring(console: &mut dyn Console, draft: &mut Draft) -> Result<Flow> {
+    let facts = draft.chip.context("no panel is chosen")?.facts();
+    let mut ways = Vec::new();
+    if let Ok(setup) = draft.setup() {
+        let kind = config::wiring_kind(&setup.wiring.transport);
+        ways.push((format!("as in the file: {kind}"), Wired::AsInTheFile));
+    }
+    let mut offer = |label: &str, way| ways.push((label.into(), way));
+    if !facts.buses.is_empty() {
+        offer(
+            "to the Pi's header, write-only: the simplest",
+            Wired::Header { reads: false },
+        );
+        let label = "to the Pi's header, with reads: a 5 V module needs a level shifter";
+        offer(label, Wired::Header { reads: true });
+        offer("through an MCP23017 on I2C, write-only", Wired::Expander);
+    }
+    if let Some(addresses) = &facts.i2c_addresses {
+        let address = *addresses.start();
+        offer("by its own I2C interface", Wired::I2c { address });
+    }
+    offer("not at all: emulate it", Wired::Emulated);
+    let labels: Vec<_> = ways.iter().map(|(label, _)| label).collect();
+
+    console.heading("Wiring")?;
+    let text = "How is it wired? You can change single pins at the next step.";
+    let keys = match ways[console.choose(text, &labels)?].1 {
+        Wired::AsInTheFile => return Ok(Flow::Next),
+        Wired::Emulated => "kind = \"emulated\"".into(),
+        Wired::I2c { address } => format!("kind = \"i2c\", address = {address:#04x}"),
+        Wired::Header { reads } => header_pins(facts, strap(console, draft, facts)?, reads),
+        Wired::Expander => expander_pins(strap(console, draft, facts)?),
+    };
+    let Value::InlineTable(keys) = format!("{{ {keys} }}").parse()? else {
+        unreachable!("braces enclose a table");
+    };
+    draft.replace_wiring(keys);
+    Ok(Flow::Next)
+}
+
+fn strap(console: &mut dyn Console, draft: &mut Draft, facts: &Facts) -> Result<BusStyle> {
+    if let [only] = facts.buses {
+        return Ok(*only);
+    }
+    let names: Vec<_> = facts.buses.iter().map(|bus| bus.name()).collect();
+    let bus = facts.buses[console.choose(STRAP, &names)?];
+    draft.set(&vec![("bus", bus.name().into())]);
+    Ok(bus)
+}
+
+/// The pins of the example configurations.
+fn header_pins(facts: &Facts, bus: BusStyle, reads: bool) -> String {
+    let (write, read) = match bus {
+        BusStyle::Intel8080 => ("wr = 5", "rd = 6"),
+        BusStyle::Motorola6800 => ("e = 18", "rw = 16"),
+    };
+    let mut keys = vec![
+        "kind = \"gpio\", data = [20, 21, 22, 23, 24, 25, 26, 27], a0 = 17",
+        write,
+    ];
+    if facts.reset_warning.is_none() {
+        keys.push("reset = 4");
+    }
+    if reads {
+        keys.extend([read, "reads = true"]);
+    }
+    if reads && facts.supply == Supply::FiveVolts {
+        keys.push("direction = 12");
+    }
+    keys.join(", ")
+}
+
+fn expander_pins(bus: BusStyle) -> String {
+    let strobe = match bus {
+        BusStyle::Intel8080 => "wr",
+        BusStyle::Motorola6800 => "e",
+    };
+    let data: Vec<_> = (0..8).map(|bit| format!("GPA{bit}")).collect();
+    format!(
+        "kind = \"mcp23017\", address = 0x20, data = {data:?}, \
+         a0 = \"GPB0\", {strobe} = \"GPB1\", reset = \"GPB2\""
+    )
+}
+
+pub fn confirm(
+    console: &mut dyn Console,
+    draft: &mut Draft,
+    service: &mut Service,
+) -> Result<Flow> {
+    console.heading("Check the wiring")?;
+    let config = match draft.config() {
+        Ok(config) => config,
+        Err(error) => {
+            // Such as a pin that a button or another display has.
+            console.say(&format!("This cannot work yet: {error:#}"))?;
+            return change_wiring(console, draft);
+        }
+    };
+    let display = &config.displays[&draft.name];
+    let wiring = &display.hardware.wiring;
+    console.say(&Table::new(&draft.name, display, &config.warnings).to_string())?;
+    if matches!(wiring.transport, Transport::Emulated(_)) {
+        draft.confirm_wiring()?;
+        return Ok(Flow::Skipped);
+    }
+    let yes = match wiring.reads {
+        true => "yes, and its data lines are safe to read: drive the pins",
+        false => "yes: drive the pins",
+    };
+    let choices = [
+        "not yet: stop, so that I can switch off and wire it",
+        "I use other pins",
+        yes,
+    ];
+    match console.choose(
+        "Is it wired exactly so, with each warning heeded?",
+        &choices,
+    )? {
+        0 => return Err(Stopped.into()),
+        1 => return change_wiring(console, draft),
+        _ => {}
+    }
+    let text = "\nThe lcdfb service is running, and may be using these pins.";
+    let choices = [
+        "stop it, and start it again when setup ends",
+        "leave it running: it uses other pins, or none",
+    ];
+    if service.is_running() && console.choose(text, &choices)? == 0 {
+        service.stop()?;
+    }
+    draft.confirm_wiring()?;
+    Ok(Flow::Next)
+}
+
+fn change_wiring(console: &mut dyn Console, draft: &mut Draft) -> Result<Flow> {
+    console.say(&format!("The wiring is {}", draft.wiring_keys()))?;
+    console.say("Change a key as in `a0 = 6`, or remove one as in `reset =`.")?;
+    let line = |line: &str| line.contains('=').then(|| line.to_owned());
+    draft.change_wiring(&console.ask("Type KEY = VALUE", line)?);
+    Ok(Flow::Again)
+}

@@ -1,0 +1,77 @@
+//! The questions for an APU0594, whose glass needs the right supply and contrast.
+
+use super::{Choice, Pose, Question, Reply};
+use crate::cli::setup::draft::{Draft, Keys};
+use crate::cli::setup::screen::Card;
+use crate::display::TEST_TEXT;
+use crate::frame::{Cell, Cells, Picture};
+use crate::panel::Apu0594;
+
+pub const QUESTIONS: &[Pose] = &[supply, contrast, polarity];
+
+const CONTRAST_STEP: u8 = 2;
+
+const NO_PICTURE: &str = "\
+Check that the module has 3.3 V, that its straps match the wiring table and that
+its reset pin is high. On I2C, `i2cdetect -y 1` should list its address.
+Switch off before you move a wire. docs/troubleshooting.md has more causes.";
+
+fn text_card(trial: Option<Keys>) -> Card {
+    let mut cells = Cells::default();
+    for (row, line) in cells.rows.iter_mut().zip(TEST_TEXT.lines()) {
+        for (cell, symbol) in row.iter_mut().zip(line.chars()) {
+            *cell = Cell { symbol, dots: None };
+        }
+    }
+    Card::new(trial, Picture::Cells(cells.into()))
+}
+
+/// At the highest contrast, a glass with the right supply cannot stay blank.
+fn supply(draft: &Draft) -> Option<Question> {
+    let booster = draft.get("booster") == true;
+    let next = match draft.get("bias") == "1/5" {
+        true => [("bias", "1/4".into()), ("booster", booster.into())],
+        false => [("bias", "1/5".into()), ("booster", (!booster).into())],
+    };
+    let highest = *Apu0594::CONTRAST.end();
+    Some(Question {
+        topic: "LCD supply",
+        card: text_card(Some(vec![("contrast", highest.into())])),
+        text: "The contrast is at its highest. Does the glass show text or solid blocks?",
+        reply: Reply::Choices(vec![
+            Choice::new("yes", []),
+            Choice::new("no: try the next of the four supply settings", next).again(),
+        ]),
+        advice: NO_PICTURE,
+    })
+}
+
+fn contrast(draft: &Draft) -> Option<Question> {
+    let now = draft.number("contrast") as u8;
+    let higher = (now + CONTRAST_STEP).min(*Apu0594::CONTRAST.end());
+    let lower = now.saturating_sub(CONTRAST_STEP);
+    Some(Question {
+        topic: "Contrast",
+        card: text_card(None),
+        text: "The glass should show a row of digits and a row of letters. How do they look?",
+        reply: Reply::Choices(vec![
+            Choice::new("clear", [("contrast", now.into())]),
+            Choice::new("faint or blank", [("contrast", higher.into())]).again(),
+            Choice::new("too strong, or solid blocks", [("contrast", lower.into())]).again(),
+        ]),
+        advice: NO_PICTURE,
+    })
+}
+
+fn polarity(_: &Draft) -> Option<Question> {
+    Some(Question {
+        topic: "Polarity",
+        card: text_card(None),
+        text: "Which is the text?",
+        reply: Reply::Choices(vec![
+            Choice::new("dark on a bright background", [("negative", false.into())]),
+            Choice::new("bright on a dark background", [("negative", true.into())]),
+        ]),
+        advice: NO_PICTURE,
+    })
+}
