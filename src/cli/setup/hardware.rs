@@ -10,9 +10,9 @@ use super::draft::Draft;
 use super::service::Service;
 use crate::cli::check::summary;
 use crate::cli::wiring::Table;
-use crate::config;
 use crate::panel::{BusStyle, ChipKind, Facts, Supply, catalogue};
 use crate::port::wiring::Transport;
+use crate::{config, mirror};
 
 /// Stands in for the size of an unknown module until the rulers have been read.
 const ANY_SIZE: (usize, usize) = (240, 128);
@@ -46,12 +46,16 @@ pub fn display(console: &mut dyn Console, draft: &mut Draft, named: Option<&str>
 pub fn panel(console: &mut dyn Console, draft: &mut Draft) -> Result<Flow> {
     // Each with the `panel` to write, or `None` to keep the file's keys.
     let mut panels: Vec<(String, ChipKind, Option<&str>)> = Vec::new();
+    let mut shows_framebuffer = false;
     if let Some(display) = draft
         .config()
         .ok()
         .and_then(|mut it| it.displays.remove(&draft.name))
     {
         let label = format!("as in the file: {}", summary(&display));
+        shows_framebuffer = display
+            .mirror
+            .is_some_and(|it| it.kind != mirror::Kind::Console);
         panels.push((label, display.hardware.profile.chip.kind(), None));
     }
     for module in &catalogue::ALL {
@@ -79,7 +83,8 @@ pub fn panel(console: &mut dyn Console, draft: &mut Draft) -> Result<Flow> {
     };
     let mut outdated = [config::PANEL_KEYS, &["plan"]].concat();
     if chip.facts().has_cells {
-        outdated.extend(["mirror", "rotation", "font"]);
+        outdated.extend(["rotation", "font"]);
+        outdated.extend(shows_framebuffer.then_some("mirror"));
     }
     for key in outdated.into_iter().filter(|&key| key != "panel") {
         draft.remove(key);

@@ -1,6 +1,6 @@
 //! The questions for an APU0594, whose glass needs the right supply and contrast.
 
-use super::{Choice, Pose, Question, Reply};
+use super::{Choice, Pose, Question, Reply, contrast};
 use crate::cli::setup::draft::{Draft, Keys};
 use crate::cli::setup::screen::Card;
 use crate::display::TEST_TEXT;
@@ -8,8 +8,6 @@ use crate::frame::{Cell, Cells, Picture};
 use crate::panel::Apu0594;
 
 pub const QUESTIONS: &[Pose] = &[supply, contrast, polarity];
-
-const CONTRAST_STEP: u8 = 2;
 
 const NO_PICTURE: &str = "\
 Check that the module has 3.3 V, that its straps match the wiring table and that
@@ -47,20 +45,7 @@ fn supply(draft: &Draft) -> Option<Question> {
 }
 
 fn contrast(draft: &Draft) -> Option<Question> {
-    let now = draft.number("contrast") as u8;
-    let higher = (now + CONTRAST_STEP).min(*Apu0594::CONTRAST.end());
-    let lower = now.saturating_sub(CONTRAST_STEP);
-    Some(Question {
-        topic: "Contrast",
-        card: text_card(None),
-        text: "The glass should show a row of digits and a row of letters. How do they look?",
-        reply: Reply::Choices(vec![
-            Choice::new("clear", [("contrast", now.into())]),
-            Choice::new("faint or blank", [("contrast", higher.into())]).again(),
-            Choice::new("too strong, or solid blocks", [("contrast", lower.into())]).again(),
-        ]),
-        advice: NO_PICTURE,
-    })
+    contrast::question(draft, text_card(None), *Apu0594::CONTRAST.end(), NO_PICTURE)
 }
 
 fn polarity(_: &Draft) -> Option<Question> {

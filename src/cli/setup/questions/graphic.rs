@@ -1,12 +1,13 @@
 //! The questions about the glass of any graphic module.
 
 use super::glass::{Glass, GraphicChip};
-use super::{Choice, EARLIER_ANSWER, Question, Reply};
+use super::{Choice, EARLIER_ANSWER, Question, Reply, contrast};
 use crate::cli::setup::canvas::{GLYPH, fill, text_width, write, write_centred};
 use crate::cli::setup::draft::Draft;
 use crate::cli::setup::screen::Card;
 use crate::display::test_pattern;
 use crate::frame::{Bitmap, Picture, Rotation};
+use crate::panel::Profile;
 use crate::scene;
 
 /// The bytes in a row of the widest glass that the ruler measures.
@@ -26,6 +27,21 @@ Switch off before you move a wire. docs/troubleshooting.md has more causes.";
 /// One pixel of each byte, which shows under every font width.
 pub fn is_stripe(x: usize) -> bool {
     x % 8 == 5
+}
+
+pub fn first_contrast<C: GraphicChip>(draft: &Draft) -> Option<Question> {
+    let card = C::stripes(&Glass::of::<C>(draft));
+    contrast::question(draft, card, *Profile::PWM_CONTRAST.end(), NO_PICTURE)
+}
+
+/// The contrast that a glass needs changes with the number of lines that are scanned.
+pub fn final_contrast(draft: &Draft) -> Option<Question> {
+    contrast::question(
+        draft,
+        finished_card(draft),
+        *Profile::PWM_CONTRAST.end(),
+        NO_PICTURE,
+    )
 }
 
 pub fn polarity<C: GraphicChip>(draft: &Draft) -> Option<Question> {
@@ -109,17 +125,18 @@ pub fn width<C: GraphicChip>(draft: &Draft) -> Option<Question> {
             write(
                 &mut ruler,
                 &number,
-                (width - 2 - text_width(&number, 1), top),
+                (width - 3 - text_width(&number, 1), top),
                 1,
             );
-            fill(&mut ruler, (width - 1, top), (1, GLYPH.1));
+            // A stroke would be read as a 1.
+            fill(&mut ruler, (width - 2, top + GLYPH.1 - 2), (2, 2));
         }
     }
     Some(Question {
         topic: "Width",
         card: glass.card(ruler),
         text: "This ruler counts pixels. What is the highest number that you can see whole,\n\
-               with the mark after it?",
+               with the dot after it?",
         reply: Reply::Number {
             allowed: (4 * STEP..=max_width).collect(),
             key: "width",

@@ -2,6 +2,7 @@
 //! the answers before it.
 
 mod apu0594;
+mod contrast;
 mod glass;
 mod graphic;
 mod memory;

@@ -12,6 +12,7 @@ use crate::frame::Bitmap;
 use crate::panel::{ScanLimits, Sed1335};
 
 pub const QUESTIONS: &[Pose] = &[
+    graphic::first_contrast::<Sed1335>,
     graphic::polarity::<Sed1335>,
     graphic::dual_scan::<Sed1335>,
     graphic::height::<Sed1335>,
@@ -21,6 +22,7 @@ pub const QUESTIONS: &[Pose] = &[
     memory::end::<Sed1335>,
     split_line,
     panning,
+    graphic::final_contrast,
     graphic::result,
     repair,
 ];

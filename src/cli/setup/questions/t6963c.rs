@@ -12,6 +12,7 @@ use crate::frame::{Bitmap, Picture};
 use crate::panel::{ScanLimits, T6963c};
 
 pub const QUESTIONS: &[Pose] = &[
+    graphic::first_contrast::<T6963c>,
     graphic::polarity::<T6963c>,
     graphic::dual_scan::<T6963c>,
     pitch,
@@ -22,6 +23,7 @@ pub const QUESTIONS: &[Pose] = &[
     memory::size::<T6963c>,
     memory::end::<T6963c>,
     tiles,
+    graphic::final_contrast,
     graphic::result,
 ];
 
@@ -86,9 +88,9 @@ fn pitch(draft: &Draft) -> Option<Question> {
         card: glass.card(picture),
         text: "What does the glass show?",
         reply: Reply::Choices(vec![
-            Choice::new("one or more straight, unbroken bars", []),
+            Choice::new("one or more straight, solid bars", []),
             Choice::new(
-                "dashes or slanting bars: try another pitch",
+                "dashes, or hatched or slanting bars: try another pitch",
                 [("pitch", next)],
             )
             .again(),
