@@ -1,4 +1,7 @@
 //! A VT220 screen with no scrollback: `avt`, with its cost bounded and a mode for pipes.
+//!
+//! `alacritty_terminal` would need fewer corrections, but it cannot dump its state, and it brings a
+//! regex engine and an event loop with it.
 
 use std::mem;
 
