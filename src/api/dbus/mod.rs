@@ -11,6 +11,7 @@ mod manager;
 mod replies;
 mod server;
 mod signals;
+mod transport;
 
 use std::fmt;
 

@@ -19,7 +19,7 @@ use super::callers::Callers;
 use super::dispatch::Guard;
 use super::display::DisplayObject;
 use super::manager::{Manager, Reload};
-use super::{Bus, NAME, ROOT, display_path, signals};
+use super::{Bus, NAME, ROOT, display_path, signals, transport};
 use crate::compositor::Compositor;
 use crate::task::Task;
 
@@ -50,8 +50,11 @@ impl Server {
         reloads: Option<mpsc::Sender<Reload>>,
     ) -> Result<Self> {
         let connect_error = |error| anyhow::anyhow!("cannot connect to {bus}: {error}");
-        let builder = || bus.builder().method_timeout(BUS_TIMEOUT);
-        let lookup_connection = builder().build().await.map_err(connect_error)?;
+        let builder = || {
+            let builder = transport::connect(bus).map_err(connect_error)?;
+            anyhow::Ok(builder.method_timeout(BUS_TIMEOUT))
+        };
+        let lookup_connection = builder()?.build().await.map_err(connect_error)?;
         let bus_proxy = DBusProxy::builder(&lookup_connection)
             .cache_properties(CacheProperties::No)
             .build()
@@ -67,7 +70,7 @@ impl Server {
         let callers = Arc::new(Callers::new(Some(bus_proxy), group));
         let displays = Arc::default();
         let on_disconnect = on_disconnect(disconnects, Arc::clone(&callers), Arc::clone(&displays));
-        let builder = with_root(builder(), &callers, reloads);
+        let builder = with_root(builder()?, &callers, reloads);
         Ok(Self {
             connection: builder.build().await.map_err(connect_error)?,
             callers,

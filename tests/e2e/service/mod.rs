@@ -3,6 +3,7 @@
 mod access;
 mod buffers;
 mod commands;
+mod descriptors;
 mod drawing;
 mod examples;
 mod faults;

@@ -18,6 +18,8 @@ use crate::api::dbus::error::Error;
 const MAX_CALL_BYTES: usize = 3 << 20;
 /// Decoded variants take many times more memory than encoded ones.
 const MAX_VARIANT_CALL_BYTES: usize = 512 << 10;
+/// What a descriptor adds to a connection's backlog, so that one connection cannot hold them all.
+const DESCRIPTOR_BYTES: usize = 8 << 10;
 
 type Outcome = Result<(), BoxDBusError>;
 
@@ -49,8 +51,11 @@ impl<I: MethodPolicy> Dispatcher<I> {
     pub async fn receive(self: &Arc<Self>, connection: &Connection, call: &Message) {
         let header = call.header();
         let sender = header.sender().map_or("", |name| name.as_str());
-        let (size, now) = (call.body().len(), Instant::now());
-        match check_size(call).and_then(|()| self.fair_queue().submit(sender, call, size, now)) {
+        let size = call.body().len() + call.data().fds().len() * DESCRIPTOR_BYTES;
+        let admission = check_size(call)
+            .and_then(|()| check_descriptor(call))
+            .and_then(|()| self.fair_queue().submit(sender, call, size, Instant::now()));
+        match admission {
             Ok(Admission::Immediate) => self.serve(connection, call, sender).await,
             Ok(Admission::QueueStarted) => {
                 tokio::spawn(Arc::clone(self).drain_queue(connection.clone(), sender.into()));
@@ -164,6 +169,17 @@ fn check_size(call: &Message) -> Result<(), Error> {
         return Err(Error::LimitExceeded(format!(
             "the call holds {size} bytes, and the limit is {limit}"
         )));
+    }
+    Ok(())
+}
+
+/// Refuses a call whose descriptor the transport has dropped.
+fn check_descriptor(call: &Message) -> Result<(), Error> {
+    if call.data().fds().is_empty() && call.body().signature().to_string().contains('h') {
+        return Err(Error::LimitExceeded(
+            "the daemon has no file descriptor free for this call, or the call has more than one"
+                .into(),
+        ));
     }
     Ok(())
 }
