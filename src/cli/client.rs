@@ -50,7 +50,7 @@ impl Target {
         let outcome = runtime()?.block_on(async {
             let connecting = self.bus.builder().method_timeout(CALL_TIMEOUT).build();
             let connection = connecting.await.map_err(|error| {
-                anyhow!("cannot connect to {}: {error}\n{}", self.bus, self.advice())
+                self.no_daemon(format!("cannot connect to {}: {error}", self.bus))
             })?;
             work(connection).await
         });
@@ -92,12 +92,13 @@ impl Target {
         let bus = self.bus;
         match error {
             fdo::Error::ServiceUnknown(_) | fdo::Error::NameHasNoOwner(_) => {
-                anyhow!("no lcdfb daemon is running on {bus}\n{}", self.advice())
+                self.no_daemon(format!("no lcdfb daemon is running on {bus}"))
             }
-            fdo::Error::AccessDenied(_) => anyhow!(
-                "the policy of {bus} refuses the call\nInstall the lcdfb package, which has the \
-                 policy, and run this as root or as a member of the group lcdfb."
-            ),
+            fdo::Error::AccessDenied(_) => anyhow!(output::Advised {
+                problem: format!("the policy of {bus} refuses the call"),
+                advice: "Install the lcdfb package, which has the policy, and run this as root \
+                         or as a member of the group lcdfb.",
+            }),
             fdo::Error::NoReply(_) => anyhow!("the daemon stopped before it answered"),
             fdo::Error::ZBus(zbus::Error::MethodError(_, Some(cause), _)) => anyhow!(cause),
             fdo::Error::ZBus(error) => anyhow!("cannot talk to the daemon on {bus}: {error}"),
@@ -105,8 +106,8 @@ impl Target {
         }
     }
 
-    fn advice(&self) -> &'static str {
-        match self.bus {
+    fn no_daemon(&self, problem: String) -> anyhow::Error {
+        let advice = match self.bus {
             Bus::System => {
                 "Start the daemon with `sudo systemctl start lcdfb`, or add `--bus session` to \
                  reach one that you started yourself."
@@ -115,7 +116,8 @@ impl Target {
                 "Start `lcdfb demo` or `lcdfb --bus session daemon` in the same session, or use \
                  `--bus system` to reach the installed daemon."
             }
-        }
+        };
+        output::Advised { problem, advice }.into()
     }
 }
 

@@ -101,7 +101,7 @@ pub fn main() -> ExitCode {
     let Cli { command, target } = parse();
     match run(command, &target) {
         Err(error) if !is_closed_pipe(&error) => {
-            output::error_line(&format!("{error:#}"));
+            output::error(&error);
             ExitCode::FAILURE
         }
         _ => ExitCode::SUCCESS,
@@ -113,7 +113,7 @@ fn parse() -> Cli {
     Cli::try_parse().unwrap_or_else(|error| {
         // Grouping renders the help, so it is done only when that may be printed.
         let grouped = help::grouped(Cli::command()).try_get_matches();
-        grouped.err().unwrap_or(error).exit()
+        output::escape_usage_error(grouped.err().unwrap_or(error)).exit()
     })
 }
 

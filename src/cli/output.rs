@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::io::{self, Write};
 
+use clap::error::{ContextKind, ContextValue};
 use serde_json::Value;
 use zbus::{OwnedVariant, Variant};
 
@@ -14,10 +15,43 @@ pub fn line(text: &str) -> io::Result<()> {
     writeln!(io::stdout(), "{}", escape_controls(text))
 }
 
-/// Prints an error or a warning on standard error.
+/// Prints an error or a warning on standard error, on one line whatever names it quotes.
 pub fn error_line(text: &str) {
     // A failure here cannot be reported anywhere.
-    let _ = writeln!(io::stderr(), "lcdfb: {}", escape_controls(text));
+    let _ = writeln!(io::stderr(), "lcdfb: {}", one_line(text));
+}
+
+/// An error with a second line, which says what to do about it.
+#[derive(Debug, thiserror::Error)]
+#[error("{problem}")]
+pub struct Advised {
+    pub problem: String,
+    pub advice: &'static str,
+}
+
+pub fn error(error: &anyhow::Error) {
+    error_line(&format!("{error:#}"));
+    if let Some(Advised { advice, .. }) = error.downcast_ref() {
+        let _ = writeln!(io::stderr(), "{advice}");
+    }
+}
+
+/// Escapes the arguments that a usage error quotes.
+pub fn escape_usage_error(mut error: clap::Error) -> clap::Error {
+    for kind in [
+        ContextKind::InvalidArg,
+        ContextKind::InvalidValue,
+        ContextKind::InvalidSubcommand,
+    ] {
+        if let Some(ContextValue::String(text)) = error.get(kind)
+            && text.contains(char::is_control)
+        {
+            error.insert(kind, ContextValue::String(one_line(text)));
+            // The tip repeats the argument.
+            error.remove(ContextKind::Suggested);
+        }
+    }
+    error
 }
 
 pub fn json(value: &Value) -> io::Result<()> {
@@ -55,6 +89,11 @@ pub fn escape_controls(text: &str) -> String {
         }
     }
     safe
+}
+
+/// Escapes all control characters.
+pub fn one_line(text: &str) -> String {
+    escape_controls(text).replace('\n', "\\n")
 }
 
 /// Formats a value for display: text without quotes, and lists without brackets.

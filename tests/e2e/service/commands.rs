@@ -126,3 +126,26 @@ fn a_png_looks_as_the_glass_does_and_a_failed_snapshot_spoils_no_file() {
         assert_eq!(fs::read(daemon.path("it.txt")).unwrap(), b"old");
     }
 }
+
+#[test]
+fn errors_escape_the_control_characters_in_a_file_name() {
+    let daemon = Daemon::with_panel(SMALL);
+    let name = "no\nsuch\x1b[2J/file.png";
+    for words in [
+        &["image", name][..],
+        &["snapshot", name],
+        &["play", "--panel", SMALL, name],
+        &["decode", "--panel", SMALL, "--glass", "out.pbm", name],
+        &["check", name],
+        &["daemon", "--config", name],
+        &["status", name],
+    ] {
+        let error = daemon.command(words).output().unwrap().stderr;
+        let error = String::from_utf8(error).unwrap();
+        assert_says(&error, r"no\nsuch\u{1b}[2J/file.png");
+        assert!(
+            !error.contains("no\n") && !error.contains('\x1b'),
+            "{error}"
+        );
+    }
+}
