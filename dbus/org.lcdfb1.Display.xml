@@ -103,6 +103,8 @@
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
     </property>
     <property name="Height" type="u" access="read"/>
+    <property name="Lcdproc" type="s" access="read"/>
+    <property name="LcdprocReason" type="s" access="read"/>
     <property name="Mirror" type="s" access="read"/>
     <property name="MirrorReason" type="s" access="read"/>
     <property name="Name" type="s" access="read">

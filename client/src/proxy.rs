@@ -197,6 +197,14 @@ pub trait Display {
     #[zbus(property)]
     fn mirror_reason(&self) -> Result<String>;
 
+    /// `listening`, `waiting`, or empty if this display does not show LCDproc clients.
+    #[zbus(property)]
+    fn lcdproc(&self) -> Result<String>;
+
+    /// Why the LCDproc socket is `waiting`.
+    #[zbus(property)]
+    fn lcdproc_reason(&self) -> Result<String>;
+
     /// Counts since the hardware was started, by name.
     #[zbus(property(emits_changed_signal = "false"))]
     fn counters(&self) -> Result<HashMap<String, u64>>;

@@ -61,6 +61,7 @@ fn describe(display: &Value) -> io::Result<()> {
         ("write mode", with("write_mode", "write_mode_reason")),
         ("repair", repair),
         ("mirror", with("mirror", "mirror_reason")),
+        ("LCDproc", with("lcdproc", "lcdproc_reason")),
     ];
     let facts = facts.into_iter().filter(|(_, fact)| !fact.is_empty());
     let counters = display["counters"].as_object().into_iter().flatten();

@@ -69,6 +69,9 @@ impl Compositor {
         let revision = inner.scene.revision();
         self.revision
             .send_if_modified(|last| std::mem::replace(last, revision) != revision);
+        let uses_clock = inner.scene.shows_time() || inner.scene.saves_time();
+        self.uses_clock
+            .send_if_modified(|last| std::mem::replace(last, uses_clock) != uses_clock);
         let visible: Vec<_> = inner.scene.visible_surfaces().collect();
         if inner.panel != *inner.scene.panel() || inner.visible != visible {
             (inner.panel, inner.visible) = (inner.scene.panel().clone(), visible);

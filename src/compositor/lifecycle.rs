@@ -8,7 +8,6 @@ use tracing::Instrument;
 
 use super::shared::{Compositor, now};
 use crate::display::{Display, Setup};
-use crate::panel::Profile;
 use crate::scene::{Options, PanelSettings, Saved, Scene, Settings};
 use crate::task::Task;
 
@@ -16,16 +15,19 @@ use crate::task::Task;
 const STOP_TIMEOUT: Duration = Duration::from_secs(10);
 
 impl Compositor {
-    /// Restores the `saved` scene, and spawns the display thread.
-    pub fn new(
-        name: &str,
-        setup: Setup,
-        settings: Settings,
-        saved: Option<Saved>,
-    ) -> io::Result<Self> {
-        let scene = restore_scene(&setup.profile, settings, saved);
+    /// Spawns the display thread.
+    pub fn new(name: &str, setup: Setup, settings: Settings) -> io::Result<Self> {
+        let scene = Scene::new(&setup.profile, settings, &now());
         let display = Display::spawn(name, setup.clone())?;
         Ok(Self::from_parts(name, scene, display, setup))
+    }
+
+    /// Adds a saved state to what clients have drawn.
+    pub fn restore(&self, saved: Saved) {
+        for loss in self.edit(|scene, now| scene.restore(saved, now)) {
+            tracing::warn!("not restored: {loss}");
+        }
+        self.follow_clock();
     }
 
     /// Samples the pages' sources and keeps the display up to date, until the task is dropped.
@@ -37,6 +39,7 @@ impl Compositor {
             this.changes.send_replace(());
             tokio::join!(
                 this.compose_loop(),
+                this.watch_clock(),
                 this.watch_mirror(),
                 this.watch_status()
             );
@@ -54,13 +57,14 @@ impl Compositor {
             inner.shown = None;
         }
         let profile = &setup.profile;
-        self.edit(
-            |scene, now| match scene.has_cells() == profile.facts().has_cells {
-                true => scene.move_to(profile, settings, now),
-                // Pixels cannot become cells, so keep only what a restart would.
-                false => *scene = restore_scene(profile, settings, Some(scene.saved(now))),
-            },
-        );
+        if self.read(Scene::has_cells) == profile.facts().has_cells {
+            self.edit(|scene, now| scene.move_to(profile, settings, now));
+        } else {
+            // Pixels cannot become cells, so keep only what a restart would.
+            let saved = self.saved();
+            self.edit(|scene, now| *scene = Scene::new(profile, settings, now));
+            self.restore(saved);
+        }
         Ok(())
     }
 
@@ -91,13 +95,4 @@ impl Compositor {
             tracing::error!("the hardware is stuck, so its pins are not parked");
         }
     }
-}
-
-fn restore_scene(profile: &Profile, settings: Settings, saved: Option<Saved>) -> Scene {
-    let now = now();
-    let mut scene = Scene::new(profile, settings, &now);
-    for dropped in saved.into_iter().flat_map(|it| scene.restore(it, &now)) {
-        tracing::warn!("not restored: {dropped}");
-    }
-    scene
 }

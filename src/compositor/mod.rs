@@ -3,6 +3,7 @@
 //! Front ends reach a display only through its [`Compositor`]. `shared` defines the type, and
 //! each other file adds the methods for one job.
 
+mod clock;
 mod compose;
 mod error;
 mod keys;

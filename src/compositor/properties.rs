@@ -57,6 +57,18 @@ impl Compositor {
             .collect()
     }
 
+    /// If this display shows LCDproc clients: whether their socket is open, or why not.
+    pub fn lcdproc_state(&self) -> Option<Result<(), String>> {
+        self.inner().lcdproc.clone()
+    }
+
+    pub fn set_lcdproc_state(&self, state: Option<Result<(), String>>) {
+        if self.lcdproc_state() != state {
+            self.inner().lcdproc = state;
+            self.changes.send_replace(());
+        }
+    }
+
     pub(super) fn is_emulated(&self) -> bool {
         matches!(self.setup().wiring.transport, Transport::Emulated(_))
     }

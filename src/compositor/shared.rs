@@ -1,7 +1,7 @@
 //! The state that a display's tasks and front ends share, and access to its scene.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use jiff::ZonedDateTime;
 use tokio::sync::{Notify, broadcast, watch};
@@ -20,6 +20,9 @@ pub struct Compositor {
     pub(super) redraw: Notify,
     pub(super) changes: watch::Sender<()>,
     pub(super) revision: watch::Sender<u64>,
+    /// The scene shows or saves a wall-clock time.
+    pub(super) uses_clock: watch::Sender<bool>,
+    pub(super) clock_steps: watch::Sender<()>,
     pub(super) keys: broadcast::Sender<String>,
 }
 
@@ -29,6 +32,8 @@ pub(super) struct Inner {
     pub setup: Arc<Setup>,
     pub mirror: Option<(Mirror, watch::Receiver<mirror::View>)>,
     pub private: bool,
+    /// If this display shows LCDproc clients: whether their socket is open, or why not.
+    pub lcdproc: Option<Result<(), String>>,
     /// The scene has changed since it was last composed.
     pub dirty: bool,
     /// The last frame sent to the display thread.
@@ -45,6 +50,8 @@ impl Compositor {
             redraw: Notify::new(),
             changes: watch::Sender::new(()),
             revision: watch::Sender::new(scene.revision()),
+            uses_clock: watch::Sender::new(false),
+            clock_steps: watch::Sender::new(()),
             keys: broadcast::Sender::new(MAX_UNREAD_KEYS),
             inner: Mutex::new(Inner {
                 panel: scene.panel().clone(),
@@ -54,6 +61,7 @@ impl Compositor {
                 setup: Arc::new(setup),
                 mirror: None,
                 private: false,
+                lcdproc: None,
                 dirty: true,
                 shown: None,
             }),
@@ -109,6 +117,11 @@ impl Compositor {
     /// The part of the scene that survives a restart.
     pub fn saved(&self) -> Saved {
         self.read(|scene| scene.saved(&now()))
+    }
+
+    /// See [`Scene::checkpoint`].
+    pub fn checkpoint(&self, unsaved: Duration) -> Saved {
+        self.read(|scene| scene.checkpoint(&now(), unsaved))
     }
 
     /// Wakes when the state of the hardware or the mirror, a setting, or which surfaces are

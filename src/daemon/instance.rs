@@ -4,6 +4,7 @@ use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
+use futures_util::future::OptionFuture;
 use tokio::sync::mpsc;
 use tracing::{Instrument, Span};
 
@@ -25,18 +26,23 @@ pub struct DisplayInstance {
 }
 
 impl DisplayInstance {
-    pub fn start(name: &str, config: DisplayConfig, state: Option<&Path>) -> io::Result<Self> {
+    pub async fn start(
+        name: &str,
+        config: DisplayConfig,
+        state: Option<&Path>,
+    ) -> io::Result<Self> {
         let span = tracing::error_span!("display", name);
-        let _entered = span.enter();
-        let file = state.map(|folder| StateFile::new(folder, name));
-        let saved = file.as_ref().and_then(StateFile::load);
         let compositor =
-            Compositor::new(name, config.hardware.clone(), config.scene.clone(), saved)?;
+            span.in_scope(|| Compositor::new(name, config.hardware.clone(), config.scene.clone()))?;
         let compositor = Arc::new(compositor);
         compositor.set_private(config.private);
+        let file = state.map(|folder| StateFile::new(folder, name));
+        let saver = file.map(|file| Saver::start(file, Arc::clone(&compositor)));
+        let saver = OptionFuture::from(saver).instrument(span.clone()).await;
+        let _entered = span.enter();
         compositor.set_mirror(config.mirror.as_ref())?;
         let mut instance = Self {
-            saver: file.map(|file| Saver::start(file, Arc::clone(&compositor))),
+            saver,
             compositor,
             config,
             span: span.clone(),

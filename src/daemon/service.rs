@@ -36,7 +36,9 @@ impl Service {
             lcdproc: None,
             state_folder,
         };
-        service.reconfigure(config).await?;
+        // The displays must work even if the network is not up yet.
+        let listener = (config.lcdproc.as_ref()).map(|it| Listener::new(it.listen));
+        service.apply(config, listener).await?;
         Ok(service)
     }
 
@@ -63,7 +65,17 @@ impl Service {
     /// Applies a configuration, and restarts only what has changed.
     pub(super) async fn reconfigure(&mut self, config: Config) -> Result<()> {
         // First, so that a port in use leaves the displays as they are.
-        let listener = self.rebind_lcdproc(config.lcdproc.as_ref()).await?;
+        let listener = match (&config.lcdproc, &self.lcdproc) {
+            (None, _) => None,
+            (Some(new), Some(old)) if new.listen == old.address() => None,
+            (Some(new), Some(old)) => Some(old.bind_instead(new.listen)?),
+            (Some(new), None) => Some(Listener::bind(new.listen)?),
+        };
+        self.apply(config, listener).await
+    }
+
+    /// `listener` is given if the LCDproc address is new.
+    async fn apply(&mut self, config: Config, listener: Option<Listener>) -> Result<()> {
         // Pins may pass from one display to another, so release them all before claiming any.
         let is_removed =
             |name: &String, _: &mut DisplayInstance| !config.displays.contains_key(name);
@@ -85,12 +97,16 @@ impl Service {
                 continue;
             }
             let instance = DisplayInstance::start(&name, display, self.state_folder.as_deref());
-            let instance = instance.with_context(context)?;
+            let instance = instance.await.with_context(context)?;
             let compositor = Arc::clone(&instance.compositor);
             self.instances.insert(name, instance);
             for server in &self.servers {
                 server.export(&compositor).await?;
             }
+        }
+        let is_obsolete = listener.is_some() || config.lcdproc.is_none();
+        if let Some(frontend) = self.lcdproc.take_if(|_| is_obsolete) {
+            frontend.stop().await;
         }
         if let Some(Lcdproc {
             display, settings, ..
@@ -120,31 +136,6 @@ impl Service {
         // First, so that no call is accepted and then lost.
         join_all(self.servers.into_iter().map(Server::close)).await;
         join_all(self.instances.into_values().map(DisplayInstance::stop)).await;
-    }
-
-    /// Returns a listener if the address is new, and stops serving one that is no longer configured.
-    async fn rebind_lcdproc(&mut self, wanted: Option<&Lcdproc>) -> Result<Option<Listener>> {
-        let wanted = wanted.map(|lcdproc| lcdproc.listen);
-        let current = self.lcdproc.as_ref().map(Frontend::address);
-        if wanted == current {
-            return Ok(None);
-        }
-        // Our own socket would prevent binding another address with the same port.
-        if wanted.map(|it| it.port()) == current.map(|it| it.port()) {
-            self.stop_lcdproc().await;
-        }
-        let listener = match wanted {
-            Some(address) => Some(Listener::bind(address).await?),
-            None => None,
-        };
-        self.stop_lcdproc().await;
-        Ok(listener)
-    }
-
-    async fn stop_lcdproc(&mut self) {
-        if let Some(frontend) = self.lcdproc.take() {
-            frontend.stop().await;
-        }
     }
 
     async fn export_all(&self, server: &Server) -> Result<()> {

@@ -15,8 +15,12 @@ fn session(input: &[u8], profile: &Profile) -> bool {
     let now = start();
     let new_scene = || Scene::new(profile, Settings::default(), &now);
     let (mut scene, mut painter) = (new_scene(), Painter::default());
-    let metrics = Metrics::of(&scene, Some("4x6"));
-    let mut server = Server::new(lcdproc::Settings::default(), metrics.geometry);
+    let settings = lcdproc::Settings {
+        font: Some("4x6".into()),
+        ..Default::default()
+    };
+    let metrics = Metrics::of(&scene, &settings);
+    let mut server = Server::new(settings, metrics.geometry);
     let mut clients = [(); 2].map(|()| server.connect().unwrap());
     let (mut tick, mut understood) = (0, true);
 

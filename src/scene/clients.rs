@@ -385,6 +385,7 @@ impl Scene {
     fn touch(&mut self, id: SurfaceId, now: &Now) {
         if let Some(surface) = self.stack.get_mut(id) {
             surface.expires = surface.layout.expire.map(|span| now.instant + span);
+            surface.saved_expiry = None;
             self.revision += u64::from(matches!(surface.owner, Owner::User(_)));
         }
         self.wake(now);

@@ -30,6 +30,7 @@ mod tests;
 mod text;
 mod usage;
 mod value;
+mod wall_clock;
 mod widget;
 
 use std::collections::BTreeSet;
@@ -119,6 +120,17 @@ impl Scene {
         Ok((font.cell_width(), font.line_height()))
     }
 
+    /// The largest built-in font in which so many columns and rows fit, or else the smallest.
+    pub fn largest_font(&self, (columns, rows): (i64, i64)) -> Option<&'static str> {
+        let Rect { width, height, .. } = self.context.bounds;
+        Font::built_in_names().min_by_key(|name| {
+            let font = self.context.font(Some(name));
+            let fits = columns * font.cell_width() <= width && rows * font.line_height() <= height;
+            let area = font.cell_width() * font.line_height();
+            if fits { -area } else { area }
+        })
+    }
+
     pub fn panel(&self) -> &PanelSettings {
         &self.panel
     }
@@ -202,7 +214,7 @@ impl Scene {
     /// Removes what has expired, and returns the frame that the panel should show now.
     pub fn compose(&mut self, now: &Now) -> Frame {
         self.notification.take_if(|(_, end)| *end <= now.instant);
-        self.remove_surfaces(|_, surface| surface.expires.is_some_and(|end| end <= now.instant));
+        self.remove_expired(now);
         let stale = self.pages.expire(&mut self.stack, now);
         let (mut controls, idle) = self.controls(now);
 
@@ -211,6 +223,7 @@ impl Scene {
             console.show(&mut composite, &self.context);
         }
         let layers = self.stack.layers(self.context.bounds, now.instant);
+        self.revision += u64::from(layers.lasting_turn);
         let status = self.status.as_mut().filter(|_| layers.status);
         let status = status.map(|status| status.rendered(&self.context, now));
         for &id in &layers.below_status {

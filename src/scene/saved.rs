@@ -5,11 +5,12 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::buffer::Buffer;
+use super::buffer::{Buffer, in_pixels};
 use super::error::{Error, Result, quote};
 use super::geometry::Rect;
 use super::options::Options;
 use super::overlay::Content;
+use super::page::Pages;
 use super::raster::Ink;
 use super::surface::{Layout, Owner, Surface};
 use super::terminal::{Dump, Terminal};
@@ -22,7 +23,12 @@ use crate::frame::{Bitmap, Cell, Dots};
 #[serde(default)]
 pub struct Saved {
     status: Option<Status>,
+    /// Oldest first.
     surfaces: Vec<SavedSurface>,
+    /// How many of `surfaces` are older than the pages, which a reload can replace.
+    older_than_pages: usize,
+    /// The full-screen surface that is shown, if several take turns.
+    turn: Option<Turn>,
     panel: Options,
     /// The configured panel settings at the time of saving, so that a later edit overrides `panel`.
     configured: Options,
@@ -37,6 +43,23 @@ enum Status {
     },
     /// Each frame with its milliseconds.
     Picture(Vec<(Image, u64)>),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Turn {
+    Surface(String),
+    Page(String),
+}
+
+impl Turn {
+    fn of(surface: &Surface) -> Option<Self> {
+        let name = surface.layout.name.clone()?;
+        Some(match surface.owner {
+            Owner::Configuration => Self::Page(name),
+            _ => Self::Surface(name),
+        })
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -108,7 +131,25 @@ impl Scene {
         self.revision
     }
 
+    /// The state to restore after a clean stop.
     pub fn saved(&self, now: &Now) -> Saved {
+        self.save(now, None)
+    }
+
+    /// The state to restore after a crash, when changes in the next `unsaved` time may be lost.
+    ///
+    /// Expiries are later by that time, so that a surface that is still being fed survives. The
+    /// turn of an endless rotation is left out, since it is not worth a write.
+    pub fn checkpoint(&self, now: &Now, unsaved: Duration) -> Saved {
+        self.save(now, Some(unsaved))
+    }
+
+    fn save(&self, now: &Now, unsaved: Option<Duration>) -> Saved {
+        let owners = || self.stack.iter().map(|(_, surface)| &surface.owner);
+        let first_page = owners().position(|owner| *owner == Owner::Configuration);
+        let older = owners().take(first_page.unwrap_or(0));
+        let turn = (self.stack.saved_turn(self.context.bounds, now.instant))
+            .filter(|&(_, will_stop)| will_stop || unsaved.is_none());
         let status = self
             .status
             .as_ref()
@@ -129,17 +170,22 @@ impl Scene {
         Saved {
             status,
             surfaces: (self.stack.iter())
-                .filter_map(|(_, surface)| save(surface, now))
+                .filter_map(|(_, surface)| save_surface(surface, now, unsaved.unwrap_or_default()))
                 .collect(),
+            older_than_pages: older.filter(|it| matches!(it, Owner::User(_))).count(),
+            turn: turn.and_then(|(surface, _)| Turn::of(surface)),
             panel: self.panel.options(),
             configured: self.settings.panel.options(),
         }
     }
 
-    /// Skips what has expired. Returns a message for each item that this display cannot restore.
+    /// Returns a message for each item that this display cannot restore. What clients have set
+    /// already stays. Call [`follow_clock`](Self::follow_clock) next, to remove what has expired.
     pub fn restore(&mut self, saved: Saved, now: &Now) -> Vec<String> {
         let mut losses = Vec::new();
-        self.merge_panel_settings(&saved.configured, saved.panel);
+        if self.panel == self.settings.panel {
+            self.merge_panel_settings(&saved.configured, saved.panel);
+        }
         let status = saved.status.map(|status| match status {
             Status::Text { text, options } => status::read_text(&text, &options).map(Content::Text),
             Status::Picture(frames) => {
@@ -148,10 +194,11 @@ impl Scene {
             }
         });
         match status.transpose() {
+            Ok(_) if self.status.is_some() => {}
             Ok(status) => self.set_status(status, now),
             Err(error) => losses.push(format!("the status: {error}")),
         }
-        for surface in saved.surfaces {
+        for (surface, count) in saved.surfaces.into_iter().zip(1..) {
             let name = surface
                 .options
                 .get("name")
@@ -160,6 +207,15 @@ impl Scene {
             let mut lose = |error: Error| losses.push(format!("surface {name}: {error}"));
             self.restore_surface(surface, now, &mut lose)
                 .unwrap_or_else(lose);
+            if count == saved.older_than_pages {
+                self.pages =
+                    Pages::install(&self.settings.pages, &mut self.stack, &self.context, now);
+            }
+        }
+        let has_turn = |surface| saved.turn.is_some() && Turn::of(surface) == saved.turn;
+        let turn = self.stack.iter().find(|&(_, surface)| has_turn(surface));
+        if let Some((id, _)) = turn {
+            self.stack.show_now(id, self.context.bounds, now.instant);
         }
         losses
     }
@@ -176,17 +232,10 @@ impl Scene {
         }
         let context = &self.context;
         let mut surface = Surface::new(Owner::User(saved.uid), layout, context, now);
-        if let Some(lifetime) = surface.layout.expire {
-            let left = (saved.expires.unwrap_or(i64::MIN))
-                .saturating_sub(now.wall.timestamp().as_millisecond());
-            if left <= 0 {
-                return Ok(());
-            }
-            // A Pi has no real-time clock, so it may boot with an earlier time.
-            surface.expires = Some(now.instant + lifetime.min(Duration::from_millis(left as u64)));
-        }
+        surface.saved_expiry = surface.expires.map(|_| saved.expires.unwrap_or(i64::MIN));
         if let Some(drawing) = saved.drawing {
             let canvas = surface.canvas_mut(Rect::default(), context);
+            canvas.buffer = context.blank(drawing.bounds(context.bounds));
             drawing.paint(&mut canvas.buffer).unwrap_or_else(&mut *lose);
             canvas.cursor = (saved.cursor.map(|sides| sides.map(i64::from)))
                 .map(|[x, y, width, height]| Rect::new(x, y, width, height));
@@ -219,7 +268,7 @@ impl Scene {
     }
 }
 
-fn save(surface: &Surface, now: &Now) -> Option<SavedSurface> {
+fn save_surface(surface: &Surface, now: &Now, unsaved: Duration) -> Option<SavedSurface> {
     let Owner::User(uid) = surface.owner else {
         return None;
     };
@@ -240,10 +289,11 @@ fn save(surface: &Surface, now: &Now) -> Option<SavedSurface> {
     Some(SavedSurface {
         uid,
         options: surface.layout.options.clone(),
-        expires: surface.expires.map(|end| {
-            let left = end.saturating_duration_since(now.instant);
-            now.wall.timestamp().as_millisecond() + left.as_millis() as i64
-        }),
+        // The clock may be behind, so a restored time is not worked out again.
+        expires: surface.saved_expiry.or(surface.expires.map(|end| {
+            let left = end.saturating_duration_since(now.instant) + unsaved;
+            now.unix_milliseconds() + left.as_millis() as i64
+        })),
         drawing: surface
             .canvas
             .as_ref()
@@ -267,6 +317,19 @@ impl Drawing {
                 Self::Cells((0..height).map(row).collect())
             }
         }
+    }
+
+    /// A drawing keeps its size when its surface shrinks or the glass is rotated.
+    fn bounds(&self, glass: Rect) -> Rect {
+        let own = match self {
+            Self::Pixels(Image(bitmap)) => Rect::of(bitmap),
+            Self::Cells(rows) => {
+                let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
+                in_pixels(Rect::new(0, 0, columns as i64, rows.len() as i64))
+            }
+        };
+        let side = glass.width.max(glass.height);
+        own.intersection(Rect::new(0, 0, side, side))
     }
 
     fn paint(self, buffer: &mut Buffer) -> Result<()> {

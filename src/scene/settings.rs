@@ -36,6 +36,16 @@ impl Settings {
         self.context(profile, self.panel.rotation).check_font(name)
     }
 
+    /// The most columns and rows that fit in a font, or in the smallest one.
+    pub fn most_cells(&self, font: Option<&str>, profile: &Profile) -> (i64, i64) {
+        let context = self.context(profile, self.panel.rotation);
+        let font = context.font(font.or(Font::built_in_names().next()));
+        (
+            context.bounds.width / font.cell_width().max(1),
+            context.bounds.height / font.line_height().max(1),
+        )
+    }
+
     /// Refuses a page with an unknown font, or one that this panel cannot show.
     pub fn check_page(&self, page: &Page, profile: &Profile) -> Result<()> {
         page.check(&self.context(profile, self.panel.rotation))

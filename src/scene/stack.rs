@@ -7,7 +7,7 @@ use super::composite::Composite;
 use super::context::RenderContext;
 use super::geometry::Rect;
 use super::now::Now;
-use super::surface::Surface;
+use super::surface::{Owner, Surface};
 
 /// Never used twice, and higher for a newer surface.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -27,6 +27,8 @@ pub struct Layers {
     pub status: bool,
     pub above_status: Vec<SurfaceId>,
     pub next_turn: Option<Instant>,
+    /// The turn has passed to another surface, in a rotation that will stop.
+    pub lasting_turn: bool,
 }
 
 impl Stack {
@@ -40,6 +42,10 @@ impl Stack {
 
     pub fn iter(&self) -> impl Iterator<Item = (SurfaceId, &Surface)> {
         self.surfaces.iter().map(|(&id, surface)| (id, surface))
+    }
+
+    pub fn surfaces_mut(&mut self) -> impl Iterator<Item = &mut Surface> {
+        self.surfaces.values_mut()
     }
 
     pub fn insert(&mut self, surface: Surface) -> SurfaceId {
@@ -58,18 +64,26 @@ impl Stack {
 
     /// Shows `id` at once, if it is one of the full-screen surfaces in rotation.
     pub fn show_now(&mut self, id: SurfaceId, glass: Rect, now: Instant) {
-        if self.top_fullscreen(glass).contains(&id) {
+        if self.top_fullscreen(glass, |_| true).contains(&id) {
             self.turn = Some((id, now));
         }
     }
 
+    /// Whose turn it would be if all connections closed, where there is more than one candidate.
+    /// Also returns whether that rotation will stop.
+    pub fn saved_turn(&self, glass: Rect, now: Instant) -> Option<(&Surface, bool)> {
+        let rotation = self.top_fullscreen(glass, |it| !matches!(it.owner, Owner::Connection(_)));
+        let (id, _) = self.turn_at(&rotation, now)?;
+        (rotation.len() > 1).then(|| (&self.surfaces[&id], self.will_stop(&rotation)))
+    }
+
     pub fn layers(&mut self, glass: Rect, now: Instant) -> Layers {
-        let top_fullscreen = self.top_fullscreen(glass);
-        let next_turn = self.take_turns(&top_fullscreen, now);
-        let base = self
-            .turn
-            .map(|(id, _)| id)
-            .filter(|id| top_fullscreen.contains(id));
+        let top_fullscreen = self.top_fullscreen(glass, |_| true);
+        let turn = self.turn_at(&top_fullscreen, now);
+        let next_turn = (turn.filter(|_| top_fullscreen.len() > 1)).and_then(|it| self.end_of(it));
+        let base = turn.map(|(id, _)| id);
+        let lasting_turn = base != self.turn.map(|(id, _)| id) && self.will_stop(&top_fullscreen);
+        self.turn = turn.or(self.turn);
         let floor = base.map_or(i64::MIN, |id| self.surfaces[&id].layout.priority);
         let mut shown = Vec::new();
         for (&id, surface) in &mut self.surfaces {
@@ -90,6 +104,7 @@ impl Stack {
             below_status,
             status: floor < 0,
             next_turn,
+            lasting_turn,
         }
     }
 
@@ -106,10 +121,11 @@ impl Stack {
     }
 
     /// Of the surfaces that hide everything beneath them, those of the highest priority.
-    fn top_fullscreen(&self, glass: Rect) -> Vec<SurfaceId> {
+    fn top_fullscreen(&self, glass: Rect, counts: fn(&Surface) -> bool) -> Vec<SurfaceId> {
         let full = || {
-            self.iter().filter(|(_, Surface { area, layout, .. })| {
-                *area == glass && !layout.transparent && !layout.hidden
+            self.iter().filter(|(_, surface)| {
+                let Surface { area, layout, .. } = surface;
+                counts(surface) && *area == glass && !layout.transparent && !layout.hidden
             })
         };
         let top = full().map(|(_, surface)| surface.layout.priority).max();
@@ -119,29 +135,25 @@ impl Stack {
             .collect()
     }
 
-    /// Moves to the next surface when its time is up, and returns when the next change is due.
-    fn take_turns(&mut self, top_fullscreen: &[SurfaceId], now: Instant) -> Option<Instant> {
-        let end = |(id, since): (SurfaceId, Instant)| Some(since + self.surfaces[&id].layout.turn?);
-        let first = *top_fullscreen.first()?;
-        let turn = match self.turn {
-            _ if top_fullscreen.len() == 1 => (first, now),
-            Some(turn)
-                if top_fullscreen.contains(&turn.0) && end(turn).is_none_or(|end| now < end) =>
-            {
-                turn
-            }
-            Some((last, _)) => (
-                top_fullscreen
-                    .iter()
-                    .copied()
-                    .find(|&id| id > last)
-                    .unwrap_or(first),
-                now,
-            ),
-            None => (first, now),
+    /// Whose turn it is and since when: the next surface's, once the last one's time is up.
+    fn turn_at(&self, rotation: &[SurfaceId], now: Instant) -> Option<(SurfaceId, Instant)> {
+        let first = *rotation.first()?;
+        let Some(turn @ (last, _)) = self.turn.filter(|_| rotation.len() > 1) else {
+            return Some((first, now));
         };
-        let next = end(turn).filter(|_| top_fullscreen.len() > 1);
-        self.turn = Some(turn);
-        next
+        if rotation.contains(&last) && self.end_of(turn).is_none_or(|end| now < end) {
+            return Some(turn);
+        }
+        let next = rotation.iter().copied().find(|&id| id > last);
+        Some((next.unwrap_or(first), now))
+    }
+
+    fn end_of(&self, (id, since): (SurfaceId, Instant)) -> Option<Instant> {
+        Some(since + self.surfaces[&id].layout.turn?)
+    }
+
+    /// Whether one of these surfaces never gives way.
+    fn will_stop(&self, rotation: &[SurfaceId]) -> bool {
+        (rotation.iter()).any(|id| self.surfaces[id].layout.turn.is_none())
     }
 }

@@ -354,6 +354,21 @@ impl DisplayObject {
         }
     }
 
+    #[zbus(property)]
+    fn lcdproc(&self) -> &str {
+        match self.compositor.lcdproc_state() {
+            Some(Ok(())) => "listening",
+            Some(Err(_)) => "waiting",
+            None => "",
+        }
+    }
+
+    #[zbus(property)]
+    fn lcdproc_reason(&self) -> String {
+        let reason = self.compositor.lcdproc_state().and_then(Result::err);
+        reason.unwrap_or_default()
+    }
+
     #[zbus(property(emits_changed_signal = "false"))]
     fn counters(&self) -> BTreeMap<&str, u64> {
         self.compositor.counters()

@@ -7,8 +7,10 @@
 mod cell_grid;
 mod client;
 mod command;
+mod connection;
 mod layout;
 mod limits;
+mod listener;
 mod menu;
 mod navigator;
 mod outbox;
@@ -22,8 +24,9 @@ mod socket;
 mod widget;
 mod wire;
 
+pub use listener::{Address, Listener};
 pub use settings::{Settings, Switch, TICK};
-pub use socket::{Frontend, Listener};
+pub use socket::Frontend;
 #[cfg(any(test, feature = "fuzz"))]
 pub use {
     painter::{Metrics, Painter},

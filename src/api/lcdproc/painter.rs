@@ -1,6 +1,7 @@
 //! Draws the cell grid on one surface of the scene.
 
 use super::cell_grid::{Cell, CellContent, CellGrid, Cursor, Geometry};
+use super::settings::Settings;
 use crate::frame::Cells;
 use crate::scene::{
     Client, Direction, Error, Now, Options, Primitive, Rect, Scene, SurfaceId, Value,
@@ -13,20 +14,29 @@ pub struct Metrics {
     font: Option<String>,
     /// The top left cell. The pixels that are left over are shared among the margins.
     first: Rect,
+    glass: Rect,
     graphic: bool,
 }
 
 impl Metrics {
-    /// An unknown font falls back to the default.
-    pub fn of(scene: &Scene, font: Option<&str>) -> Self {
-        let font = font.filter(|&font| scene.cell_size(Some(font)).is_ok());
+    /// An unknown font is ignored. A size that no longer fits, after a rotation, is reduced.
+    pub fn of(scene: &Scene, settings: &Settings) -> Self {
+        let font = (settings.font.as_deref())
+            .filter(|&font| scene.cell_size(Some(font)).is_ok())
+            .or_else(|| scene.largest_font(settings.size?));
         let (width, height) = scene.cell_size(font).unwrap_or_default();
         let (width, height) = (width.max(1), height.max(1));
         let (across, down) = (scene.size().0 as i64, scene.size().1 as i64);
         let graphic = !scene.has_cells();
+        let (columns, rows) = settings.size.unwrap_or((across, down));
+        let (columns, rows) = (columns.min(across / width), rows.min(down / height));
+        let (left, top) = match graphic {
+            true => ((across - columns * width) / 2, (down - rows * height) / 2),
+            false => (0, 0),
+        };
         let geometry = Geometry {
-            columns: (across / width).max(1),
-            rows: (down / height).max(1),
+            columns: columns.max(1),
+            rows: rows.max(1),
             cell_width: if graphic {
                 width
             } else {
@@ -41,7 +51,8 @@ impl Metrics {
         Self {
             geometry,
             font: font.map(str::to_owned),
-            first: Rect::new(across % width / 2, down % height / 2, width, height),
+            first: Rect::new(left, top, width, height),
+            glass: Rect::new(0, 0, across, down),
             graphic,
         }
     }
@@ -52,10 +63,7 @@ impl Metrics {
         // A big digit spans several rows, so it forces a full redraw.
         let old = old.filter(|old| old.digits.is_empty() && grid.digits.is_empty());
         if old.is_none() {
-            // One cell more on each side covers the margins.
-            let Geometry { columns, rows, .. } = self.geometry;
-            let glass = self.pixels(Rect::new(-1, -1, columns + 2, rows + 2));
-            batch.push(Primitive::Clear(glass));
+            batch.push(Primitive::Clear(self.glass));
             batch.extend(grid.digits.iter().map(|&it| self.big_digit(it)));
         }
         let mut old_rows = old.map(CellGrid::rows);

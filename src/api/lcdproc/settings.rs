@@ -8,6 +8,8 @@ pub const TICK: Duration = Duration::from_millis(125);
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Settings {
     pub font: Option<String>,
+    /// The columns and rows to offer, if not all that fit.
+    pub size: Option<(i64, i64)>,
     /// How long a screen shows unless it sets a duration. `None` stops the rotation.
     pub turn: Option<Duration>,
     pub heartbeat: Switch,
@@ -27,6 +29,7 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             font: None,
+            size: None,
             turn: Some(Self::DEFAULT_TURN),
             heartbeat: Switch::Open,
             backlight: Switch::Open,

@@ -1,71 +1,60 @@
 //! Socket I/O and the tick timer. One task serves all clients, round robin.
 
+use std::convert::Infallible;
 use std::future::poll_fn;
-use std::io::{self, ErrorKind};
-use std::net::SocketAddr;
 use std::sync::Arc;
 use std::task::{Context, Poll};
 use std::time::Duration;
 
-use anyhow::{Result, anyhow};
-use tokio::net::{TcpListener, TcpStream};
+use anyhow::Result;
+use tokio::net::TcpStream;
 use tokio::sync::watch;
 use tokio::task::JoinHandle;
 use tokio::time::{Instant, sleep, sleep_until};
 
-use super::client::ClientId;
+use super::connection::Connection;
+use super::listener::{Address, Listener};
 use super::painter::{Metrics, Painter};
 use super::server::Server;
 use super::{Settings, TICK};
+use crate::api::descriptors;
 use crate::compositor::Compositor;
 
-/// The most bytes read from one client in one round.
-const READ_SIZE: usize = 4096;
+/// How often to try again to bind an address.
+const RETRY_INTERVAL: Duration = Duration::from_secs(1);
 
 /// How long to leave new clients waiting when the process has no descriptor for them.
 const ACCEPT_PAUSE: Duration = Duration::from_millis(50);
 
-/// A bound socket that is not being served yet.
-pub struct Listener {
-    socket: TcpListener,
-    address: SocketAddr,
-}
-
-impl Listener {
-    pub async fn bind(address: SocketAddr) -> Result<Self> {
-        let socket = TcpListener::bind(address).await.map_err(|error| {
-            let cause = match error.kind() {
-                ErrorKind::AddrInUse => "the port is in use; is LCDd still running?".to_owned(),
-                ErrorKind::AddrNotAvailable => "this machine has no such address".to_owned(),
-                _ => error.to_string(),
-            };
-            anyhow!("cannot listen for LCDproc clients on {address}: {cause}")
-        })?;
-        Ok(Self { socket, address })
-    }
-}
-
 /// Serves LCDproc clients until it is dropped.
 pub struct Frontend {
-    address: SocketAddr,
+    listener: watch::Sender<Listener>,
     target: watch::Sender<(Arc<Compositor>, Settings)>,
     task: JoinHandle<()>,
 }
 
 impl Frontend {
+    /// Keeps trying to bind whatever `listener` lacks.
     pub fn start(listener: Listener, compositor: Arc<Compositor>, settings: Settings) -> Self {
-        let Listener { socket, address } = listener;
-        tracing::info!("listening for LCDproc clients on {address}");
+        log(&listener);
+        let listener = watch::Sender::new(listener);
         let (target, targets) = watch::channel((compositor, settings));
         Self {
-            address,
+            task: tokio::spawn(serve(listener.clone(), targets)),
+            listener,
             target,
-            task: tokio::spawn(serve(socket, targets)),
         }
     }
 
-    pub fn address(&self) -> SocketAddr {
-        self.address
+    pub fn address(&self) -> Address {
+        self.listener.borrow().address()
+    }
+
+    /// Binds the address of a front end that is to replace this one. Clients stay connected.
+    pub fn bind_instead(&self, address: Address) -> Result<Listener> {
+        let mut next = None;
+        (self.listener).send_modify(|listener| next = Some(listener.bind_instead(address)));
+        next.expect("send_modify calls its closure")
     }
 
     /// Clients stay connected, and keep their screens.
@@ -81,7 +70,17 @@ impl Frontend {
     }
 }
 
-async fn serve(listener: TcpListener, mut targets: watch::Receiver<(Arc<Compositor>, Settings)>) {
+fn log(listener: &Listener) {
+    match listener.problem() {
+        Some(problem) => tracing::warn!("{problem}; trying again every second"),
+        None => tracing::info!("listening for LCDproc clients on {}", listener.address()),
+    }
+}
+
+async fn serve(
+    listener: watch::Sender<Listener>,
+    mut targets: watch::Receiver<(Arc<Compositor>, Settings)>,
+) {
     let (compositor, settings) = targets.borrow().clone();
     let mut session = Session::new(compositor, settings);
     loop {
@@ -90,10 +89,30 @@ async fn serve(listener: TcpListener, mut targets: watch::Receiver<(Arc<Composit
             never = session.run(&listener) => match never {},
         };
         (session.compositor).edit(|scene, _| session.painter.erase(scene));
+        session.compositor.set_lcdproc_state(None);
         if !stays {
             return;
         }
         (session.compositor, session.server.settings) = targets.borrow().clone();
+    }
+}
+
+/// Retries a listener that is not bound, and reports its state to the display.
+async fn keep_bound(listener: &watch::Sender<Listener>, compositor: &Compositor) -> Infallible {
+    let mut rebound = listener.subscribe();
+    loop {
+        let problem = rebound.borrow_and_update().problem();
+        compositor.set_lcdproc_state(Some(problem.clone().map_or(Ok(()), Err)));
+        if problem.is_none() {
+            let _ = rebound.changed().await;
+            continue;
+        }
+        sleep(RETRY_INTERVAL).await;
+        let mut changed = false;
+        listener.send_modify(|listener| changed = listener.retry());
+        if changed {
+            log(&listener.borrow());
+        }
     }
 }
 
@@ -109,7 +128,7 @@ struct Session {
 
 impl Session {
     fn new(compositor: Arc<Compositor>, settings: Settings) -> Self {
-        let metrics = compositor.read(|scene| Metrics::of(scene, settings.font.as_deref()));
+        let metrics = compositor.read(|scene| Metrics::of(scene, &settings));
         Self {
             server: Server::new(settings, metrics.geometry),
             connections: Vec::new(),
@@ -121,29 +140,42 @@ impl Session {
     }
 
     /// May be cancelled and called again.
-    async fn run(&mut self, listener: &TcpListener) -> std::convert::Infallible {
+    async fn run(&mut self, listener: &watch::Sender<Listener>) -> Infallible {
+        let compositor = Arc::clone(&self.compositor);
+        tokio::select! {
+            never = keep_bound(listener, &compositor) => never,
+            never = self.serve_clients(listener) => never,
+        }
+    }
+
+    async fn serve_clients(&mut self, listener: &watch::Sender<Listener>) -> Infallible {
+        let mut rebound = listener.subscribe();
         let (mut keys, mut changes) = (self.compositor.keys(), self.compositor.changes());
         let mut pressed: Option<String> = None;
         loop {
             let next_tick = self.round(pressed.take());
+            let (connections, now) = (self.connections.iter_mut(), Instant::now());
+            let checks = connections.filter_map(|it| it.check_silence(now));
+            let wake = checks.chain(next_tick).min();
             tokio::select! {
-                accepted = listener.accept() => match accepted {
-                    Ok((stream, _)) => self.admit(stream),
+                accepted = poll_fn(|context| listener.borrow().poll_accept(context)) => match accepted {
+                    Ok(stream) => self.admit(stream),
                     Err(_) => sleep(ACCEPT_PAUSE).await,
                 },
                 // A busy client must not keep the rest of the daemon waiting.
                 () = poll_fn(|context| self.poll(context)) => tokio::task::yield_now().await,
                 key = keys.recv() => pressed = key.ok(),
                 _ = changes.changed() => {}
-                () = sleep_until(next_tick.unwrap_or(self.start)), if next_tick.is_some() => {}
+                _ = rebound.changed() => {}
+                () = sleep_until(wake.unwrap_or(now)), if wake.is_some() => {}
             }
         }
     }
 
     /// Does all pending work without blocking. Returns when the next tick is due, if it is needed.
     fn round(&mut self, key: Option<String>) -> Option<Instant> {
-        let font = self.server.settings.font.as_deref();
-        let metrics = self.compositor.read(|scene| Metrics::of(scene, font));
+        let settings = &self.server.settings;
+        let metrics = self.compositor.read(|scene| Metrics::of(scene, settings));
         self.server.geometry = metrics.geometry;
         let tick = (self.start.elapsed().as_millis() / TICK.as_millis()) as u64;
         self.server.advance(tick as i64);
@@ -200,16 +232,12 @@ impl Session {
     }
 
     fn admit(&mut self, stream: TcpStream) {
-        // Send replies at once, and detect dead peers so that their screens are removed.
-        let _ = stream.set_nodelay(true);
-        let _ = rustix::net::sockopt::set_socket_keepalive(&stream, true);
-        match self.server.connect() {
-            Ok(client) => self.connections.push(Connection {
-                stream,
-                client,
-                write_blocked: false,
-                ended: false,
-            }),
+        let client = match descriptors::is_reserved(&stream) {
+            true => Err("Too many open files".to_owned()),
+            false => self.server.connect(),
+        };
+        match client {
+            Ok(client) => self.connections.push(Connection::new(stream, client)),
             Err(cause) => {
                 let line = format!("huh? {cause}\n");
                 let _ =
@@ -224,48 +252,4 @@ impl Session {
             false => Poll::Pending,
         }
     }
-}
-
-struct Connection {
-    stream: TcpStream,
-    client: ClientId,
-    /// The socket's send buffer is full, and replies are still queued.
-    write_blocked: bool,
-    ended: bool,
-}
-
-impl Connection {
-    fn is_ready(&self, context: &mut Context) -> bool {
-        self.ended
-            || self.stream.poll_read_ready(context).is_ready()
-            || self.write_blocked && self.stream.poll_write_ready(context).is_ready()
-    }
-
-    /// False if there was nothing to read.
-    fn read(&mut self, server: &mut Server) -> bool {
-        let mut bytes = [0; READ_SIZE];
-        self.ended |= match self.stream.try_read(&mut bytes) {
-            Err(error) if would_block(&error) => return false,
-            Ok(0) | Err(_) => true,
-            Ok(count) => !server.receive(self.client, &bytes[..count]),
-        };
-        true
-    }
-
-    fn write(&mut self, server: &mut Server) {
-        let Some(outbox) = server.outbox(self.client) else {
-            return;
-        };
-        if !outbox.unsent().is_empty() {
-            match self.stream.try_write(outbox.unsent()) {
-                Ok(count) => outbox.mark_sent(count),
-                Err(error) => self.ended |= !would_block(&error),
-            }
-        }
-        self.write_blocked = !outbox.unsent().is_empty();
-    }
-}
-
-fn would_block(error: &io::Error) -> bool {
-    error.kind() == ErrorKind::WouldBlock
 }

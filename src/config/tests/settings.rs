@@ -225,7 +225,7 @@ fn lcdproc_listens_on_loopback_and_uses_the_first_display() {
     let displays = emulated("apu0594", "") + &emulated("bg16080a", "").replace("main", "Aux");
     for (keys, listen, name) in [
         ("", "127.0.0.1:13666", "main"),
-        ("listen = 'LocalHost:7'", "127.0.0.1:7", "main"),
+        ("listen = 'LocalHost:7'", "localhost:7", "main"),
         ("listen = 7\ndisplay = 'aux'", "127.0.0.1:7", "Aux"),
         ("listen = '::1'", "[::1]:13666", "main"),
     ] {

@@ -37,23 +37,33 @@ impl StateFile {
         Self { path }
     }
 
-    /// A file that cannot be used is renamed, so that the next save does not destroy it.
-    pub fn load(&self) -> Option<Saved> {
-        let cause = match File::open(&self.path) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => return None,
-            opened => match opened.map_err(Into::into).and_then(read) {
-                Ok(saved) => return Some(saved),
-                Err(cause) => cause.to_string(),
-            },
+    /// Blocks. A file whose content cannot be used is renamed, so that the next save does not
+    /// destroy it. After an error the file may be good, and must not be overwritten.
+    pub fn load(&self) -> io::Result<Option<Saved>> {
+        let bytes = match self.read().or_else(|_| self.read()) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
+            bytes => bytes?,
         };
-        let (path, cause) = (self.path.display(), cause.escape_debug());
+        let cause = match decode(&bytes) {
+            Ok(saved) => return Ok(Some(saved)),
+            Err(cause) => cause.to_string(),
+        };
         let aside = self.path.with_added_extension("damaged");
-        let outcome = match fs::rename(&self.path, &aside) {
-            Ok(()) => format!("it is set aside as {}", aside.display()),
-            Err(error) => format!("it cannot be set aside: {error}"),
-        };
-        tracing::warn!("the state file {path} is damaged or unknown ({cause}); {outcome}");
-        None
+        fs::rename(&self.path, &aside)?;
+        tracing::warn!(
+            "the state file {} is damaged or unknown ({}); it is set aside as {}",
+            self.path.display(),
+            cause.escape_debug(),
+            aside.display()
+        );
+        Ok(None)
+    }
+
+    fn read(&self) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        let file = File::open(&self.path)?;
+        file.take(MAX_FILE_BYTES).read_to_end(&mut bytes)?;
+        Ok(bytes)
     }
 
     pub fn encode(scene: &Saved) -> io::Result<Vec<u8>> {
@@ -76,13 +86,11 @@ impl StateFile {
     }
 }
 
-fn read(file: File) -> Result<Saved> {
-    let mut bytes = Vec::new();
-    file.take(MAX_FILE_BYTES).read_to_end(&mut bytes)?;
-    let Header { version } = serde_json::from_slice(&bytes)?;
+fn decode(bytes: &[u8]) -> Result<Saved> {
+    let Header { version } = serde_json::from_slice(bytes)?;
     ensure!(
         version == VERSION,
         "its format is version {version}, and this lcdfb reads version {VERSION}"
     );
-    Ok(serde_json::from_slice::<Contents<Saved>>(&bytes)?.scene)
+    Ok(serde_json::from_slice::<Contents<Saved>>(bytes)?.scene)
 }

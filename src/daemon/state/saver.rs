@@ -1,17 +1,18 @@
 //! Decides when to save: soon after an occasional change, and rate-limited under constant change.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
+use anyhow::{Context, Result};
 use tokio::sync::oneshot;
 use tokio::task::JoinHandle;
 use tokio::time::Instant;
-use tracing::Instrument;
+use tracing::{Instrument, Span};
 
 use super::StateFile;
 use crate::compositor::Compositor;
+use crate::scene::{Saved, Scene};
 
 /// Lets a burst of calls from a script share one write.
 const DEBOUNCE: Duration = Duration::from_millis(500);
@@ -20,6 +21,8 @@ const WRITE_INTERVAL: Duration = Duration::from_secs(60);
 /// How many extra writes are allowed after an idle period.
 const BURST_WRITES: u32 = 4;
 
+/// How long a display waits for its saved state. After that it starts without.
+const RESTORE_TIMEOUT: Duration = Duration::from_secs(5);
 const FINISH_TIMEOUT: Duration = Duration::from_secs(10);
 
 pub struct Saver {
@@ -28,11 +31,18 @@ pub struct Saver {
 }
 
 impl Saver {
-    pub fn start(file: StateFile, compositor: Arc<Compositor>) -> Self {
+    /// Restores the saved state, and then keeps the file up to date.
+    pub async fn start(file: StateFile, compositor: Arc<Compositor>) -> Self {
         let (stop, mut stopped) = oneshot::channel();
-        let mut revisions = compositor.revisions();
+        let (restored, first_attempt) = oneshot::channel::<()>();
+        let (mut revisions, mut clock_steps) = (compositor.revisions(), compositor.clock_steps());
         let mut writer = Writer::new(file, compositor);
         let work = async move {
+            let outcome = writer.restore().await;
+            writer.report(outcome);
+            drop(restored);
+            // A step makes the saved times wrong by days, so it does not wait for other changes.
+            let mut step_budget = Budget(Instant::now());
             loop {
                 let due = async {
                     if !writer.failing {
@@ -40,15 +50,21 @@ impl Saver {
                     }
                     tokio::time::sleep_until(writer.budget.next_write(Instant::now())).await;
                 };
+                let stepped = async {
+                    tokio::time::sleep(step_budget.delay(Instant::now())).await;
+                    clock_steps.changed().await
+                };
                 tokio::select! {
-                    () = due => {}
-                    _ = &mut stopped => return writer.save().await,
+                    () = due => {},
+                    _ = stepped => step_budget.spend(Instant::now()),
+                    _ = &mut stopped => return writer.save(Occasion::Stop).await,
                 }
                 revisions.mark_unchanged();
-                writer.save().await;
+                writer.save(Occasion::Change).await;
             }
         };
         let task = tokio::spawn(work.in_current_span());
+        let _ = tokio::time::timeout(RESTORE_TIMEOUT, first_attempt).await;
         Self { stop, task }
     }
 
@@ -64,10 +80,17 @@ impl Saver {
     }
 }
 
+enum Occasion {
+    Change,
+    Stop,
+}
+
 struct Writer {
     file: StateFile,
     compositor: Arc<Compositor>,
     budget: Budget,
+    /// Until the file has been read: the scene's revision at the start.
+    unread: Option<u64>,
     /// A hash of the last saved state, to skip writes that would change nothing.
     digest: Option<u64>,
     failing: bool,
@@ -76,7 +99,8 @@ struct Writer {
 impl Writer {
     fn new(file: StateFile, compositor: Arc<Compositor>) -> Self {
         Self {
-            digest: encode(&compositor).ok().map(|bytes| digest(&bytes)),
+            unread: Some(compositor.read(Scene::revision)),
+            digest: None,
             budget: Budget(Instant::now()),
             failing: false,
             file,
@@ -84,19 +108,48 @@ impl Writer {
         }
     }
 
-    async fn save(&mut self) {
-        let outcome = self.write_if_changed().await;
+    /// Reads the file into the scene, unless that has been done.
+    async fn restore(&mut self) -> Result<()> {
+        let Some(first_revision) = self.unread else {
+            return Ok(());
+        };
+        let (file, span) = (self.file.clone(), Span::current());
+        let loaded = tokio::task::spawn_blocking(move || span.in_scope(|| file.load())).await?;
+        let saved = loaded
+            .inspect_err(|_| self.budget.spend(Instant::now()))
+            .context("it cannot be read, so it is left as it is")?;
+        self.unread = None;
+        let is_untouched = self.compositor.read(Scene::revision) == first_revision;
+        if let Some(saved) = saved {
+            self.compositor.restore(saved);
+        }
+        if is_untouched {
+            self.digest = Some(digest(&StateFile::encode(&self.checkpoint())?));
+        }
+        Ok(())
+    }
+
+    async fn save(&mut self, occasion: Occasion) {
+        let outcome = self.write_if_changed(occasion).await;
+        self.report(outcome);
+    }
+
+    fn report(&mut self, outcome: Result<()>) {
         let path = self.file.path.display();
         match (&outcome, self.failing) {
-            (Err(error), false) => tracing::warn!("cannot save the state in {path}: {error}"),
+            (Err(error), false) => tracing::warn!("cannot save the state in {path}: {error:#}"),
             (Ok(()), true) => tracing::info!("the state in {path} is up to date again"),
             _ => {}
         }
         self.failing = outcome.is_err();
     }
 
-    async fn write_if_changed(&mut self) -> io::Result<()> {
-        let bytes = encode(&self.compositor)?;
+    async fn write_if_changed(&mut self, occasion: Occasion) -> Result<()> {
+        self.restore().await?;
+        let bytes = StateFile::encode(&match occasion {
+            Occasion::Change => self.checkpoint(),
+            Occasion::Stop => self.compositor.saved(),
+        })?;
         let digest = Some(digest(&bytes));
         if digest != self.digest {
             self.budget.spend(Instant::now());
@@ -106,10 +159,13 @@ impl Writer {
         }
         Ok(())
     }
-}
 
-fn encode(compositor: &Compositor) -> io::Result<Vec<u8>> {
-    StateFile::encode(&compositor.saved())
+    /// The state to write now, which has to last until the budget allows the write after it.
+    fn checkpoint(&self) -> Saved {
+        let (mut budget, now) = (self.budget, Instant::now());
+        budget.spend(now);
+        self.compositor.checkpoint(budget.delay(now))
+    }
 }
 
 fn digest(bytes: &[u8]) -> u64 {
@@ -119,14 +175,17 @@ fn digest(bytes: &[u8]) -> u64 {
 }
 
 /// A rate limiter. Holds the time at which the writes so far would end, at one per [`WRITE_INTERVAL`].
+#[derive(Clone, Copy)]
 struct Budget(Instant);
 
 impl Budget {
-    fn next_write(&self, now: Instant) -> Instant {
+    fn delay(&self, now: Instant) -> Duration {
         let excess = self.0.saturating_duration_since(now);
-        now + excess
-            .saturating_sub(WRITE_INTERVAL * BURST_WRITES)
-            .max(DEBOUNCE)
+        excess.saturating_sub(WRITE_INTERVAL * BURST_WRITES)
+    }
+
+    fn next_write(&self, now: Instant) -> Instant {
+        now + self.delay(now).max(DEBOUNCE)
     }
 
     fn spend(&mut self, now: Instant) {

@@ -163,6 +163,11 @@ impl Pages {
         }
     }
 
+    /// The feeds that have been read.
+    pub fn feeds(&self) -> impl Iterator<Item = &Feed> {
+        self.readings.keys()
+    }
+
     /// Stores a reading, and updates the widgets that show it.
     pub fn take(&mut self, reading: Reading, stack: &mut Stack, now: &Now) {
         let Reading { feed, text } = reading;

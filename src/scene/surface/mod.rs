@@ -43,6 +43,8 @@ pub struct Surface {
     /// On the glass.
     pub area: Rect,
     pub expires: Option<Instant>,
+    /// From a restore until the next change: when it expires, in milliseconds since 1970.
+    pub saved_expiry: Option<i64>,
     /// Whether it was part of the last frame.
     pub visible: bool,
     /// The backlight is off while it is visible.
@@ -64,6 +66,7 @@ impl Surface {
             area: layout.area(context),
             expires: layout.expire.map(|span| now.instant + span),
             layout,
+            saved_expiry: None,
             visible: false,
             dark: false,
             canvas: None,

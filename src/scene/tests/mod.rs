@@ -4,6 +4,7 @@ pub mod fixture;
 mod limits;
 mod panel;
 mod random;
+mod restart;
 mod saved;
 mod status;
 mod surfaces;

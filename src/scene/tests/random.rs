@@ -39,10 +39,11 @@ fn value(random: &mut Rng, name: &str) -> &'static str {
         "format" => "%T|%a %e %b|",
         "ink" => "on|off|invert",
         "border" | "invert" | "fill" | "transparent" | "hidden" => "yes|no",
-        "scale" | "speed" | "decimals" | "step" | "stroke" | "padding" | "turn" => "1|2|8",
+        "scale" | "speed" | "decimals" | "step" | "stroke" | "padding" => "1|2|8",
+        "turn" => "0|1|2|8",
         "min" | "max" => "0|1|-1.7e308|1.7e308|5e-324",
         "value" | "text" | "unit" | "caption" => {
-            "|8|-0.04|1e308|1 2 3|bell|é漢\tx\n\n y|a long text - that goes on and on"
+            "|8|-0.04|1e308|1.8806734821172377|1 2 3|bell|é漢\tx\n\n y|a long text - that goes on and on"
         }
         _ => "0|1|2|5|9|17|30|60|-1|-8|2147483647|-2147483648",
     };
@@ -62,7 +63,7 @@ fn some_of(random: &mut Rng, names: &str, odds: u8) -> String {
     given.join("; ")
 }
 
-fn call(fixture: &mut Fixture, random: &mut Rng) -> Result<()> {
+pub fn call(fixture: &mut Fixture, random: &mut Rng) -> Result<()> {
     let name = format!("name=s{}", random.u8(..3));
     let id = fixture.try_surface(&name)?;
     let widget = ["a", "b", "c"][random.usize(..3)];

@@ -7,9 +7,10 @@ fn stored(fixture: &Fixture) -> String {
 }
 
 fn restore(fixture: &mut Fixture, json: &str) -> Vec<String> {
-    fixture
-        .scene
-        .restore(serde_json::from_str(json).unwrap(), &fixture.now)
+    let saved = serde_json::from_str(json).unwrap();
+    let losses = fixture.scene.restore(saved, &fixture.now);
+    fixture.scene.follow_clock(&fixture.now);
+    losses
 }
 
 fn populated() -> Fixture {
@@ -165,6 +166,7 @@ fn forged_values_are_dropped_or_harmless() {
             if let Ok(saved) = serde_json::from_str::<Saved>(&forged) {
                 let mut fixture = Fixture::pixels(128, 64);
                 fixture.scene.restore(saved, &fixture.now);
+                fixture.scene.follow_clock(&fixture.now);
                 assert!(
                     fixture.sleeps_for().is_none_or(|sleep| sleep <= 3_600_000),
                     "{forged}"

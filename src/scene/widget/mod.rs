@@ -173,6 +173,10 @@ impl Widget {
         }
     }
 
+    pub fn is_clock(&self) -> bool {
+        matches!(self.kind, Kind::Clock(_))
+    }
+
     pub fn takes_a_value(&self) -> bool {
         !matches!(self.kind, Kind::Clock(_))
     }

@@ -7,16 +7,88 @@ use embedded_graphics_unicodefonts::MONO_5X8;
 use super::client::{Client, free_port};
 use super::fixture::{Fixture, Reader, config};
 use super::screens::labelled;
-use crate::support::{Daemon, Kind, Run, wait_until};
+use crate::support::{Daemon, wait_until};
 
 #[test]
-fn a_port_in_use_stops_the_start_with_its_cause() {
+fn a_port_in_use_at_the_start_is_reported_and_bound_once_it_is_free() {
     let holder = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).unwrap();
     let address = holder.local_addr().unwrap();
-    let daemon = Daemon::prepare(Kind::Session, &config("apu0594", address.port(), ""));
-    let error = daemon.invocation().fails();
+    let daemon = Daemon::start(&config("apu0594", address.port(), ""));
+    daemon.ok(&["text", "Working"]);
+    daemon.ok(&["reload"]);
+    assert_eq!(daemon.lines()[0].trim(), "Working");
     let cause = format!("LCDproc clients on {address}: the port is in use; is LCDd still running?");
-    assert!(error.contains(&cause), "{error}");
+    assert!(daemon.ok(&["status"]).contains(&cause));
+    assert_eq!(daemon.status("main")["lcdproc"], "waiting");
+
+    drop(holder);
+    Client::greeted(address.port());
+    assert_eq!(daemon.status("main")["lcdproc"], "listening");
+    assert_eq!(daemon.log().matches(&cause).count(), 1);
+}
+
+fn listening_on(address: &str) -> String {
+    Daemon::emulated("main", "apu0594") + &format!("[lcdproc]\nlisten = '{address}'")
+}
+
+#[test]
+fn an_address_that_is_not_up_does_not_stop_the_start() {
+    // This range is reserved for documentation.
+    let daemon = Daemon::start(&listening_on("203.0.113.77:13666"));
+    assert!(daemon.ok(&["status"]).contains("has no such address"));
+}
+
+#[test]
+fn a_failed_reload_to_the_same_port_keeps_the_socket_and_its_clients() {
+    let port = free_port();
+    let daemon = Daemon::start(&config("apu0594", port, ""));
+    let mut client = Client::greeted(port);
+    let holder = TcpListener::bind(("127.0.0.2", port)).unwrap();
+    for (host, cause) in [
+        ("203.0.113.77", "no such address"),
+        ("127.0.0.2", "in use"),
+        ("0.0.0.0", "in use"),
+    ] {
+        daemon.configure(&listening_on(&format!("{host}:{port}")));
+        assert!(daemon.fails(&["reload"]).contains(cause));
+        assert_eq!(client.ask("noop"), ["noop complete"]);
+        Client::greeted(port);
+    }
+    drop(holder);
+    daemon.configure(&listening_on(&format!("localhost:{port}")));
+    daemon.ok(&["reload"]);
+    Client::greeted(port);
+    assert_eq!(daemon.status("main")["lcdproc"], "listening");
+}
+
+#[test]
+fn localhost_is_every_loopback_address_that_the_machine_has() {
+    let port = free_port();
+    let _daemon = Daemon::start(&listening_on(&format!("localhost:{port}")));
+    Client::greeted(port);
+    let has_ipv6 = TcpListener::bind(("::1", 0)).is_ok();
+    assert_eq!(TcpStream::connect(("::1", port)).is_ok(), has_ipv6);
+}
+
+#[test]
+fn a_size_is_offered_in_the_largest_font_that_fits() {
+    for (panel, size, offer) in [
+        ("cfag320240c0", "20x4", "wid 20 hgt 4 cellwid 10 cellhgt 20"),
+        ("bg16080a", "20x4", "wid 20 hgt 4 cellwid 8 cellhgt 13"),
+        ("bg16080a", "40x2", "wid 40 hgt 2 cellwid 4 cellhgt 6"),
+        ("apu0594", "8x1", "wid 8 hgt 1 cellwid 5 cellhgt 8"),
+    ] {
+        let fixture = Fixture::start(panel, &format!("size = '{size}'"));
+        let greeting = Client::connect(fixture.port).ask("hello").remove(0);
+        assert!(greeting.ends_with(offer), "{greeting}");
+    }
+    let fixture = Fixture::start("cfag320240c0", "size = '20x4'\nheartbeat = 'off'");
+    let mut client = fixture.client();
+    client.run(&labelled("s", "abcdefghijklmnopqrstuvwxyz"));
+    fixture.shows_exactly(&["", "", "", "", "      abcdefghijklmnopqrst"]);
+
+    (fixture.daemon).configure(&config("bg16080a", fixture.port, "size = '41x2'"));
+    assert!(fixture.daemon.fails(&["reload"]).contains("to \"40x13\""));
 }
 
 #[test]

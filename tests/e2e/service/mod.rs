@@ -2,6 +2,7 @@
 
 mod access;
 mod buffers;
+mod clock;
 mod commands;
 mod descriptors;
 mod drawing;

@@ -127,3 +127,36 @@ fn a_disk_that_cannot_be_written_is_reported_once_and_tried_again() {
     assert_says(&saved(&daemon), "Unsaved");
     assert_eq!(daemon.logged("cannot save"), 1);
 }
+
+#[test]
+fn a_file_that_cannot_be_read_is_never_overwritten_and_is_restored_once_it_can_be() {
+    let mut daemon = Daemon::prepare(Kind::Session, &Daemon::emulated("main", SMALL));
+    let file = daemon.path("state/main.json");
+    // Opening a link to itself fails.
+    std::os::unix::fs::symlink(&file, &file).unwrap();
+    daemon.launch();
+    daemon.script("text Lost");
+    daemon.stop(Signal::TERM);
+    assert!(file.is_symlink());
+    assert_eq!(daemon.logged("cannot be read"), 1);
+
+    daemon.launch();
+    daemon.script("text Newer");
+    fs::write(daemon.path("good"), include_bytes!("state-version1.json")).unwrap();
+    fs::rename(daemon.path("good"), &file).unwrap();
+    daemon.stop(Signal::TERM);
+    assert_says(&saved(&daemon), "Newer");
+    assert_says(&saved(&daemon), "gauge");
+}
+
+#[test]
+fn a_surface_that_is_being_fed_survives_a_kill_long_after_the_last_write() {
+    let mut daemon = Daemon::with_panel(CHARACTERS);
+    daemon.script("surface set job expire=10s\nwidget set job it label");
+    // The first five writes take under three seconds, and the next is a minute later.
+    Python::connect(&daemon).ok("[display.SetValues('job', {'it': 'Fed'}) or
+        __import__('time').sleep(0.1) for _ in range(140)]");
+    daemon.stop(Signal::KILL);
+    daemon.launch();
+    assert_eq!(daemon.lines()[0].trim(), "Fed");
+}

@@ -1,0 +1,58 @@
+//! Notices when the wall clock is stepped or the time zone changes.
+
+use std::time::Duration;
+
+use jiff::tz::TimeZone;
+use tokio::sync::watch;
+
+use super::shared::{Compositor, now};
+use crate::scene::{Scene, quote};
+
+const CHECK_INTERVAL: Duration = Duration::from_secs(1);
+
+impl Compositor {
+    /// Wakes after a step of the clock, which makes the times in the saved state wrong.
+    pub fn clock_steps(&self) -> watch::Receiver<()> {
+        self.clock_steps.subscribe()
+    }
+
+    /// Checks only while the scene shows or saves a time, and otherwise sleeps. Never returns.
+    pub(super) async fn watch_clock(&self) {
+        let mut uses_clock = self.uses_clock.subscribe();
+        let mut last = now();
+        read_zone().await;
+        self.follow_clock();
+        loop {
+            drop(uses_clock.wait_for(|&uses| uses).await);
+            if self.read(Scene::shows_time) {
+                read_zone().await;
+            }
+            let now = now();
+            let stepped = now.is_stepped_since(&last);
+            if stepped || now.wall.time_zone() != last.wall.time_zone() {
+                self.follow_clock();
+            }
+            if stepped {
+                self.clock_steps.send_replace(());
+            }
+            last = now;
+            tokio::time::sleep(CHECK_INTERVAL).await;
+        }
+    }
+
+    pub(super) fn follow_clock(&self) {
+        for name in self.edit(Scene::follow_clock) {
+            tracing::info!("the saved surface {} has expired", quote(&name));
+        }
+    }
+}
+
+/// Refreshes the zone that jiff would otherwise keep for five minutes.
+async fn read_zone() {
+    let read = || {
+        jiff::tz::reset_system_time_zone_cache();
+        drop(TimeZone::system());
+    };
+    // An error is a panic, which has been reported where it happened.
+    let _ = tokio::task::spawn_blocking(read).await;
+}

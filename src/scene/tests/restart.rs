@@ -1,0 +1,168 @@
+//! After any run of calls, a restart gives the same glass and the same listing.
+//!
+//! The calls come from the tables in [`random`](super::random), so a widget, an option or a drawing
+//! operation that is added there is covered here too. Time stands still, because scrolling and
+//! blinking start again after a restart.
+
+use fastrand::Rng;
+
+use super::fixture::*;
+use super::random::call;
+use crate::frame::Frame;
+use crate::panel::Profile;
+use crate::panel::catalogue::APU0594;
+use crate::scene::{Page, Saved, Settings};
+
+fn restarted(old: &Fixture, saved: Saved) -> Fixture {
+    let mut new = Fixture::new(&old.scene.profile, old.scene.settings.clone());
+    new.now = old.now.clone();
+    let stored = serde_json::to_string(&saved).unwrap();
+    let saved = serde_json::from_str(&stored).unwrap();
+    assert_eq!(new.scene.restore(saved, &new.now), [""; 0], "{stored}");
+    new.scene.follow_clock(&new.now);
+    new
+}
+
+fn after_a_stop(old: &Fixture) -> Fixture {
+    restarted(old, old.scene.saved(&old.now))
+}
+
+fn after_a_crash(old: &Fixture) -> Fixture {
+    restarted(old, old.scene.checkpoint(&old.now, millis(0)))
+}
+
+/// All that a client can see. Only the numbers of the surfaces may differ after a restart.
+fn seen(fixture: &mut Fixture) -> (Vec<String>, Frame) {
+    let frame = fixture.frame();
+    let listing = fixture.scene.surfaces().map(|mut surface| {
+        surface.id.0 = 0;
+        format!("{surface:?}")
+    });
+    (listing.collect(), frame)
+}
+
+/// A configuration with up to two pages, among the clients' surfaces.
+fn settings(random: &mut Rng) -> Settings {
+    let page = |number| {
+        let layout = ["priority=0", "priority=0; turn=0", "priority=0; y=50%"][random.usize(..3)];
+        let mut page = Page::new(&format!("s{number}"), options(layout)).unwrap();
+        let label = options(&format!("value=page {number}"));
+        page.add("label", label).unwrap();
+        page
+    };
+    let mut pages: Vec<_> = (0..2).map(page).collect();
+    pages.truncate(random.usize(..=2));
+    Settings {
+        pages,
+        ..Settings::default()
+    }
+}
+
+fn check(profile: &Profile, seed: u64) {
+    let mut random = Rng::with_seed(seed);
+    let mut old = Fixture::new(profile, settings(&mut random));
+    for step in 0..80 {
+        match random.u8(..20) {
+            0 => old.scene.apply(settings(&mut random), &old.now),
+            _ => drop(call(&mut old, &mut random)),
+        }
+        let before = seen(&mut old);
+        let mut new = after_a_stop(&old);
+        assert_eq!(seen(&mut new), before, "seed {seed}, step {step}");
+        let (again, saved) = (new.scene.saved(&new.now), old.scene.saved(&old.now));
+        assert_eq!(again, saved, "seed {seed}, step {step}");
+    }
+}
+
+#[test]
+fn a_restart_gives_the_same_glass_and_listing_after_any_calls() {
+    for profile in [glass(96, 48), glass(37, 21), APU0594] {
+        (0..20).for_each(|seed| check(&profile, seed));
+    }
+}
+
+#[test]
+fn a_surface_that_never_gives_way_keeps_its_turn_over_a_crash() {
+    let mut old = Fixture::cells();
+    old.surface("name=open; turn=0", &["label: value=OPEN"]);
+    old.surface("name=closed; turn=0", &["label: value=CLOSED"]);
+    assert_eq!(after_a_crash(&old).lines()[0], "CLOSED");
+
+    old.surface("name=brief; turn=1", &["label: value=BRIEF"]);
+    assert_eq!(old.lines()[0], "BRIEF");
+    assert_eq!(after_a_crash(&old).lines()[0], "BRIEF");
+    let revision = old.scene.revision();
+    old.wait(1000);
+    assert_eq!(old.lines()[0], "OPEN");
+    assert!(old.scene.revision() > revision);
+}
+
+#[test]
+fn an_endless_rotation_is_saved_only_at_a_stop() {
+    let mut old = Fixture::cells();
+    old.surface("name=one", &["label: value=ONE"]);
+    old.surface("name=two", &["label: value=TWO"]);
+    let stored = |it: &Fixture| (it.scene.revision(), it.scene.checkpoint(&it.now, millis(0)));
+    assert_eq!(old.lines()[0], "TWO");
+    assert_eq!(after_a_stop(&old).lines()[0], "TWO");
+    let before = stored(&old);
+    old.wait(5000);
+    assert_eq!(old.lines()[0], "ONE");
+    assert_eq!(stored(&old), before);
+}
+
+const DAY: i64 = 86_400;
+
+fn step_clock(fixture: &mut Fixture, seconds: i64) -> Vec<String> {
+    let (before, step) = (
+        fixture.now.clone(),
+        jiff::SignedDuration::from_secs(seconds),
+    );
+    fixture.now.wall = fixture.now.wall.checked_add(step).unwrap();
+    assert!(fixture.now.is_stepped_since(&before));
+    fixture.scene.follow_clock(&fixture.now)
+}
+
+#[test]
+fn a_fed_surface_survives_a_crash_at_any_time_before_the_next_save() {
+    let mut old = Fixture::cells();
+    old.surface("name=job; expire=20s", &["label: value=live"]);
+    let saved = old.scene.checkpoint(&old.now, millis(60_000));
+    old.wait(59_000);
+    assert_eq!(restarted(&old, saved.clone()).sleeps_for(), Some(20_000));
+    old.wait(21_000);
+    assert_eq!(restarted(&old, saved).lines()[0], "");
+}
+
+#[test]
+fn a_step_removes_only_what_has_expired_since_it_was_saved() {
+    let mut old = Fixture::cells();
+    for layout in ["day; expire=24h", "fed; expire=24h", "week; expire=7d"] {
+        old.surface(&format!("name={layout}"), &[]);
+    }
+    let saved = old.scene.saved(&old.now);
+    step_clock(&mut old, -10 * DAY);
+    // Two boots, both with the clock behind.
+    let mut new = after_a_crash(&restarted(&old, saved));
+    new.surface("name=fed", &[]);
+    assert_eq!(step_clock(&mut new, 13 * DAY), ["day"]);
+
+    let mut new = after_a_crash(&new);
+    assert_eq!(new.scene.surfaces().count(), 2);
+    new.wait(DAY as u64 * 1000);
+    assert_eq!(new.sleeps_for(), Some(3 * DAY as u128 * 1000));
+}
+
+#[test]
+fn the_clock_is_watched_only_while_a_time_is_shown_or_saved() {
+    let mut fixture = Fixture::cells();
+    let uses = |it: &mut Fixture| {
+        it.frame();
+        (it.scene.shows_time(), it.scene.saves_time())
+    };
+    fixture.surface("name=it; hidden=yes", &["clock"]);
+    fixture.surface("expire=1h; y=9", &["label"]);
+    assert_eq!(uses(&mut fixture), (false, false));
+    fixture.surface("name=it; hidden=no; expire=1h", &[]);
+    assert_eq!(uses(&mut fixture), (true, true));
+}

@@ -1,0 +1,46 @@
+//! What depends on the wall clock, which on a Pi starts in the past and is stepped later.
+
+use std::time::Duration;
+
+use super::page::Source;
+use super::surface::Owner;
+use super::{Now, Scene};
+
+impl Scene {
+    /// Whether the last frame had a clock on it, or a page shows the time.
+    pub fn shows_time(&self) -> bool {
+        let visible = self.stack.iter().filter(|(_, surface)| surface.visible);
+        let mut widgets = visible.flat_map(|(_, surface)| &surface.widgets);
+        widgets.any(|placed| placed.widget.is_clock())
+            || (self.pages.feeds()).any(|feed| matches!(feed.source, Source::Time(_)))
+    }
+
+    /// Whether [`saved`](Self::saved) holds a wall-clock time.
+    pub fn saves_time(&self) -> bool {
+        (self.stack.iter())
+            .any(|(_, it)| matches!(it.owner, Owner::User(_)) && it.expires.is_some())
+    }
+
+    /// Call this after a restore, a step of the clock or a change of zone. It repaints clocks, and
+    /// removes the restored surfaces whose saved expiry has passed. Returns their names.
+    pub fn follow_clock(&mut self, now: &Now) -> Vec<String> {
+        let mut overdue = Vec::new();
+        for surface in self.stack.surfaces_mut() {
+            if let Some((saved, expires)) = surface.saved_expiry.zip(surface.expires) {
+                let left = saved.saturating_sub(now.unix_milliseconds()).max(0);
+                // Never later than before, since the clock may be behind.
+                let left = Duration::from_millis(left as u64)
+                    .min(expires.saturating_duration_since(now.instant));
+                surface.expires = Some(now.instant + left);
+                overdue.extend(surface.layout.name.clone().filter(|_| left.is_zero()));
+            }
+        }
+        self.remove_expired(now);
+        self.stack.arrange(&self.context);
+        overdue
+    }
+
+    pub(super) fn remove_expired(&mut self, now: &Now) {
+        self.remove_surfaces(|_, surface| surface.expires.is_some_and(|end| end <= now.instant));
+    }
+}

@@ -1,0 +1,100 @@
+//! Steps of the clock and changes of zone. The daemon gets its time from libfaketime.
+
+use rustix::process::Signal;
+
+use super::*;
+use crate::support::{Kind, wait_until};
+
+fn library() -> PathBuf {
+    let folders = fs::read_dir("/usr/lib")
+        .unwrap()
+        .map(|it| it.unwrap().path());
+    let mut files = folders.map(|it| it.join("faketime/libfaketimeMT.so.1"));
+    (files.find(|it| it.exists())).expect("libfaketime is missing; scripts/test installs it")
+}
+
+fn replace(daemon: &Daemon, name: &str, content: impl AsRef<[u8]>) {
+    fs::write(daemon.path("next"), content).unwrap();
+    fs::rename(daemon.path("next"), daemon.path(name)).unwrap();
+}
+
+/// `offset` is from the real time, such as `-3d`.
+fn set_clock(daemon: &Daemon, offset: &str) {
+    replace(daemon, "offset", offset);
+}
+
+/// Writes a TZif file of version 1, with no transitions.
+fn set_zone(daemon: &Daemon, hours_east: i32) {
+    let counts = [0, 0, 0, 0, 1, 4].map(u32::to_be_bytes).concat();
+    let offset = (hours_east * 3600).to_be_bytes();
+    let file = [&b"TZif"[..], &[0; 16], &counts, &offset, b"\0\0ABC\0"].concat();
+    replace(daemon, "zone", file);
+}
+
+fn launch(daemon: &mut Daemon) {
+    let mut invocation = daemon.invocation();
+    invocation
+        .env("LD_PRELOAD", library())
+        .env("FAKETIME_TIMESTAMP_FILE", daemon.path("offset"))
+        .env("FAKETIME_NO_CACHE", "1")
+        .env("FAKETIME_DONT_FAKE_MONOTONIC", "1")
+        .env("TZ", daemon.path("zone"));
+    daemon.launch_as(&mut invocation);
+}
+
+fn boot(offset: &str) -> Daemon {
+    let mut daemon = Daemon::prepare(Kind::Session, &Daemon::emulated("main", CHARACTERS));
+    set_clock(&daemon, offset);
+    set_zone(&daemon, 0);
+    launch(&mut daemon);
+    daemon
+}
+
+/// In seconds since 1970.
+fn saved_expiry(daemon: &Daemon) -> Option<i64> {
+    let file = fs::read(daemon.path("state/main.json")).ok()?;
+    let state: serde_json::Value = serde_json::from_slice(&file).unwrap();
+    Some(state["scene"]["surfaces"][0]["expires"].as_i64()? / 1000)
+}
+
+#[test]
+fn a_surface_made_before_a_step_survives_a_crash_after_it() {
+    let mut daemon = boot("-3d");
+    daemon.script("surface set job expire=24h");
+    wait_until("it is saved", || saved_expiry(&daemon).is_some());
+    let before = saved_expiry(&daemon).unwrap();
+    set_clock(&daemon, "+0d");
+    wait_until("it is saved again", || {
+        saved_expiry(&daemon) > Some(before + 2 * 86_400)
+    });
+    daemon.stop(Signal::KILL);
+    launch(&mut daemon);
+    assert_eq!(daemon.surfaces(), ["job"]);
+}
+
+#[test]
+fn a_surface_that_expired_while_the_power_was_off_goes_once_the_time_is_known() {
+    let mut daemon = boot("-3d");
+    daemon.script("surface set job expire=24h\nsurface set other expire=7d");
+    daemon.stop(Signal::TERM);
+    launch(&mut daemon);
+    assert_eq!(daemon.surfaces(), ["job", "other"]);
+    set_clock(&daemon, "+0d");
+    wait_until("it is gone", || daemon.surfaces() == ["other"]);
+    assert_eq!(daemon.logged("surface \"job\" has expired"), 1);
+}
+
+#[test]
+fn a_clock_follows_a_step_and_a_change_of_zone() {
+    // Each step below keeps the time of day, and the daemon starts at the beginning of a minute.
+    let second = jiff::Timestamp::now().as_second() % 60;
+    let daemon = boot(&format!("-{}", second));
+    daemon.script("surface set it\nwidget set it now clock format=%j/%z/%M");
+    let shown = || Vec::from_iter(daemon.lines().concat().trim().split('/').map(String::from));
+    let before = shown();
+    set_clock(&daemon, &format!("+{}", 3 * 86_400 - second));
+    wait_until("the day changes", || shown()[0] != before[0]);
+    set_zone(&daemon, 9);
+    wait_until("the zone changes", || shown()[1] == "+0900");
+    assert_eq!(shown()[2], before[2], "it waited for the next minute");
+}
