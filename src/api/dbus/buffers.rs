@@ -4,12 +4,13 @@
 
 use std::collections::BTreeMap;
 use std::fs::File;
-use std::os::fd::OwnedFd;
+use std::os::fd::AsFd;
 use std::os::unix::fs::FileExt;
 
 use rustix::fs::{SealFlags, fcntl_get_seals};
 
 use super::error::{Error, Result};
+use crate::api::descriptors;
 use crate::scene::{Client, Rect, Scene, SurfaceId};
 
 /// Limited because each buffer keeps a file descriptor open.
@@ -29,7 +30,7 @@ impl Buffers {
         client: &Client,
         id: SurfaceId,
         area: Rect,
-        fd: OwnedFd,
+        fd: impl AsFd,
     ) -> Result<()> {
         // Only memory files have seals, so this also rejects files whose reads could block.
         if !fcntl_get_seals(&fd).is_ok_and(|seals| seals.contains(SealFlags::SHRINK)) {
@@ -42,8 +43,14 @@ impl Buffers {
                 "this display has {MAX_BUFFERS} buffers already, which is the limit"
             )));
         }
+        let copy = fd.as_fd().try_clone_to_owned().ok();
+        let copy = copy
+            .filter(|fd| !descriptors::is_reserved(fd))
+            .ok_or_else(|| {
+                Error::LimitExceeded("the daemon has no file descriptor free for a buffer".into())
+            })?;
         let buffer = Buffer {
-            file: fd.into(),
+            file: copy.into(),
             connection: client.connection.clone(),
         };
         buffer.read(area)?;

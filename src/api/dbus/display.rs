@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use clap::ValueEnum;
-use zbus::OwnedFd;
+use zbus::Fd;
 use zbus::message::Header;
 use zbus::object_server::SignalEmitter;
 
@@ -195,13 +195,13 @@ impl DisplayObject {
     async fn attach_buffer(
         &self,
         surface: &str,
-        buffer: OwnedFd,
+        buffer: Fd<'_>,
         #[zbus(header)] call: Header<'_>,
     ) -> Result<()> {
         let (client, id) = self.resolve(&call, surface).await?;
         let area = self.compositor.pixel_area(&client, id)?;
         self.release_orphaned_buffers();
-        self.buffers().attach(&client, id, area, buffer.into())?;
+        self.buffers().attach(&client, id, area, buffer)?;
         if !self.callers.is_connected(&client) {
             self.drop_client(&client.connection);
         }
