@@ -114,6 +114,8 @@
     <property name="Panel" type="s" access="read"/>
     <property name="Plan" type="s" access="read"/>
     <property name="Port" type="s" access="read"/>
+    <property name="Presence" type="s" access="read"/>
+    <property name="RamRepairPeriod" type="u" access="read"/>
     <property name="Reason" type="s" access="read"/>
     <property name="RepairPeriod" type="u" access="read"/>
     <property name="Settings" type="a{sv}" access="read"/>

@@ -189,6 +189,15 @@ pub trait Display {
     #[zbus(property)]
     fn repair_period(&self) -> Result<u32>;
 
+    /// The same for corruption of the controller's RAM, which can be shorter.
+    #[zbus(property)]
+    fn ram_repair_period(&self) -> Result<u32>;
+
+    /// `confirmed` if the panel has answered a read, `unconfirmed` on write-only wiring, or empty
+    /// while waiting.
+    #[zbus(property)]
+    fn presence(&self) -> Result<String>;
+
     /// `following`, `pending`, or empty if nothing is mirrored.
     #[zbus(property)]
     fn mirror(&self) -> Result<String>;

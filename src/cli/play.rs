@@ -2,12 +2,14 @@
 
 use std::io::{self, Write};
 use std::path::PathBuf;
+use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
 
 use super::files::{self, Output};
 use crate::config;
-use crate::display::{Figures, PlayOptions, Playback, Setup};
+use crate::display::{Figures, IdleFigures, PlayOptions, Playback, RepairPeriod, Setup};
+use crate::emulator::Panel;
 use crate::emulator::host::Landing;
 use crate::frame::{Picture, pbm};
 use crate::panel::{BusStyle, Level, Profile};
@@ -64,6 +66,9 @@ pub struct Args {
     /// Wire a pin that takes the bias off the glass
     #[arg(long)]
     display_off: bool,
+    /// Then leave the last image standing for this long in virtual time, with the default repair
+    #[arg(long, value_name = "SECONDS", value_parser = idle_time)]
+    idle: Option<Duration>,
     /// Write every bus cycle to this file
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
@@ -73,6 +78,21 @@ pub struct Args {
     /// Print the measurements as JSON
     #[arg(long)]
     json: bool,
+}
+
+#[derive(serde::Serialize)]
+struct Report {
+    #[serde(flatten)]
+    figures: Figures,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    idle: Option<IdleFigures>,
+}
+
+fn idle_time(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|it| (0.0..=86_400.0).contains(it));
+    seconds
+        .map(Duration::from_secs_f64)
+        .ok_or("expected a number of seconds from 0 to 86400")
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -109,23 +129,30 @@ pub fn run(args: Args) -> Result<()> {
             "{name}, image {number}: it is {found_width}x{found_height}, but the panel is {width}x{height}"
         );
         playback.show(&Picture::Pixels(image).into())?;
-        if let Some(trace) = &mut trace {
-            let entries = playback.panel().take_trace();
-            trace.append(|out| {
-                entries
-                    .iter()
-                    .try_for_each(|entry| writeln!(out, "{entry}"))
-            })?;
-        }
+        append_trace(&mut trace, playback.panel())?;
         if let Some(glass) = &mut glass {
             glass.append(|out| pbm::write(out, &playback.panel().glass()))?;
         }
     }
+    let idle = (args.idle)
+        .map(|span| playback.idle(span, |panel| append_trace(&mut trace, panel)))
+        .transpose()?;
     trace
         .into_iter()
         .chain(glass)
         .try_for_each(Output::complete)?;
-    Ok(print(&playback.figures(), args.json)?)
+    let figures = playback.figures();
+    Ok(print(&Report { figures, idle }, args.json)?)
+}
+
+fn append_trace(trace: &mut Option<Output>, panel: &Panel) -> Result<()> {
+    let Some(trace) = trace else { return Ok(()) };
+    let entries = panel.take_trace();
+    trace.append(|out| {
+        entries
+            .iter()
+            .try_for_each(|entry| writeln!(out, "{entry}"))
+    })
 }
 
 fn setup(args: &Args, emulated: Emulated) -> Result<Setup> {
@@ -153,16 +180,17 @@ fn setup(args: &Args, emulated: Emulated) -> Result<Setup> {
             contrast: None,
         },
         plan: args.plan,
-        repair_period: None,
+        repair_period: RepairPeriod::Off,
     })
 }
 
-fn print(figures: &Figures, json: bool) -> io::Result<()> {
+fn print(report: &Report, json: bool) -> io::Result<()> {
     let mut out = io::stdout().lock();
     if json {
-        serde_json::to_writer(&mut out, figures)?;
+        serde_json::to_writer(&mut out, report)?;
         return writeln!(out);
     }
+    let figures = &report.figures;
     writeln!(out, "frames after the first  {}", figures.frames)?;
     writeln!(
         out,
@@ -195,5 +223,13 @@ fn print(figures: &Figures, json: bool) -> io::Result<()> {
         "bias without a scan     {} µs",
         figures.unscanned_bias_us
     )?;
-    writeln!(out, "timing violations       {}", figures.timing_violations)
+    writeln!(out, "timing violations       {}", figures.timing_violations)?;
+    let Some(idle) = &report.idle else {
+        return Ok(());
+    };
+    writeln!(out, "scans while idle        {}", idle.scans)?;
+    writeln!(out, "  over 4 lines of snow  {}", idle.scans_over_4_lines)?;
+    writeln!(out, "  most lines of snow    {}", idle.most_disturbed_lines)?;
+    writeln!(out, "  SYSTEM SETs           {}", idle.system_sets)?;
+    writeln!(out, "  repair writes         {}", idle.repair_writes)
 }

@@ -45,9 +45,20 @@ fn describe(display: &Value) -> io::Result<()> {
         detail if detail.is_empty() => field(name),
         detail => format!("{} ({detail})", field(name)),
     };
-    let repair = match display["repair_period"].as_u64().map(Duration::from_millis) {
-        None | Some(Duration::ZERO) => "off".into(),
-        Some(period) => format!("every {:.1} s", period.as_secs_f64()),
+    let seconds =
+        |name: &str| Duration::from_millis(display[name].as_u64().unwrap_or(0)).as_secs_f64();
+    let repair = match (seconds("ram_repair_period"), seconds("repair_period")) {
+        (_, 0.0) => "off".into(),
+        (ram, any) if 0.0 < ram && ram < any => {
+            format!("RAM within {ram:.1} s, the scan's settings within {any:.1} s")
+        }
+        (_, any) => format!("every {any:.1} s"),
+    };
+    let presence = match display["presence"].as_str().unwrap_or_default() {
+        "unconfirmed" => {
+            "unconfirmed (the wiring is write-only, so nothing shows that a panel is there)"
+        }
+        other => other,
     };
     let size = format!("{}x{}", field("width"), field("height"));
     let port = match field("capabilities").contains("emulated") {
@@ -56,6 +67,7 @@ fn describe(display: &Value) -> io::Result<()> {
     };
     let facts = [
         ("panel", format!("{}, {size}", with("panel", "controller"))),
+        ("presence", presence.into()),
         ("port", port),
         ("plan", field("plan")),
         ("write mode", with("write_mode", "write_mode_reason")),

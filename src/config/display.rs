@@ -8,7 +8,7 @@ use super::table::Table;
 use super::units::Time;
 use super::value::{Choice, Flag, OrWord, Text, Whole, Words, is_name};
 use super::{buttons, mirror, panel, scene, wiring};
-use crate::display::Setup;
+use crate::display::{RepairPeriod, Setup};
 use crate::mirror::Kind;
 use crate::panel::{Profile, catalogue};
 use crate::planner::Plan;
@@ -26,7 +26,6 @@ pub const KEYS: &[&str] = &[
 ];
 
 pub const MAX_DISPLAYS: usize = 32;
-const REPAIR_PERIOD: Duration = Duration::from_secs(8);
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct DisplayConfig {
@@ -108,12 +107,21 @@ fn hardware(table: &mut Table, context: &mut Context) -> Result<Setup> {
                      because with the wrong one it drives 5 V into the data lines";
         return Err(table.error("bus", cause));
     }
-    let periods = OrWord(Time::up_to_a_day(Duration::from_millis(100)), "off");
     Ok(Setup {
         profile,
         wiring,
         plan: table.or("plan", Choice::new(), Plan::default())?,
-        repair_period: table.or("repair_period", periods, Some(REPAIR_PERIOD))?,
+        repair_period: repair_period(table)?,
+    })
+}
+
+fn repair_period(table: &mut Table) -> Result<RepairPeriod> {
+    let periods = OrWord(Time::up_to_a_day(Duration::from_millis(100)), "off");
+    let period = table.or("repair_period", periods, Some(RepairPeriod::USUAL))?;
+    Ok(match period {
+        None => RepairPeriod::Off,
+        Some(period) if table.has("repair_period") => RepairPeriod::Stated(period),
+        Some(_) => RepairPeriod::Automatic,
     })
 }
 

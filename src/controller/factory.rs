@@ -50,7 +50,7 @@ pub fn for_panel(
             Box::new(sed1335::Driver::new(bus, profile, chip, processor))
         }
         Chip::T6963c(chip) => Box::new(t6963c::Driver::new(parallel(bus, profile)?, profile, chip)),
-        Chip::Apu0594(chip) => Box::new(apu0594::Driver::new(bus.boxed(), chip)),
+        Chip::Apu0594(chip) => Box::new(apu0594::Driver::new(bus, chip)),
     })
 }
 

@@ -3,6 +3,7 @@
 pub mod apu0594;
 mod factory;
 mod finding;
+mod pace;
 mod probe;
 mod processor;
 mod script;
@@ -10,10 +11,9 @@ pub mod sed1335;
 pub mod t6963c;
 mod write_mode;
 
-use std::ops::Range;
-
 pub use factory::{extra_checks, for_panel, i2c_bus, timing};
 pub use finding::{Finding, Outcome};
+pub use pace::Pace;
 pub use processor::Processor;
 pub use script::{Cycle, Encode, Script};
 pub use write_mode::WriteMode;
@@ -31,7 +31,25 @@ pub trait Controller {
     /// Sleeps if the driver has been spinning at real-time priority for long.
     fn rest(&mut self) {}
 
-    /// Gets the chip out of any mode in which it would ignore commands.
+    /// `Some` while writes disturb the picture.
+    fn pace(&self) -> Option<Pace> {
+        None
+    }
+
+    /// Sends `script`, but stops after one burst of writes that disturb the picture. Returns how
+    /// many cycles it has sent. The rest must follow before any other write.
+    fn send_burst(&mut self, script: &Script) -> Result<usize> {
+        self.send(script)?;
+        Ok(script.cycles().len())
+    }
+
+    /// Whether the chip's status shows the scan that was set, if it can tell. This writes nothing.
+    fn scan_is_intact(&mut self) -> Result<Option<bool>> {
+        Ok(None)
+    }
+
+    /// Gets the chip out of any mode in which it would ignore commands, and tries again a write
+    /// mode that has failed.
     fn resynchronise(&mut self) -> Result<()> {
         Ok(())
     }
@@ -41,11 +59,6 @@ pub trait Controller {
 
     /// Appends the commands that put `bytes` where [`read`](Self::read) finds them.
     fn store(&self, address: u16, bytes: &[u8], script: &mut Script);
-
-    /// The addresses that hold `ram` bytes of RAM.
-    fn extents(&self, ram: usize) -> Vec<Range<usize>> {
-        std::iter::once(0..ram).collect()
-    }
 
     fn write_mode(&self) -> WriteMode;
 
@@ -69,6 +82,8 @@ pub enum Error {
     TooLittleRam { found: usize, needed: usize },
     #[error("the panel's RAM has changed, as it does after a loss of power")]
     RamChanged,
+    #[error("the panel's scan has changed, as it does when its registers are damaged")]
+    ScanChanged,
 }
 
 pub type Result<T> = std::result::Result<T, Error>;

@@ -33,6 +33,14 @@ impl Script {
         self.0.clear();
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn remove_first(&mut self, cycles: usize) {
+        self.0.drain(..cycles);
+    }
+
     /// Truncates the script, as if the daemon were killed while sending it.
     #[cfg(test)]
     pub fn cut_at(&mut self, cycles: usize) {

@@ -62,7 +62,9 @@ impl Display {
     }
 
     pub async fn glass(&self) -> Result<Readback, Error> {
-        self.request(Supervisor::glass).await?
+        let (reply, result) = oneshot::channel();
+        self.request(|supervisor| supervisor.glass(reply)).await?;
+        result.await.map_err(|_| Error::Stopped)?
     }
 
     pub async fn inject(&self, fault: Fault) -> Result<(), Error> {

@@ -10,6 +10,7 @@ mod mailbox;
 mod pattern;
 mod playback;
 mod priority;
+mod readback;
 mod repair;
 mod selftest;
 mod session;
@@ -18,12 +19,12 @@ mod supervisor;
 #[cfg(test)]
 mod tests;
 mod thread;
-
-use std::time::Duration;
+mod upkeep;
 
 pub use handle::Display;
 pub use pattern::{TEST_TEXT, test_pattern};
-pub use playback::{Figures, PlayOptions, Playback};
+pub use playback::{Figures, IdleFigures, PlayOptions, Playback};
+pub use repair::{RepairBounds, RepairPeriod};
 pub use status::{Counters, Diagnosis, Readback, State, Status};
 
 pub use crate::controller::{Finding, Outcome};
@@ -38,8 +39,7 @@ pub struct Setup {
     pub profile: Profile,
     pub wiring: Wiring,
     pub plan: Plan,
-    /// How long undetected corruption may stay on the glass; `None` turns background repair off.
-    pub repair_period: Option<Duration>,
+    pub repair_period: RepairPeriod,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

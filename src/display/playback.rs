@@ -1,13 +1,17 @@
-//! Plays frames to an emulated panel and collects statistics: no thread, no repair, virtual time.
+//! Plays frames to an emulated panel and collects statistics: no thread, virtual time, and no
+//! repair between frames.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use rustix::time::{ClockId, clock_gettime};
 
-use super::Setup;
 use super::emulation::Emulation;
 use super::hardware::Hardware;
-use super::session::Session;
+use super::session::{Sent, Session};
+use super::upkeep::Upkeep;
+use super::{RepairPeriod, Setup};
+use crate::clock::{Clock, Nanos};
 use crate::controller::Result;
 use crate::emulator::Panel;
 use crate::emulator::host::Landing;
@@ -26,8 +30,10 @@ pub struct PlayOptions {
 pub struct Playback {
     panel: Panel,
     session: Session,
-    /// The snow of the first frame, once that has been played.
-    first_frame_snow: Option<u64>,
+    /// The snow of the first frame and of idle time; `None` before the first frame.
+    uncounted_snow: Option<u64>,
+    /// What the first frame cost, which shows repair how fast the bus is.
+    first: Sent,
     frames: u64,
     writes: u64,
     bus_time: Duration,
@@ -52,6 +58,23 @@ pub struct Figures {
     pub write_mode: &'static str,
 }
 
+/// What repair does to a still picture.
+#[derive(Clone, Debug, serde::Serialize)]
+pub struct IdleFigures {
+    pub seconds: f64,
+    pub scans: u64,
+    pub repair_writes: u64,
+    pub writes_outside_window: u64,
+    /// How many scans had each number of disturbed lines, other than 0.
+    pub scans_by_disturbed_lines: BTreeMap<u64, u64>,
+    pub scans_over_4_lines: u64,
+    pub most_disturbed_lines: u64,
+    pub system_sets: u64,
+    /// The longest that undetected damage could stay, in RAM and anywhere.
+    pub ram_repair_seconds: u64,
+    pub repair_seconds: u64,
+}
+
 impl Playback {
     pub fn start(setup: Setup, emulated: Emulated, options: PlayOptions) -> Result<Self> {
         let mut emulation = Emulation::new(&setup, emulated, |spec| {
@@ -65,7 +88,8 @@ impl Playback {
         Ok(Self {
             panel,
             session: Session::connect(&Hardware::emulated(setup, emulation), true)?,
-            first_frame_snow: None,
+            uncounted_snow: None,
+            first: Sent::default(),
             frames: 0,
             writes: 0,
             bus_time: Duration::ZERO,
@@ -89,8 +113,9 @@ impl Playback {
         let elapsed = self.panel.clock().peek() - began;
         self.session.controller.bus().bias(true)?;
         self.panel.mark_frame();
-        if self.first_frame_snow.is_none() {
-            self.first_frame_snow = Some(self.panel.counters().writes_outside_window);
+        if self.uncounted_snow.is_none() {
+            self.uncounted_snow = Some(self.panel.counters().writes_outside_window);
+            self.first = sent;
             return Ok(());
         }
         self.frames += 1;
@@ -99,6 +124,47 @@ impl Playback {
         self.rest_time += Duration::from_nanos(elapsed - sent.bus_time);
         self.plan_time += plan_time;
         Ok(())
+    }
+
+    /// Leaves the picture standing for `span`, with the daemon's checks and its default repair.
+    /// Calls `after_step` after each piece of work.
+    pub fn idle<E: From<crate::controller::Error>>(
+        &mut self,
+        span: Duration,
+        mut after_step: impl FnMut(&Panel) -> std::result::Result<(), E>,
+    ) -> std::result::Result<IdleFigures, E> {
+        let (session, clock) = (&mut self.session, self.panel.clock());
+        let end = clock.peek() + span.as_nanos() as Nanos;
+        let snow_before = self.panel.counters().writes_outside_window;
+        self.panel.take_disturbance();
+        let mut upkeep = Upkeep::new(RepairPeriod::Automatic, session, self.first, clock.now());
+        let mut repair_writes = 0;
+        loop {
+            clock.advance(upkeep.due(session).min(end).saturating_sub(clock.peek()));
+            if clock.peek() >= end {
+                break;
+            }
+            repair_writes += upkeep.step(session, clock)? as u64;
+            after_step(&self.panel)?;
+        }
+        let (seen, bounds) = (
+            self.panel.take_disturbance(),
+            upkeep.bounds(session).unwrap_or_default(),
+        );
+        let snow = self.panel.counters().writes_outside_window - snow_before;
+        self.uncounted_snow = self.uncounted_snow.map(|uncounted| uncounted + snow);
+        Ok(IdleFigures {
+            seconds: span.as_secs_f64(),
+            scans: seen.scans,
+            repair_writes,
+            writes_outside_window: snow,
+            scans_over_4_lines: seen.scans_over(4),
+            most_disturbed_lines: seen.most_lines(),
+            system_sets: seen.restarts,
+            scans_by_disturbed_lines: seen.scans_by_lines,
+            ram_repair_seconds: bounds.ram.as_secs(),
+            repair_seconds: bounds.any.as_secs(),
+        })
     }
 
     pub fn figures(&self) -> Figures {
@@ -110,8 +176,7 @@ impl Playback {
             bus_ms_per_frame: per_frame(self.bus_time.as_secs_f64() * 1e3),
             rest_ms_per_frame: per_frame(self.rest_time.as_secs_f64() * 1e3),
             plan_us_per_frame: per_frame(self.plan_time.as_secs_f64() * 1e6),
-            writes_outside_window: counted.writes_outside_window
-                - self.first_frame_snow.unwrap_or(0),
+            writes_outside_window: counted.writes_outside_window - self.uncounted_snow.unwrap_or(0),
             timing_violations: counted.timing_violations,
             unscanned_bias_us: self.panel.unscanned_bias_us(),
             refresh_hz: self.panel.refresh_hz(),

@@ -2,6 +2,7 @@
 //!
 //! After any error the chip's state is unknown, so the session is dropped and a new one is made.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use super::hardware::Hardware;
@@ -17,7 +18,10 @@ pub struct Session {
     pub controller: Box<dyn Controller>,
     pub planner: Box<dyn Planner>,
     probe_result: ProbeResult,
+    reads: bool,
     script: Script,
+    /// Repair that the planner counts as sent, so that it has to go before any other write.
+    backlog: Script,
     bus_clock: Rc<dyn Clock>,
 }
 
@@ -37,9 +41,20 @@ impl Session {
             planner: planner::for_panel(&setup.profile, setup.plan, probe_result, hardware.costs()),
             controller,
             probe_result,
+            reads: setup.wiring.reads,
             script: Script::default(),
+            backlog: Script::default(),
             bus_clock: hardware.bus_clock(),
         })
+    }
+
+    pub fn reads(&self) -> bool {
+        self.reads
+    }
+
+    /// Bytes of RAM.
+    pub fn ram(&self) -> usize {
+        self.probe_result.ram
     }
 
     /// Sends whatever `plan` gets the planner to write.
@@ -50,6 +65,7 @@ impl Session {
         if writes == 0 {
             return Ok(Sent::default());
         }
+        self.send_backlog(false)?;
         let started = self.bus_clock.now();
         self.controller.send(&self.script)?;
         let bus_time = self.bus_clock.now() - started;
@@ -63,18 +79,47 @@ impl Session {
         Ok(sent)
     }
 
-    pub fn begin_repair(&mut self) -> Result<Sent> {
-        self.controller.resynchronise()?;
-        self.run(|planner, script| planner.begin_repair(script))
+    pub fn restart_scan(&mut self) -> Result<Sent> {
+        self.run(|planner, script| planner.restart_scan(script))
     }
 
-    /// Fails if the wiring shows that the port or the panel has been offline. Returns the bus
-    /// time that the check took.
-    pub fn check(&mut self) -> Result<Nanos> {
+    /// Adds to the backlog whatever `plan` gets the planner to write, and returns its writes.
+    pub fn queue(&mut self, plan: impl FnOnce(&mut dyn Planner, &mut Script)) -> usize {
+        let before = self.backlog.cycles().len();
+        plan(&mut *self.planner, &mut self.backlog);
+        self.backlog.cycles().len() - before
+    }
+
+    pub fn has_backlog(&self) -> bool {
+        !self.backlog.is_empty()
+    }
+
+    /// Sends all of the backlog, or if `paced`, as much as cannot be seen.
+    pub fn send_backlog(&mut self, paced: bool) -> Result<Sent> {
+        if !self.has_backlog() {
+            return Ok(Sent::default());
+        }
+        let started = self.bus_clock.now();
+        let writes = if paced {
+            self.controller.send_burst(&self.backlog)?
+        } else {
+            self.controller.send(&self.backlog)?;
+            self.backlog.cycles().len()
+        };
+        self.backlog.remove_first(writes);
+        Ok(Sent {
+            writes,
+            bus_time: self.bus_clock.now() - started,
+        })
+    }
+
+    /// Fails if the wiring shows that the port or the panel has been offline. Where it can read, it
+    /// reads these of the planner's `canaries`. Returns the bus time that the check took.
+    pub fn check(&mut self, canaries: Range<usize>) -> Result<Nanos> {
         let started = self.bus_clock.now();
         self.controller.bus().check()?;
-        if self.controller.bus().reads() {
-            for canary in self.planner.canaries() {
+        if self.reads {
+            for &canary in &self.planner.canaries()[canaries] {
                 self.confirm(canary)?;
             }
         }
@@ -84,7 +129,7 @@ impl Session {
     fn confirm(&mut self, Canary { address, byte }: Canary) -> Result<()> {
         for _ in 0..READ_ATTEMPTS {
             let mut found = [0];
-            self.controller.read(address, &mut found)?;
+            self.read(address, &mut found)?;
             if found == [byte] {
                 return Ok(());
             }
@@ -92,18 +137,10 @@ impl Session {
         Err(Error::RamChanged)
     }
 
-    /// A script that makes another chip show what this one's RAM holds, and the RAM that it
-    /// needs. Registers cannot be read, so both chips get them from the planner.
-    pub fn replicate(&mut self) -> Result<(Script, usize)> {
-        let mut replica = Script::default();
-        for extent in self.controller.extents(self.probe_result.ram) {
-            let mut bytes = vec![0; extent.len()];
-            let start = extent.start as u16;
-            self.controller.read(start, &mut bytes)?;
-            self.controller.store(start, &bytes, &mut replica);
-        }
-        self.begin_repair()?;
-        replica.push(&self.script);
-        Ok((replica, self.probe_result.ram))
+    pub fn read(&mut self, address: u16, bytes: &mut [u8]) -> Result<()> {
+        self.send_backlog(false)?;
+        self.controller.read(address, bytes)?;
+        self.run(|planner, script| planner.after_read(script))
+            .map(drop)
     }
 }

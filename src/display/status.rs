@@ -1,7 +1,6 @@
 //! What a display reports.
 
-use std::time::Duration;
-
+use super::RepairBounds;
 use crate::controller::Finding;
 use crate::frame::Bitmap;
 
@@ -15,9 +14,10 @@ pub struct Status {
     /// How writes are timed: `gated`, `ungated`, `handshake` or `blind`; empty while waiting.
     pub write_mode: &'static str,
     pub write_mode_reason: String,
-    /// How long undetected corruption can stay on the glass. A slow bus makes it longer than
-    /// the configured period.
-    pub repair_period: Option<Duration>,
+    /// `confirmed` if the panel has answered a read, else `unconfirmed`; empty while waiting.
+    pub presence: &'static str,
+    /// `None` while repair is off or the display is waiting.
+    pub repair_bounds: Option<RepairBounds>,
     pub counters: Counters,
 }
 

@@ -5,8 +5,9 @@ use std::rc::Rc;
 use super::contrast::Contrast;
 use super::hardware::Hardware;
 use super::log::Log;
-use super::repair::Repair;
+use super::readback::{Reader, Reply};
 use super::session::Session;
+use super::upkeep::{CHECK_PERIOD, Upkeep};
 use super::{Diagnosis, Error, Fault, Readback, State, Status, selftest};
 use crate::clock::{Clock, MILLISECOND, Nanos, SECOND};
 use crate::controller::{self, WriteMode};
@@ -14,11 +15,6 @@ use crate::frame::Frame;
 use crate::port;
 
 const RETRY_PERIOD: Nanos = 400 * MILLISECOND;
-const CHECK_PERIOD: Nanos = SECOND;
-/// An update could overwrite the evidence of a power loss, so a check goes before it. One that
-/// takes longer than `QUICK_CHECK` gets no more than one part in `CHECK_SHARE` of the bus.
-const QUICK_CHECK: Nanos = 5 * MILLISECOND;
-const CHECK_SHARE: Nanos = 20;
 /// Injected damage is left alone this long, so that whoever caused it can see it.
 const INJECTED_FAULT_DELAY: Nanos = SECOND;
 
@@ -28,6 +24,7 @@ pub struct Supervisor {
     clock: Rc<dyn Clock>,
     frame: Option<Frame>,
     live: Option<Live>,
+    reader: Reader,
     /// No background work before this time.
     idle_until: Nanos,
     status: Status,
@@ -39,9 +36,7 @@ pub struct Supervisor {
 /// What exists while the panel is ready.
 struct Live {
     session: Session,
-    repair: Option<Repair>,
-    checked_at: Nanos,
-    check_cost: Nanos,
+    upkeep: Upkeep,
     /// What the backlight has been set to.
     backlight: Option<u8>,
 }
@@ -54,6 +49,7 @@ impl Supervisor {
             clock,
             frame: None,
             live: None,
+            reader: Reader::default(),
             idle_until: 0,
             status: Status {
                 reason: "starting".into(),
@@ -71,7 +67,9 @@ impl Supervisor {
     /// How long until [`run_background`](Self::run_background) has something to do.
     pub fn idle_for(&self) -> Nanos {
         let due = match &self.live {
-            Some(live) => live.check_due().min(live.repair_due()).max(self.idle_until),
+            Some(live) => {
+                (live.upkeep.due(&live.session).min(self.reader.due())).max(self.idle_until)
+            }
             None if self.frame.is_some() => self.idle_until,
             None => Nanos::MAX,
         };
@@ -82,11 +80,10 @@ impl Supervisor {
     pub fn show(&mut self, frame: Frame) {
         let differs = self.frame.as_ref() != Some(&frame);
         self.frame = Some(frame);
-        let now = self.clock.now();
-        let Some(live) = &self.live else {
+        if self.live.is_none() {
             return self.run_background();
-        };
-        let check = differs && now >= self.idle_until && live.is_check_within_budget(now);
+        }
+        let check = differs && self.clock.now() >= self.idle_until;
         self.attempt(|supervisor| supervisor.update(check));
     }
 
@@ -96,11 +93,14 @@ impl Supervisor {
         if now < self.idle_until {
             return;
         }
-        match &self.live {
-            None => self.connect(None),
-            Some(live) if now >= live.check_due() => self.attempt(Self::check),
-            Some(live) if now >= live.repair_due() => self.attempt(Self::repair),
-            Some(_) => {}
+        let Some(live) = &self.live else {
+            return self.connect(None);
+        };
+        if now >= live.upkeep.due(&live.session) {
+            self.attempt(Self::keep_up);
+        }
+        if now >= self.reader.due() {
+            self.attempt(Self::read_slice);
         }
     }
 
@@ -160,28 +160,22 @@ impl Supervisor {
         })
     }
 
-    pub fn glass(&mut self) -> Result<Readback, Error> {
+    /// A real chip's RAM is read in the background, so the reply may come later.
+    pub fn glass(&mut self, reply: Reply) {
         match self.hardware.emulation() {
-            Some(emulation) => Ok(emulation.glass()),
-            None => self.read_glass_back(),
+            Some(emulation) => drop(reply.send(Ok(emulation.glass()))),
+            None => self.read_glass_back(reply),
         }
     }
 
-    /// Shows the real chip's RAM on an emulated one.
-    pub(super) fn read_glass_back(&mut self) -> Result<Readback, Error> {
+    pub(super) fn read_glass_back(&mut self, reply: Reply) {
         if !self.hardware.setup().wiring.reads {
-            return Err(Error::WriteOnly);
+            return drop(reply.send(Err(Error::WriteOnly)));
         }
-        let live = self
-            .live
-            .as_mut()
-            .ok_or_else(|| Error::Offline(self.status.reason.clone()))?;
-        let replica = live.session.replicate();
-        let glass = replica.and_then(|(script, ram)| self.hardware.render(&script, ram));
-        glass.map_err(|error| {
-            self.connect(Some(&error));
-            Error::Offline(error.to_string())
-        })
+        self.reader.ask(reply);
+        if self.live.is_none() {
+            self.reader.fail(&self.status.reason);
+        }
     }
 
     fn attempt(&mut self, work: impl FnOnce(&mut Self) -> controller::Result<()>) {
@@ -195,6 +189,7 @@ impl Supervisor {
     fn connect(&mut self, fault: Option<&controller::Error>) {
         // The old session must release its pins first.
         self.live = None;
+        self.reader.start_again();
         let Some(frame) = &self.frame else { return };
         self.status.counters.faults += u64::from(fault.is_some());
         let outcome = Session::connect(&self.hardware, frame.controls.backlight > 0)
@@ -207,23 +202,18 @@ impl Supervisor {
                 self.status.state = State::Ready;
                 self.status.reason.clear();
                 self.status.port = session.controller.bus().describe();
+                self.status.presence = match session.reads() {
+                    true => "confirmed",
+                    false => "unconfirmed",
+                };
                 self.log.ready(|| self.hardware.describe(&self.status.port));
                 if let Some(fault) = fault {
                     self.log.redrawn(fault, now);
                 }
-                let repair = self
-                    .hardware
-                    .setup()
-                    .repair_period
-                    .map(|period| Repair::new(period, first, now));
-                if let Some(repair) = &repair {
-                    repair.stay_within_period(&mut session);
-                }
+                let period = self.hardware.setup().repair_period;
                 self.live = Some(Live {
+                    upkeep: Upkeep::new(period, &mut session, first, now),
                     session,
-                    repair,
-                    checked_at: now,
-                    check_cost: 0,
                     backlight: None,
                 });
                 // If the pins have failed since, the first check detects it.
@@ -236,6 +226,7 @@ impl Supervisor {
                     counters: self.status.counters,
                     ..Status::default()
                 };
+                self.reader.fail(&self.status.reason);
                 self.idle_until = now + RETRY_PERIOD;
             }
         }
@@ -247,39 +238,33 @@ impl Supervisor {
             return Ok(());
         };
         if check {
-            live.check(&*self.clock)?;
+            live.upkeep.before_update(&mut live.session, &*self.clock)?;
         }
         let sent = live.session.show(frame)?;
         self.status.counters.frames += u64::from(sent.writes > 0);
         self.status.counters.writes += sent.writes as u64;
-        if let Some(repair) = &mut live.repair {
-            if sent.writes > 0 {
-                repair.note_update(self.clock.now());
-            }
-            repair.stay_within_period(&mut live.session);
+        if sent.writes > 0 {
+            self.reader.note_update();
+        }
+        let repair_writes = (live.upkeep).after_update(&mut live.session, sent, &*self.clock)?;
+        self.status.counters.repair_writes += repair_writes as u64;
+        self.set_controls()
+    }
+
+    fn keep_up(&mut self) -> controller::Result<()> {
+        if let Some(live) = &mut self.live {
+            let writes = live.upkeep.step(&mut live.session, &*self.clock)?;
+            self.status.counters.repair_writes += writes as u64;
         }
         self.set_controls()
     }
 
-    fn check(&mut self) -> controller::Result<()> {
-        if let (Some(live), Some(frame)) = (&mut self.live, &self.frame) {
-            live.check(&*self.clock)?;
-            // Reading has moved a character panel's visible cursor.
-            self.status.counters.repair_writes += live.session.show(frame)?.writes as u64;
-        }
-        self.set_controls()
-    }
-
-    fn repair(&mut self) -> controller::Result<()> {
-        if let Some(Live {
-            session,
-            repair: Some(repair),
-            ..
-        }) = &mut self.live
-        {
-            self.status.counters.repair_writes += repair.step(session, &*self.clock)? as u64;
-        }
-        Ok(())
+    fn read_slice(&mut self) -> controller::Result<()> {
+        let Some(live) = &mut self.live else {
+            return Ok(());
+        };
+        let outcome = (self.reader).step(&mut live.session, &self.hardware, &*self.clock);
+        outcome.inspect_err(|error| self.reader.fail(&error.to_string()))
     }
 
     /// A sysfs backlight or PWM that fails is tried again later, and does not end the session.
@@ -317,31 +302,7 @@ impl Supervisor {
             self.status.write_mode_reason = mode.map_or("", |mode| mode.reason).into();
             mode.into_iter().for_each(|mode| self.log.write_mode(mode));
         }
-        self.status.repair_period = self
-            .live
-            .as_ref()
-            .and_then(|live| Some(live.repair.as_ref()?.real_period(&live.session)));
-    }
-}
-
-impl Live {
-    fn check(&mut self, clock: &dyn Clock) -> controller::Result<()> {
-        self.check_cost = self.session.check()?;
-        self.checked_at = clock.now();
-        Ok(())
-    }
-
-    fn is_check_within_budget(&self, now: Nanos) -> bool {
-        self.check_cost <= QUICK_CHECK || now - self.checked_at >= CHECK_SHARE * self.check_cost
-    }
-
-    fn check_due(&self) -> Nanos {
-        self.checked_at + CHECK_PERIOD
-    }
-
-    fn repair_due(&self) -> Nanos {
-        self.repair
-            .as_ref()
-            .map_or(Nanos::MAX, |repair| repair.due(&self.session))
+        self.status.repair_bounds =
+            (self.live.as_ref()).and_then(|live| live.upkeep.bounds(&live.session));
     }
 }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::characters::Characters;
+use super::disturbance::ScanPosition;
 use crate::clock::Nanos;
 use crate::frame::Bitmap;
 
@@ -57,6 +58,11 @@ pub trait ChipModel {
     /// Whether a write with this strobe would show as snow.
     fn disturbs_scan(&self, _strobe: Range<Nanos>) -> bool {
         false
+    }
+
+    /// Of a chip whose scan can be disturbed.
+    fn scan_position(&self, _at: Nanos) -> ScanPosition {
+        ScanPosition::default()
     }
 
     fn write_command(&mut self, opcode: u8, at: Nanos) -> Outcome;

@@ -12,6 +12,7 @@ mod characters;
 mod chip;
 mod connector;
 mod defect;
+mod disturbance;
 mod factory;
 mod fault;
 #[cfg(test)]
@@ -30,6 +31,8 @@ pub mod trace;
 pub use appearance::appearance;
 #[cfg(test)]
 pub use defect::Defect;
+#[cfg(test)]
+pub use disturbance::Disturbance;
 pub use fault::Fault;
 pub use panel::Panel;
 pub use spec::Spec;

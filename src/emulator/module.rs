@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::bias::BiasMeter;
 use super::chip::{ChipModel, Outcome};
 use super::defect::Defects;
+use super::disturbance::{Disturbance, DisturbanceMeter};
 use super::factory::chip_for;
 use super::fault::Fault;
 use super::spec::Spec;
@@ -56,6 +57,7 @@ pub struct Module {
     resting_switches: (bool, bool),
     /// An expander fails together with the module, and lets go of its pins.
     pub has_expander: bool,
+    disturbance_meter: DisturbanceMeter,
     size: (usize, usize),
     reads_allowed: bool,
     reset_since: Option<Nanos>,
@@ -84,6 +86,7 @@ impl Module {
             bias_switched_on: is_tied(Line::DisplayOff),
             resting_switches: (is_tied(Line::Power), is_tied(Line::DisplayOff)),
             has_expander: false,
+            disturbance_meter: DisturbanceMeter::default(),
             size: (spec.profile.width, spec.profile.height),
             reads_allowed: spec.reads,
             reset_since: None,
@@ -133,7 +136,15 @@ impl Module {
             self.mode_unknown = true;
         }
         let on = self.track_off_time(at);
-        self.counters.writes_outside_window += u64::from(disturbs && on);
+        if disturbs && on {
+            self.counters.writes_outside_window += 1;
+            self.disturbance_meter.note(self.chip.scan_position(at));
+        }
+    }
+
+    pub fn take_disturbance(&mut self, at: Nanos) -> Disturbance {
+        let (position, refresh_hz) = (self.chip.scan_position(at), self.chip.refresh_hz());
+        self.disturbance_meter.take(at, position, refresh_hz)
     }
 
     fn latch(&mut self, command: bool, byte: u8, at: Nanos) {

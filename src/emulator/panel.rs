@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use super::characters::Characters;
 use super::connector::{Connector, Outputs};
+use super::disturbance::Disturbance;
 use super::fault::Fault;
 use super::module::{Counters, Module};
 use super::spec::Spec;
@@ -76,6 +77,11 @@ impl Panel {
     pub fn unscanned_bias_us(&self) -> u64 {
         let total = self.module().bias_meter.total(self.clock().peek());
         total.div_ceil(MICROSECOND)
+    }
+
+    /// The lines that writes have disturbed since the last call.
+    pub fn take_disturbance(&self) -> Disturbance {
+        self.module().take_disturbance(self.clock().peek())
     }
 
     pub fn inject(&self, fault: Fault) {

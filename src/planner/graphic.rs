@@ -20,7 +20,13 @@ pub trait ChipPlanner {
     /// RAM that later views may show, in the order in which it is worth clearing.
     fn spare(&self) -> impl Iterator<Item = Range<usize>>;
 
-    /// Sets every register for the view, whatever it held.
+    /// As [`Planner::restart_scan`], but leaves the display off.
+    fn restart_scan(&self, _script: &mut Script) {}
+
+    /// Turns the display on again after that, if it was on.
+    fn resume(&self, _script: &mut Script) {}
+
+    /// Sets every other register for the view, whatever it held.
     fn reset(&mut self, on: bool, script: &mut Script);
 
     /// Sets the registers in which the view differs from the last.
@@ -83,6 +89,7 @@ impl<C: ChipPlanner> Planner for Graphic<C> {
                 self.ram.note_shown(self.chip.shown());
             }
             if is_first {
+                self.chip.restart_scan(script);
                 self.chip.reset(false, script);
             }
             // Write RAM before the registers, so that no window shows stale bytes.
@@ -94,11 +101,19 @@ impl<C: ChipPlanner> Planner for Graphic<C> {
         }
     }
 
-    fn begin_repair(&mut self, script: &mut Script) {
+    fn restart_scan(&self, script: &mut Script) {
+        self.chip.restart_scan(script);
+        self.chip.resume(script);
+    }
+
+    fn set_registers(&mut self, script: &mut Script) {
         if let Some(on) = self.on {
             self.chip.reset(on, script);
-            self.ram.begin_repair();
         }
+    }
+
+    fn begin_repair(&mut self) {
+        self.ram.begin_repair();
     }
 
     fn repair(&mut self, budget: usize, script: &mut Script) -> bool {
@@ -117,12 +132,24 @@ impl<C: ChipPlanner> Planner for Graphic<C> {
         self.ram.forget_all_but(self.chip.shown());
     }
 
+    fn shown(&self) -> Vec<Range<usize>> {
+        let windows = self.chip.shown();
+        windows.flat_map(|window| self.ram.pieces(window)).collect()
+    }
+
+    fn expected(&self, address: usize) -> u8 {
+        self.ram.bytes()[address]
+    }
+
+    fn after_read(&mut self, _: &mut Script) {
+        self.chip.forget_cursor();
+    }
+
     fn canaries(&mut self) -> [Canary; 4] {
         /// How far to search for a byte other than 00 or FF, which a dead bus also reads.
         const SEARCH_LIMIT: usize = 256;
         /// How far the canaries move at each call: a prime, so that they visit every column.
         const STRIDE: usize = 61;
-        self.chip.forget_cursor();
         self.canary_calls = self.canary_calls.wrapping_add(1);
         let shown = || self.chip.shown().flatten();
         let len: usize = self.chip.shown().map(|window| window.len()).sum();

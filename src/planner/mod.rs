@@ -30,6 +30,8 @@ mod t6963c;
 #[cfg(test)]
 pub mod tests;
 
+use std::ops::Range;
+
 use crate::controller::{Canary, ProbeResult, Script};
 use crate::frame::Frame;
 use crate::panel::{Chip, Profile};
@@ -98,9 +100,15 @@ pub trait Planner {
     /// unchanged frame adds nothing.
     fn update(&mut self, frame: &Frame, script: &mut Script);
 
-    /// Sets every register again, with the display off for no more than the next few cycles,
-    /// and starts a pass of [`repair`](Self::repair).
-    fn begin_repair(&mut self, script: &mut Script);
+    /// Sets the registers that cannot be set without restarting the scan, if the chip has any.
+    /// The display is off for a few cycles.
+    fn restart_scan(&self, _script: &mut Script) {}
+
+    /// Sets every other register again, which leaves a healthy picture as it is.
+    fn set_registers(&mut self, script: &mut Script);
+
+    /// Starts a pass of [`repair`](Self::repair).
+    fn begin_repair(&mut self) {}
 
     /// Rewrites about `budget` bytes of the RAM that the planner relies on, what is on the
     /// glass first. Returns `false` once the pass is complete. Updates may come in between.
@@ -112,7 +120,15 @@ pub trait Planner {
     /// Stops relying on RAM that is not on the glass, which shortens repair.
     fn forget_hidden(&mut self);
 
-    /// Four bytes of visible RAM to read back and compare, different ones at each call. Reading
-    /// them may move the chip's cursor.
+    /// The addresses of the RAM that is on the glass.
+    fn shown(&self) -> Vec<Range<usize>>;
+
+    /// What the chip should hold at an address that is or was shown.
+    fn expected(&self, address: usize) -> u8;
+
+    /// Four bytes of visible RAM to read back and compare, different ones at each call.
     fn canaries(&mut self) -> [Canary; 4];
+
+    /// A read has moved the chip's cursor. Puts it back if it can be seen.
+    fn after_read(&mut self, script: &mut Script);
 }

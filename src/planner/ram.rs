@@ -165,6 +165,11 @@ impl Ram {
         (ages.sum::<u64>() / blocks.len() as u64) as usize
     }
 
+    /// The addresses that a window has in the chip.
+    pub fn pieces(&self, window: Window) -> impl Iterator<Item = Range<usize>> {
+        pieces(window, self.size)
+    }
+
     pub fn overlap(&self, a: &Window, b: &Window) -> bool {
         pieces(a.clone(), self.size)
             .any(|a| pieces(b.clone(), self.size).any(|b| a.start < b.end && b.start < a.end))

@@ -333,8 +333,19 @@ impl DisplayObject {
 
     #[zbus(property)]
     fn repair_period(&self) -> u32 {
-        let period = self.compositor.status().repair_period.unwrap_or_default();
-        period.as_millis().try_into().unwrap_or(u32::MAX)
+        let bounds = self.compositor.status().repair_bounds.unwrap_or_default();
+        bounds.any.as_millis().try_into().unwrap_or(u32::MAX)
+    }
+
+    #[zbus(property)]
+    fn ram_repair_period(&self) -> u32 {
+        let bounds = self.compositor.status().repair_bounds.unwrap_or_default();
+        bounds.ram.as_millis().try_into().unwrap_or(u32::MAX)
+    }
+
+    #[zbus(property)]
+    fn presence(&self) -> &str {
+        self.compositor.status().presence
     }
 
     #[zbus(property)]

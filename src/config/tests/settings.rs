@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::*;
 use crate::config::{OnStop, panel_by_name};
+use crate::display::RepairPeriod;
 use crate::frame::Rotation;
 use crate::input::{Button, Source};
 use crate::mirror::{self, Format, Region, Shading};
@@ -29,7 +30,7 @@ fn the_defaults_are_safe() {
     assert!(!main.hardware.wiring.reads);
     assert_eq!(main.hardware.wiring.slowdown, 1.0);
     assert_eq!(main.hardware.plan, Plan::Safe);
-    assert_eq!(main.hardware.repair_period, Some(Duration::from_secs(8)));
+    assert_eq!(main.hardware.repair_period, RepairPeriod::Automatic);
     assert_eq!(main.on_stop, OnStop::Clear);
     assert_eq!(main.mirror, None);
     assert!(!display(&on_expander("0x20", "")).hardware.wiring.reads);
@@ -194,11 +195,14 @@ fn stop_and_repair_take_a_word_or_a_value() {
         "on_stop = 'Keep'\nrepair_period = 'off'",
     ));
     assert_eq!(main.on_stop, OnStop::Keep);
-    assert_eq!(main.hardware.repair_period, None);
+    assert_eq!(main.hardware.repair_period, RepairPeriod::Off);
     let keys = "on_stop = { message = 'Closed' }\nrepair_period = '1m 30s'";
     let main = display(&emulated("apu0594", keys));
     assert_eq!(main.on_stop, OnStop::Message("Closed".into()));
-    assert_eq!(main.hardware.repair_period, Some(Duration::from_secs(90)));
+    assert_eq!(
+        main.hardware.repair_period,
+        RepairPeriod::Stated(Duration::from_secs(90))
+    );
 }
 
 #[test]

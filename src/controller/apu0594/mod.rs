@@ -3,7 +3,7 @@
 pub mod command;
 mod driver;
 
-pub use driver::Driver;
+pub use driver::{Driver, GLYPHS};
 
 use crate::bus::Timing;
 use crate::clock::MICROSECOND;

@@ -8,6 +8,8 @@ use crate::controller::{Encode, Script};
 /// The opcodes that the driver has to recognise in a script.
 pub(super) const SYSTEM_SET: u8 = 0x40;
 pub(super) const MEMORY_WRITE: u8 = 0x42;
+pub(super) const CURSOR_RIGHT: u8 = 0x4C;
+pub(super) const CURSOR_DOWN: u8 = 0x4F;
 pub(super) const DISPLAY_OFF: u8 = 0x58;
 pub(super) const DISPLAY_ON: u8 = 0x59;
 
@@ -140,7 +142,7 @@ impl Encode for Command<'_> {
                 .opcode(0x5D)
                 .data(&[width - 1, u8::from(block) << 7 | (height - 1)]),
             Self::GlyphAddress(address) => script.opcode(0x5C).data(&address.to_le_bytes()),
-            Self::CursorDirection(direction) => script.opcode(0x4C | direction as u8),
+            Self::CursorDirection(direction) => script.opcode(CURSOR_RIGHT | direction as u8),
             Self::ScrollDots(dots) => script.opcode(0x5A).data(&[dots]),
             Self::Overlay(overlay) => script.opcode(0x5B).data(&[overlay.byte()]),
             Self::CursorWrite(address) => script.opcode(0x46).data(&address.to_le_bytes()),

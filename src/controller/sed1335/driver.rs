@@ -1,18 +1,18 @@
 //! Sends scripts to a SED1335, against its scan where D6 can be read.
 
 use super::command::{
-    Blocks, Command, DISPLAY_OFF, DISPLAY_ON, Direction, Flashing, MEMORY_WRITE, SYSTEM_SET,
-    SystemSet, Visibility,
+    Blocks, CURSOR_DOWN, CURSOR_RIGHT, Command, DISPLAY_OFF, DISPLAY_ON, Direction, Flashing,
+    MEMORY_WRITE, SYSTEM_SET, SystemSet, Visibility,
 };
 use super::gate::Gate;
 use super::mode::{GATED, Ungated};
 use super::scan::{CycleTimes, Line, LinePeriod, Oscillator, Scan};
-use super::{COMMAND, DATA, READ_RAM};
+use super::{COMMAND, DATA, READ_RAM, watch};
 use crate::bus::{ANY_TIME, Bus, ParallelBus};
 use crate::clock::{MILLISECOND, Nanos};
 use crate::controller::{
-    Controller, Cycle, Detail, Finding, Outcome, ProbeResult, Processor, Result, Script, WriteMode,
-    probe,
+    Controller, Cycle, Detail, Finding, Outcome, Pace, ProbeResult, Processor, Result, Script,
+    WriteMode, probe,
 };
 use crate::panel::{Level, Profile, Sed1335};
 
@@ -41,6 +41,8 @@ pub struct Driver {
     parameters: usize,
     line: Line,
     display_on: bool,
+    /// The opcode of the latest CSRDIR.
+    direction: u8,
 }
 
 impl Driver {
@@ -58,6 +60,7 @@ impl Driver {
             parameters: 0,
             line: Line::default(),
             display_on: false,
+            direction: CURSOR_RIGHT,
         }
     }
 
@@ -140,6 +143,9 @@ impl Driver {
                 (self.opcode, self.parameters) = (opcode, 0);
                 // These two end the scan's use of RAM, so they need not wait for it.
                 self.display_on &= !matches!(opcode, SYSTEM_SET | DISPLAY_OFF);
+                if (CURSOR_RIGHT..=CURSOR_DOWN).contains(&opcode) {
+                    self.direction = opcode;
+                }
                 (COMMAND, opcode, self.cycles.other)
             }
             Cycle::Data(byte) => {
@@ -171,16 +177,20 @@ impl Driver {
         Ok(())
     }
 
-    /// SYSTEM SET restarts the scan, and also retries a gate that has failed.
+    /// SYSTEM SET restarts the scan, which needs a new gate.
     fn note_parameter(&mut self, byte: u8) {
         match (self.opcode, self.parameters) {
             (SYSTEM_SET, 4) => self.line.fetching = usize::from(byte) + 1,
             (SYSTEM_SET, 5) => {
                 self.line.total = usize::from(byte) + 1;
-                self.gate = self.scan.and_then(|scan| Gate::new(scan, self.line));
+                self.renew_gate();
             }
             _ => {}
         }
+    }
+
+    fn renew_gate(&mut self) {
+        self.gate = self.scan.and_then(|scan| Gate::new(scan, self.line));
     }
 
     /// Runs `access` in a safe window, or at once if there is none.
@@ -247,9 +257,61 @@ impl Controller for Driver {
         self.finish()
     }
 
+    fn pace(&self) -> Option<Pace> {
+        self.gate.as_ref().err()?;
+        let (fastest, slowest) = match self.scan {
+            Ok(scan) => (scan.oscillator_hz(), scan.oscillator_hz()),
+            Err(_) => (self.chip.oscillator_hz, self.chip.slowest_oscillator_hz),
+        };
+        let line = |hz| Oscillator(hz).line(self.line.total);
+        Some(Pace::new(line(fastest), line(slowest), self.lines))
+    }
+
+    fn send_burst(&mut self, script: &Script) -> Result<usize> {
+        let (mut sent, mut ungated, mut ends) = (0, 0, None);
+        for &cycle in script.cycles() {
+            // The gate can fail at any write.
+            if self.gate.is_err() {
+                let now = self.bus.clock().now();
+                ends = ends.or_else(|| Some(now + self.pace()?.burst));
+                // The clock says nothing of cycles that are only queued.
+                if ungated >= Pace::LINES && (self.bus.streams() || Some(now) >= ends) {
+                    break;
+                }
+                ungated += 1;
+            }
+            self.write(cycle)?;
+            sent += 1;
+        }
+        self.finish()?;
+        Ok(sent)
+    }
+
+    fn scan_is_intact(&mut self) -> Result<Option<bool>> {
+        // No datasheet says what D6 does while the display is off.
+        if !self.display_on {
+            return Ok(None);
+        }
+        let (bus, line) = (&mut self.bus, self.line);
+        let is_intact = match self.scan {
+            Ok(scan) => watch::keeps_time(bus, line, scan.oscillator, self.cycles.other)?,
+            Err(Ungated::WriteOnly | Ungated::FlagStuck) => return Ok(None),
+            Err(_) => watch::moves(bus, line, Oscillator(self.chip.oscillator_hz))?,
+        };
+        self.bus.finish()?;
+        Ok(Some(is_intact))
+    }
+
+    fn resynchronise(&mut self) -> Result<()> {
+        if self.gate.is_err() {
+            self.renew_gate();
+        }
+        Ok(())
+    }
+
     fn read(&mut self, address: u16, bytes: &mut [u8]) -> Result<()> {
         let mut script = Script::default();
-        // A single byte leaves alone the direction that the planner counts on.
+        let direction = self.direction;
         if bytes.len() > 1 {
             script.push(Command::CursorDirection(Direction::Right));
         }
@@ -263,6 +325,10 @@ impl Controller for Driver {
         for byte in bytes {
             *byte =
                 self.when_safe(|bus, window| Ok(bus.read_within(window, READ_RAM, cycle_time)?))?;
+        }
+        // The planner counts on the direction that it has set.
+        if self.direction != direction {
+            self.write(Cycle::Command(direction))?;
         }
         self.finish()
     }

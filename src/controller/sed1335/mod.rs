@@ -5,6 +5,7 @@ mod driver;
 mod gate;
 mod mode;
 mod scan;
+mod watch;
 
 pub use driver::Driver;
 #[cfg(test)]

@@ -1,7 +1,5 @@
 //! Sends scripts to a T6963C, which silently drops a byte that comes while it is busy.
 
-use std::ops::Range;
-
 use super::command::{AUTO_READ, AUTO_RESET, AUTO_WRITE, Command, Visibility};
 use crate::bus::{Bus, ParallelBus};
 use crate::clock::{MILLISECOND, Nanos, SECOND};
@@ -148,14 +146,6 @@ impl Controller for Driver {
     fn store(&self, address: u16, bytes: &[u8], script: &mut Script) {
         script.push(Command::AddressPointer(address));
         script.push(Command::AutoWrite(bytes));
-    }
-
-    fn extents(&self, ram: usize) -> Vec<Range<usize>> {
-        let halves = if self.chip.layout.dual_scan { 2 } else { 1 };
-        (0..halves)
-            .map(|half| half * T6963c::LOWER_HALF)
-            .map(|start| start..start + ram / halves)
-            .collect()
     }
 
     fn write_mode(&self) -> WriteMode {

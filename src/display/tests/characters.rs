@@ -2,6 +2,7 @@
 
 use super::fixture::{Fixture, setup};
 use super::frames::cells;
+use crate::clock::SECOND;
 use crate::frame::{Frame, Picture};
 use crate::panel::catalogue::APU0594;
 use crate::port::wiring::Host;
@@ -58,4 +59,13 @@ fn contrast_double_height_and_blanking_reach_the_chip() {
         ),
         ("", 0, 0)
     );
+    // HALT has stopped the oscillator. Repair and new text do not wake the chip.
+    frame.picture = Picture::Cells(cells(["Awake", ""]));
+    fixture.show(&frame);
+    fixture.run_for(20 * SECOND);
+    assert!(fixture.panel.refresh_hz() < 1.0);
+
+    frame.controls.blanked = false;
+    fixture.show(&frame);
+    fixture.assert_healthy();
 }

@@ -1,13 +1,12 @@
 //! A supervisor and an emulated panel on one virtual clock.
 
 use std::rc::Rc;
-use std::time::Duration;
 
 use crate::clock::{Nanos, SECOND};
-use crate::display::Setup;
 use crate::display::emulation::Emulation;
 use crate::display::hardware::Hardware;
 use crate::display::supervisor::Supervisor;
+use crate::display::{RepairPeriod, Setup};
 use crate::emulator::{Panel, Spec};
 use crate::frame::{Frame, Picture};
 use crate::panel::catalogue::{self, APU0594};
@@ -32,7 +31,7 @@ pub fn setup(profile: Profile, host: Host, reads: bool) -> Setup {
             contrast: None,
         },
         plan: Plan::Safe,
-        repair_period: Some(Duration::from_secs(8)),
+        repair_period: RepairPeriod::Automatic,
     }
 }
 

@@ -7,6 +7,8 @@ mod frames;
 mod hosts;
 mod pictures;
 mod power;
+mod quiet;
+mod readback;
 mod recovery;
 mod retrace;
 mod selftest;

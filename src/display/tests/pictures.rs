@@ -5,8 +5,8 @@ use fastrand::Rng;
 use super::fixture::{Fixture, every_setup, setup};
 use super::frames::Frames;
 use crate::clock::SECOND;
+use crate::display::Setup;
 use crate::display::session::Session;
-use crate::display::{Error, Setup};
 use crate::frame::Bitmap;
 use crate::panel::catalogue::{BG16080A, CFAG320240C0};
 use crate::panel::{Chip, Layout, Level, Profile, Sed1335, T6963c};
@@ -171,30 +171,6 @@ fn a_clone_that_is_slower_than_its_profile_needs_the_slowdown() {
     };
     assert!(violations(1.0) > 0);
     assert_eq!(violations(3.0), 0);
-}
-
-#[test]
-fn the_glass_is_read_back_damage_and_all() {
-    for setup in every_setup()
-        .into_iter()
-        .filter(|setup| super::fixture::emulated(setup).host != Host::Mcp23017)
-    {
-        let mut fixture = Fixture::new(setup);
-        play(&mut fixture, 3);
-        if !fixture.setup.wiring.reads {
-            assert_eq!(fixture.supervisor.read_glass_back(), Err(Error::WriteOnly));
-            continue;
-        }
-        fixture.panel.inject(crate::display::Fault::CorruptMemory);
-        let glass = fixture.supervisor.read_glass_back().unwrap();
-        assert!(!fixture.is_correct());
-        assert!(glass.text == fixture.panel.text(), "{}", fixture.name());
-        assert!(
-            glass.text.is_some() || glass.pixels == fixture.panel.glass(),
-            "{}",
-            fixture.name()
-        );
-    }
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::fixture::{Fixture, every_setup, setup};
 use super::frames::Frames;
 use crate::clock::{MILLISECOND, SECOND};
-use crate::display::{Fault, Setup, State};
+use crate::display::{Fault, RepairPeriod, Setup, State};
 use crate::emulator::Defect;
 use crate::panel::Level;
 use crate::panel::catalogue::{BG16080A, CFAG320240C0};
@@ -20,7 +20,10 @@ fn showing_noise(setup: Setup) -> Fixture {
 #[test]
 fn injected_damage_can_be_seen_and_is_then_repaired() {
     for setup in every_setup() {
-        let mut fixture = showing_noise(setup);
+        let mut fixture = showing_noise(Setup {
+            repair_period: RepairPeriod::Stated(Duration::from_secs(8)),
+            ..setup
+        });
         for fault in [
             Fault::PowerLoss,
             Fault::CorruptMemory,
@@ -142,7 +145,7 @@ fn a_busy_flag_that_never_clears_costs_a_bounded_wait() {
 
 #[test]
 fn on_a_slow_bus_repair_takes_a_third_and_reports_the_real_period() {
-    let period = Some(Duration::from_secs(2));
+    let period = RepairPeriod::Stated(Duration::from_secs(2));
     let mut fixture = showing_noise(Setup {
         repair_period: period,
         ..setup(CFAG320240C0, Host::Mcp23017, false)
@@ -151,7 +154,7 @@ fn on_a_slow_bus_repair_takes_a_third_and_reports_the_real_period() {
     let status = fixture.supervisor.status().clone();
     // A write takes 36 clocks at 400 kHz.
     assert!(status.counters.repair_writes * 90_000 < 20 * SECOND);
-    let real = status.repair_period.unwrap();
+    let real = status.repair_bounds.unwrap().any;
     assert!((5..=8).contains(&real.as_secs()), "{real:?}");
     fixture.panel.inject(Fault::CorruptMemory);
     assert!(Duration::from_nanos(fixture.time_to_repair()) <= real);
@@ -160,7 +163,7 @@ fn on_a_slow_bus_repair_takes_a_third_and_reports_the_real_period() {
 #[test]
 fn repair_can_be_turned_off() {
     let mut fixture = showing_noise(Setup {
-        repair_period: None,
+        repair_period: RepairPeriod::Off,
         ..setup(CFAG320240C0, Host::Gpiomem, false)
     });
     let writes = fixture.panel.counters().writes;
@@ -168,8 +171,18 @@ fn repair_can_be_turned_off() {
     assert_eq!(
         (
             fixture.panel.counters().writes,
-            fixture.supervisor.status().repair_period
+            fixture.supervisor.status().repair_bounds
         ),
         (writes, None)
     );
+}
+
+#[test]
+fn only_a_panel_that_has_answered_a_read_is_confirmed() {
+    for setup in every_setup() {
+        let expected = ["unconfirmed", "confirmed"][usize::from(setup.wiring.reads)];
+        let fixture = showing_noise(setup);
+        let status = fixture.supervisor.status();
+        assert_eq!((status.state, status.presence), (State::Ready, expected));
+    }
 }

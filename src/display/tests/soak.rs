@@ -12,12 +12,25 @@ use crate::clock::{MILLISECOND, Nanos, SECOND};
 use crate::display::session::Session;
 use crate::display::{Fault, Setup};
 use crate::emulator::Defect;
+use crate::panel::Chip;
 use crate::planner::Plan;
 use crate::port::wiring::Host;
 
 const FAULTS_PER_PANEL: u64 = 10;
 const DETECTED_BOUND: Nanos = 3 * SECOND;
-const UNDETECTED_BOUND: Nanos = 10 * SECOND;
+
+/// The bounds on undetected damage that the manual gives: to RAM, and to registers.
+fn undetected_bounds(setup: &Setup) -> (Nanos, Nanos) {
+    let Chip::Sed1335(_) = setup.profile.chip else {
+        return (10 * SECOND, 10 * SECOND);
+    };
+    let ram = match emulated(setup).host {
+        Host::Mcp23017 => 130 * SECOND,
+        Host::Gpiochip => 60 * SECOND,
+        _ => 10 * SECOND,
+    };
+    (ram, ram + 60 * SECOND)
+}
 
 struct Soak {
     fixture: Fixture,
@@ -25,6 +38,9 @@ struct Soak {
     random: Rng,
     /// The end of the step after which the glass became correct, if it has stayed correct.
     correct_since: Option<Nanos>,
+    /// Drawing the glass after each of a long repair's many steps would take most of the time.
+    look_every: Nanos,
+    looked_at: Nanos,
 }
 
 impl Soak {
@@ -40,6 +56,8 @@ impl Soak {
             frames,
             random,
             correct_since: None,
+            look_every: 0,
+            looked_at: 0,
         };
         soak.update();
         soak
@@ -51,6 +69,7 @@ impl Soak {
     }
 
     fn check_glass(&mut self) {
+        self.looked_at = self.fixture.now();
         self.correct_since = self
             .fixture
             .is_correct()
@@ -64,7 +83,9 @@ impl Soak {
             let update_at = self.fixture.now() + self.random.u64(..4 * SECOND);
             while self.fixture.now() < update_at.min(end) {
                 self.fixture.step(update_at.min(end));
-                self.check_glass();
+                if self.fixture.now() - self.looked_at >= self.look_every {
+                    self.check_glass();
+                }
             }
             if update_at < end {
                 self.update();
@@ -80,10 +101,11 @@ impl Soak {
         );
         let on_i2c = matches!(host, Host::Mcp23017 | Host::I2c);
         let can_detect = self.fixture.setup.wiring.reads || host == Host::Mcp23017;
+        let (ram_bound, registers_bound) = undetected_bounds(&self.fixture.setup);
         let after_power_loss = if can_detect {
             DETECTED_BOUND
         } else {
-            UNDETECTED_BOUND
+            registers_bound
         };
         let duration = self.random.u64(MILLISECOND..6 * SECOND);
         let inject = |fault| {
@@ -92,15 +114,11 @@ impl Soak {
         };
         match self.random.u8(..if on_i2c { 8 } else { 6 }) {
             0 => ("power loss", inject(Fault::PowerLoss), after_power_loss),
-            1 => (
-                "corrupt memory",
-                inject(Fault::CorruptMemory),
-                UNDETECTED_BOUND,
-            ),
+            1 => ("corrupt memory", inject(Fault::CorruptMemory), ram_bound),
             2 => (
                 "corrupt registers",
                 inject(Fault::CorruptRegisters),
-                UNDETECTED_BOUND,
+                registers_bound,
             ),
             3 => {
                 inject(Fault::Unplug);
@@ -112,7 +130,7 @@ impl Soak {
                 self.corrupt_an_update(|after| Defect::StrayStrobe {
                     after_writes: after,
                 }),
-                UNDETECTED_BOUND,
+                ram_bound,
             ),
             5 => ("killed", self.kill_and_start(), 0),
             6 => (
@@ -170,9 +188,10 @@ impl Soak {
         let fault_free = self.random.u64(..8 * SECOND);
         self.run_for(fault_free);
         let (name, ended, bound) = self.inject_random_fault();
-        self.correct_since = None;
+        (self.correct_since, self.look_every) = (None, bound / 200);
         self.check_glass();
         self.run_for((ended + bound).saturating_sub(self.fixture.now()));
+        self.look_every = SECOND;
         let taken = self.correct_since.map(|since| since.saturating_sub(ended));
         assert!(
             taken.is_some_and(|taken| taken <= bound),

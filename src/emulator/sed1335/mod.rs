@@ -13,6 +13,7 @@ use fastrand::Rng;
 use self::registers::Registers;
 use self::scan::Scan;
 use super::chip::{ChipModel, Interface, Outcome};
+use super::disturbance::ScanPosition;
 use super::ram::Ram;
 use super::spec::Spec;
 use crate::clock::{MILLISECOND, Nanos};
@@ -191,6 +192,10 @@ impl ChipModel for Sed1335 {
         self.display_on() && !self.scan.window_holds(strobe)
     }
 
+    fn scan_position(&self, at: Nanos) -> ScanPosition {
+        self.scan.locate(at, self.registers.lines())
+    }
+
     fn write_command(&mut self, opcode: u8, at: Nanos) -> Outcome {
         (self.opcode, self.position) = (opcode, 0);
         match opcode {
@@ -297,7 +302,6 @@ impl ChipModel for Sed1335 {
     }
 
     fn draw(&self, glass: &mut Bitmap, at: Nanos) {
-        let frame = self.scan.lines_done(at) / self.registers.lines() as u64;
-        picture::draw(self, frame, glass);
+        picture::draw(self, self.scan_position(at).scan, glass);
     }
 }

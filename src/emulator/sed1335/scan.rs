@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::clock::Nanos;
+use crate::emulator::disturbance::ScanPosition;
 
 /// A clock period need not be a whole number of nanoseconds.
 type Picos = u64;
@@ -18,6 +19,7 @@ const CLOSING_SLOTS: u64 = 7;
 pub struct Scan {
     clock: Picos,
     started: Nanos,
+    restarts: u64,
     line: Picos,
     idle_from: Picos,
 }
@@ -28,6 +30,7 @@ impl Scan {
         Self {
             clock,
             started: 0,
+            restarts: 0,
             line: clock,
             idle_from: clock,
         }
@@ -43,6 +46,7 @@ impl Scan {
 
     pub fn restart(&mut self, at: Nanos) {
         self.started = at;
+        self.restarts += 1;
     }
 
     pub fn shape(&mut self, cr: u8, tcr: u8) {
@@ -76,7 +80,17 @@ impl Scan {
         self.started + (u128::from(line) * u128::from(self.line) / u128::from(NANO)) as Nanos
     }
 
-    pub fn lines_done(&self, at: Nanos) -> u64 {
+    /// Where a scan of `lines` is.
+    pub fn locate(&self, at: Nanos, lines: usize) -> ScanPosition {
+        let done = self.lines_done(at);
+        ScanPosition {
+            restarts: self.restarts,
+            scan: done / lines as u64,
+            line: done % lines as u64,
+        }
+    }
+
+    fn lines_done(&self, at: Nanos) -> u64 {
         let elapsed = u128::from(at.saturating_sub(self.started)) * u128::from(NANO);
         (elapsed / u128::from(self.line)) as u64
     }

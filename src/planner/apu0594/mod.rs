@@ -2,8 +2,11 @@
 
 mod glyphs;
 
+use std::ops::Range;
+
 use glyphs::Slots;
 
+use crate::controller::apu0594::GLYPHS;
 use crate::controller::apu0594::command::{Basic, Command, Extended, Function};
 use crate::controller::{Canary, Script};
 use crate::frame::{Cells, Frame, Picture};
@@ -33,6 +36,8 @@ struct Contents {
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Settings {
     on: bool,
+    /// HALT grounds the glass and stops the booster, which suits a panel that stays blank for long.
+    halted: bool,
     contrast: u8,
     double_height: bool,
     icons: bool,
@@ -72,6 +77,7 @@ impl Planner {
         Contents {
             settings: Settings {
                 on,
+                halted: !on,
                 contrast: frame.controls.contrast.unwrap_or(self.chip.contrast),
                 double_height: cells.double_height,
                 icons: on && cells.icons != 0,
@@ -104,7 +110,7 @@ impl Planner {
         script.push(Extended::Contrast(settings.contrast));
         script.push(Extended::Power {
             quarter_bias,
-            halt: false,
+            halt: settings.halted,
             booster,
         });
         script.push(Extended::Annunciators {
@@ -194,7 +200,7 @@ impl super::Planner for Planner {
         self.place_cursor(next.cursor, script);
     }
 
-    fn begin_repair(&mut self, script: &mut Script) {
+    fn set_registers(&mut self, script: &mut Script) {
         if let Some(shadow) = self.shadow {
             self.write_settings(shadow.settings, script);
             script.push(Command::Home);
@@ -221,15 +227,30 @@ impl super::Planner for Planner {
 
     fn forget_hidden(&mut self) {}
 
-    fn canaries(&mut self) -> [Canary; 4] {
+    fn shown(&self) -> Vec<Range<usize>> {
+        vec![0..CELLS, GLYPHS]
+    }
+
+    fn expected(&self, address: usize) -> u8 {
+        let held = |shadow: Contents| match address.checked_sub(GLYPHS.start) {
+            Some(row) => shadow.glyphs[row / 8].map(|rows| rows[row % 8]),
+            None => Some(shadow.codes[address]),
+        };
+        self.shadow.and_then(held).unwrap_or(0)
+    }
+
+    fn after_read(&mut self, script: &mut Script) {
         self.address = None;
+        self.place_cursor(self.shadow.and_then(|shadow| shadow.cursor), script);
+    }
+
+    fn canaries(&mut self) -> [Canary; 4] {
         self.canary_calls = self.canary_calls.wrapping_add(1);
         std::array::from_fn(|quarter| {
             let cell = quarter * CELLS / 4 + self.canary_calls % (CELLS / 4);
-            let byte = self.shadow.map_or(b' ', |shadow| shadow.codes[cell]);
             Canary {
                 address: cell as u16,
-                byte,
+                byte: self.expected(cell),
             }
         })
     }

@@ -22,7 +22,8 @@ pub struct Composer {
     raster: Raster,
     region: RamRegion,
     plan: Plan,
-    splits: bool,
+    /// The lowest row at which the screen can be split, if it can.
+    last_split: Option<usize>,
     candidates: Candidates<Choice>,
     search: Search,
     sprite: Sprite,
@@ -36,14 +37,14 @@ impl Composer {
         region: RamRegion,
         plan: Plan,
         pans: bool,
-        is_single_scan: bool,
+        last_split: Option<usize>,
     ) -> Self {
         Self {
             view: View::default(),
             raster,
             region,
             plan,
-            splits: plan == Plan::Full && is_single_scan,
+            last_split,
             candidates: Candidates::new(),
             search: Search::new(raster.len(), raster.pitch),
             sprite: Sprite::new(raster),
@@ -116,14 +117,14 @@ impl Composer {
                 .within(View::at(candidate.choice), 0)
                 .with_future_cost(future_cost));
         }
-        if self.splits {
+        if let Some(last_row) = self.last_split {
             let splitter = Splitter {
                 view,
                 raster,
                 region: &self.region,
                 matches,
             };
-            for division in divisions(history.change.band.clone(), view, raster.rows) {
+            for division in divisions(history.change.band.clone(), view, raster.rows, last_row) {
                 splitter.add_candidates(division, history, ram, &mut add);
             }
         }

@@ -69,7 +69,7 @@ pub fn planner(
     let registers = Registers::new(raster, chip, plan, fetched, line.slots);
     let overhang = if region.is_ring { raster.len() } else { 0 };
     let sed1335 = Sed1335 {
-        composer: Composer::new(raster, region, plan, pans, !layout.dual_scan),
+        composer: Composer::new(raster, region, plan, pans, registers.last_split()),
         registers,
         writer: Writer::new(cost_model, raster.pitch, size, plan),
     };
@@ -94,6 +94,14 @@ impl ChipPlanner for Sed1335 {
 
     fn spare(&self) -> impl Iterator<Item = Range<usize>> {
         self.composer.spare().into_iter()
+    }
+
+    fn restart_scan(&self, script: &mut Script) {
+        self.registers.restart_scan(script);
+    }
+
+    fn resume(&self, script: &mut Script) {
+        script.push(self.registers.display());
     }
 
     fn reset(&mut self, on: bool, script: &mut Script) {

@@ -17,9 +17,18 @@ pub struct Division {
     upper_moves: bool,
 }
 
-/// The splits to try for a change within `band`: its two edges, and the current split.
-pub fn divisions(band: Range<usize>, view: View, rows: usize) -> impl Iterator<Item = Division> {
-    let division = |row, upper_moves| Division { row, upper_moves };
+/// The splits to try for a change within `band`: its two edges, and the current split. The
+/// lower block can start no further down than `last_row`.
+pub fn divisions(
+    band: Range<usize>,
+    view: View,
+    rows: usize,
+    last_row: usize,
+) -> impl Iterator<Item = Division> {
+    let division = |row: usize, upper_moves| Division {
+        row: if row < rows { row.min(last_row) } else { row },
+        upper_moves,
+    };
     let edges = [division(band.start, false), division(band.end, true)];
     let current = view
         .split

@@ -117,9 +117,19 @@ impl Registers {
         }
     }
 
+    /// The lowest row at which the screen can be split, if it can. The largest SL has to mean "no
+    /// split" on the tallest glass, so it cannot stand for a row as well.
+    pub fn last_split(&self) -> Option<usize> {
+        let row = usize::from(u8::MAX - 1) + usize::from(!self.split_at_sl);
+        (self.splits && !self.system.dual_panel).then_some(row)
+    }
+
+    pub fn restart_scan(&self, script: &mut Script) {
+        script.push(Command::SystemSet(self.system));
+    }
+
     pub fn reset(&mut self, view: View, on: bool, script: &mut Script) {
         (self.view, self.on, self.blocks) = (view, on, self.blocks_for(view));
-        script.push(Command::SystemSet(self.system));
         script.push(self.display());
         script.push(Command::Scroll {
             blocks: self.blocks,
@@ -189,7 +199,7 @@ impl Registers {
         blocks
     }
 
-    fn display(&self) -> Command<'static> {
+    pub fn display(&self) -> Command<'static> {
         let steady_if = |shown| {
             if shown {
                 Flashing::Steady

@@ -7,6 +7,7 @@ use super::scenes::Kind;
 use crate::controller::{Cycle, Script};
 use crate::frame::{Bitmap, Frame, Picture};
 use crate::panel::catalogue::{BG16080A, CFAG320240C0};
+use crate::panel::{Chip, Profile};
 use crate::planner::{Plan, Planner};
 
 /// Scenes that replace each other, reverse, jump, get scribbled on and are blanked.
@@ -48,6 +49,12 @@ fn run<T>(module: &mut Module, step: impl FnOnce(&mut Script) -> T) -> T {
     let result = step(&mut script);
     module.send(script.cycles());
     result
+}
+
+fn begin_repair(planner: &mut dyn Planner, script: &mut Script) {
+    planner.restart_scan(script);
+    planner.set_registers(script);
+    planner.begin_repair();
 }
 
 fn assert_shows(setup: &Setup, frames: impl Iterator<Item = Frame>) {
@@ -113,6 +120,60 @@ fn the_real_panels_show_each_frame_on_every_plan_and_size_of_ram() {
     }
 }
 
+/// SED1335s at the limits of their registers: as tall, or as wide, as the chip can scan.
+fn largest_sed1335s() -> impl Iterator<Item = Setup> {
+    let sizes = [
+        (320, 256),
+        (72, 256),
+        (72, 255),
+        (72, 254),
+        (1904, 20),
+        (1912, 20),
+    ];
+    let with_each_reading = |size| [false, true].map(|split_at_sl| (size, split_at_sl));
+    let setup = |((width, height), split_at_sl)| {
+        let mut profile = Profile {
+            width,
+            height,
+            ..CFAG320240C0
+        };
+        if let Chip::Sed1335(chip) = &mut profile.chip {
+            chip.split_at_sl = split_at_sl;
+        }
+        println!("{profile:?}");
+        Setup::probed(profile, Plan::Full, 32 << 10)
+    };
+    sizes.into_iter().flat_map(with_each_reading).map(setup)
+}
+
+#[test]
+fn the_largest_glass_shows_each_frame() {
+    for (seed, setup) in (0..).zip(largest_sed1335s()) {
+        assert_shows(&setup, film(setup.size(), seed).take(100));
+    }
+}
+
+#[test]
+fn the_screen_splits_next_to_its_first_and_its_last_row() {
+    for setup in largest_sed1335s() {
+        let (width, height) = setup.size();
+        let still = Kind::Noise.picture((width, height), 1, 0);
+        let long = Kind::Noise.picture((width, height + 8), 2, 0);
+        for moving in [1, 2, 3]
+            .into_iter()
+            .flat_map(|n| [0..height - n, n..height])
+        {
+            let picture = |time: usize| {
+                Bitmap::from_fn(width, height, |x, y| match moving.contains(&y) {
+                    true => long.get(x, y + time),
+                    false => still.get(x, y),
+                })
+            };
+            assert_shows(&setup, (0..8).map(picture).map(frame));
+        }
+    }
+}
+
 #[test]
 fn a_window_runs_across_the_end_of_ram_only_where_a_probe_saw_it_wrap() {
     for wraps in [false, true] {
@@ -154,7 +215,7 @@ fn no_command_puts_stale_ram_on_the_glass() {
                 planner.forget_hidden();
                 twins[1] = Module::new(setup, random.u64(3..));
                 script.clear();
-                planner.begin_repair(&mut script);
+                begin_repair(planner, &mut script);
                 while planner.repair(usize::MAX, &mut script) {}
                 twins.iter_mut().for_each(|twin| twin.send(script.cycles()));
             }
@@ -195,7 +256,7 @@ fn one_pass_of_repair_restores_everything_with_updates_in_between() {
         for damage in 0..3 {
             let mut expected = next(planner, &mut module);
             module = Module::new(setup, 1000 + damage);
-            run(&mut module, |script| planner.begin_repair(script));
+            run(&mut module, |script| begin_repair(planner, script));
             let budget = 1 + planner.relied_on() / random.usize(1..20);
             while run(&mut module, |script| planner.repair(budget, script)) {
                 match random.u8(..20) {

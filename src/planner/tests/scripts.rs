@@ -108,10 +108,13 @@ fn repair_turns_a_sed1335_on_again_straight_after_system_set() {
     let mut script = Script::default();
     planner.update(&frame(Bitmap::blank(320, 240)), &mut script);
     script.clear();
-    planner.begin_repair(&mut script);
+    planner.restart_scan(&mut script);
+    assert_eq!(script.to_string(), "C40 30 87 00 27 42 EF 28 00 C59 04");
+    script.clear();
+    planner.set_registers(&mut script);
     assert_eq!(
         script.to_string(),
-        "C40 30 87 00 27 42 EF 28 00 C59 04 C44 00 00 F0 00 00 F0 00 00 00 00 C5A 00 C5B 0C C4C"
+        "C59 04 C44 00 00 F0 00 00 F0 00 00 00 00 C5A 00 C5B 0C C4C"
     );
 }
 
@@ -127,7 +130,7 @@ fn repair_takes_the_glass_first_and_only_the_glass_once_the_rest_is_forgotten() 
     }
     assert!(script.to_string().ends_with("C44 AA 2A"));
     assert_eq!(planner.relied_on(), 32 << 10);
-    planner.begin_repair(&mut script);
+    planner.begin_repair();
     script.clear();
     assert!(planner.repair(9599, &mut script));
     assert!(script.to_string().starts_with("C46 AA 2A C42"));
