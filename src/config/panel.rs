@@ -26,6 +26,7 @@ pub const KEYS: &[&str] = &[
     "d6_idle",
     "split_at_sl",
     "hdot_moves_right",
+    "ac_drive",
     "xor_tiles",
     "contrast",
     "booster",
@@ -204,6 +205,11 @@ fn sed1335(table: &mut Table, size: (usize, usize), known: Option<Chip>) -> Resu
             "hdot_moves_right",
             Flag,
             known.is_some_and(|k| k.hdot_moves_right),
+        )?,
+        line_ac_drive: table.or(
+            "ac_drive",
+            Words(&[("two-frame", false), ("16-line", true)]),
+            known.is_some_and(|k| k.line_ac_drive),
         )?,
     })
 }

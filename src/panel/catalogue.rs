@@ -22,6 +22,7 @@ pub const CFAG320240C0: Profile = Profile {
         d6_idle: None,
         split_at_sl: false,
         hdot_moves_right: false,
+        line_ac_drive: false,
     }),
 };
 

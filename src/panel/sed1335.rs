@@ -23,6 +23,8 @@ pub struct Sed1335 {
     pub split_at_sl: bool,
     /// HDOT SCR moves the picture right rather than left. The datasheet supports both readings.
     pub hdot_moves_right: bool,
+    /// The drive changes polarity every 16 lines (WF = 0) rather than with each frame.
+    pub line_ac_drive: bool,
 }
 
 impl Sed1335 {

@@ -78,6 +78,7 @@ fn a_controller_is_described_by_its_numbers() {
         d6_idle: Some(Level::High),
         split_at_sl: true,
         hdot_moves_right: false,
+        line_ac_drive: false,
     };
     assert_eq!(profile.chip, Chip::Sed1335(chip));
 }

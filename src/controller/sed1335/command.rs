@@ -61,6 +61,8 @@ pub struct SystemSet {
     /// Glyphs of 16 rows rather than 8.
     pub tall_glyphs: bool,
     pub dual_panel: bool,
+    /// WF = 0: 16-line AC drive rather than two-frame.
+    pub line_ac_drive: bool,
     /// Also the number of pixels that a graphics byte shows.
     pub cell_width: u8,
     pub cell_height: u8,
@@ -156,7 +158,6 @@ impl Encode for Command<'_> {
 
 impl SystemSet {
     fn bytes(self) -> [u8; 8] {
-        const TWO_FRAME_AC_DRIVE: u8 = 0x80;
         let [pitch_low, pitch_high] = self.pitch.to_le_bytes();
         [
             NO_TOP_LINE_CORRECTION
@@ -164,7 +165,7 @@ impl SystemSet {
                 | u8::from(self.tall_glyphs) << 2
                 | u8::from(self.more_glyphs) << 1
                 | u8::from(self.external_font),
-            TWO_FRAME_AC_DRIVE | (self.cell_width - 1),
+            u8::from(!self.line_ac_drive) << 7 | (self.cell_width - 1),
             self.cell_height - 1,
             (self.bytes_per_line - 1) as u8,
             (self.slots_per_line - 1) as u8,
@@ -216,6 +217,7 @@ mod tests {
                 more_glyphs: false,
                 tall_glyphs: false,
                 dual_panel: false,
+                line_ac_drive: false,
                 cell_width: 8,
                 cell_height: 8,
                 bytes_per_line: 40,

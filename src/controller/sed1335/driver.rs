@@ -74,6 +74,7 @@ impl Driver {
             more_glyphs: false,
             tall_glyphs: false,
             dual_panel: self.chip.layout.dual_scan,
+            line_ac_drive: self.chip.line_ac_drive,
             cell_width: self.chip.layout.pixels_per_byte as u8,
             cell_height: 1,
             bytes_per_line: line.fetching as u16,

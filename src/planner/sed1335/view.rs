@@ -102,6 +102,7 @@ impl Registers {
                 more_glyphs: false,
                 tall_glyphs: false,
                 dual_panel: chip.layout.dual_scan,
+                line_ac_drive: chip.line_ac_drive,
                 cell_width: raster.pixels_per_byte as u8,
                 cell_height: 1,
                 bytes_per_line: fetched as u16,

@@ -119,6 +119,17 @@ fn repair_turns_a_sed1335_on_again_straight_after_system_set() {
 }
 
 #[test]
+fn the_16_line_ac_drive_clears_wf() {
+    let mut setup = Setup::sed1335(Plan::Safe);
+    if let crate::panel::Chip::Sed1335(chip) = &mut setup.profile.chip {
+        chip.line_ac_drive = true;
+    }
+    let mut script = Script::default();
+    (setup.planner()).update(&frame(Bitmap::blank(320, 240)), &mut script);
+    assert!(script.to_string().starts_with("C40 30 07 00 27"));
+}
+
+#[test]
 fn repair_takes_the_glass_first_and_only_the_glass_once_the_rest_is_forgotten() {
     let mut planner = Setup::sed1335(Plan::Safe).planner();
     let mut script = Script::default();
