@@ -7,6 +7,7 @@ use rustix::fs::{CWD, Mode, mkfifoat};
 use super::fixture::{Fixture, setup};
 use super::frames::Frames;
 use crate::clock::SECOND;
+use crate::display::RepairPeriod;
 use crate::panel::catalogue::BG16080A;
 use crate::port::pwm::fake::Sysfs;
 use crate::port::wiring::{Compensation, ContrastPwm, Host};
@@ -14,7 +15,7 @@ use crate::port::wiring::{Compensation, ContrastPwm, Host};
 fn with_pwm(pwm: ContrastPwm) -> Fixture {
     let mut setup = setup(BG16080A, Host::Gpiomem, false);
     (setup.profile.pwm_contrast, setup.wiring.contrast) = (Some(5), Some(pwm));
-    setup.repair_period = None;
+    setup.repair_period = RepairPeriod::Off;
     let mut fixture = Fixture::new(setup);
     fixture.show(&Frames::new(&BG16080A, 1).fresh());
     fixture

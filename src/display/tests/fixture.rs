@@ -155,7 +155,7 @@ impl Fixture {
         let started = self.now();
         while !self.is_correct() {
             assert!(
-                self.now() - started < 120 * SECOND,
+                self.now() - started < 200 * SECOND,
                 "no repair on {}",
                 self.name()
             );

@@ -127,3 +127,38 @@ fn an_impossible_wiring_is_refused() {
         assert!(error.contains(cause), "{error}");
     }
 }
+
+#[test]
+fn idle_time_goes_on_in_the_trace_and_its_counts_agree_with_the_timestamps() {
+    // 67 slots of 9 clocks and one clock more, at 10 MHz.
+    const LINE: u64 = 60_400;
+    let folder = tempdir().unwrap();
+    let options = "--panel cfag320240c0 --write-only --host mcp23017 --idle 70 --trace trace";
+    let figures = play_exactly(&folder, &workload("clock-320x240"), options);
+    let trace = fs::read_to_string(folder.path().join("trace")).unwrap();
+
+    let (mut restarted, mut system_sets) = (0, 0);
+    let mut scans = std::collections::BTreeMap::<_, std::collections::BTreeSet<u64>>::new();
+    for entry in trace.lines() {
+        let Some((cycle, at)) = entry.split_once(" @") else {
+            (system_sets, scans) = Default::default();
+            continue;
+        };
+        let at: u64 = at.parse().unwrap();
+        if cycle == "C 40" {
+            (restarted, system_sets) = (at, system_sets + 1);
+        }
+        let line = (at - restarted) / LINE;
+        scans
+            .entry((restarted, line / 240))
+            .or_default()
+            .insert(line);
+    }
+    let over = |limit| scans.values().filter(|lines| lines.len() > limit).count();
+    assert_eq!((system_sets, over(40), over(4)), (1, 0, 1));
+    let idle = &figures["idle"];
+    assert_eq!(idle["system_sets"], 1);
+    assert_eq!(idle["most_disturbed_lines"], 4);
+    assert_eq!(idle["scans"], 4828);
+    assert!(idle["repair_writes"].as_u64().unwrap() > 9600);
+}
