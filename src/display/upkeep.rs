@@ -124,19 +124,27 @@ impl Upkeep {
     /// If not, the status itself is at fault, and it is ignored until it looks right again.
     fn watch(&mut self, session: &mut Session, clock: &dyn Clock) -> Result<usize> {
         self.watch_due = clock.now() + CHECK_PERIOD;
-        let Some(is_intact) = session.controller.scan_is_intact()? else {
+        let Some(mut is_intact) = session.controller.scan_is_intact()? else {
             return Ok(0);
         };
+        // The display may only just have been turned on.
+        if self.scan_was_intact && !is_intact {
+            is_intact = scan_resumes(session)?;
+        }
         if !std::mem::replace(&mut self.scan_was_intact, is_intact) || is_intact {
             return Ok(0);
         }
         let sent = session.restart_scan()?;
-        session.controller.bus().pause(SCAN_RESUMES)?;
-        match session.controller.scan_is_intact()? {
-            Some(true) => Err(Error::ScanChanged),
-            _ => Ok(sent.writes),
+        match scan_resumes(session)? {
+            true => Err(Error::ScanChanged),
+            false => Ok(sent.writes),
         }
     }
+}
+
+fn scan_resumes(session: &mut Session) -> Result<bool> {
+    session.controller.bus().pause(SCAN_RESUMES)?;
+    Ok(session.controller.scan_is_intact()? == Some(true))
 }
 
 /// Only a check that reads has to write to the chip.
