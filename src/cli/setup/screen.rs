@@ -5,7 +5,7 @@ use tokio::runtime::{Builder, Runtime};
 
 use super::draft::{Draft, Keys};
 use crate::controller::Script;
-use crate::display::{Display, Finding, Setup, State, Status};
+use crate::display::{Display, Finding, RepairPeriod, Setup, State, Status};
 use crate::emulator;
 use crate::frame::{Bitmap, Picture};
 use crate::planner::Plan;
@@ -37,7 +37,7 @@ impl Card {
         };
         let mut setup = draft.trial(keys)?;
         (setup.plan, setup.wiring.reads) = (Plan::Plain, false);
-        setup.repair_period = None;
+        setup.repair_period = RepairPeriod::Off;
         Ok(setup)
     }
 }
