@@ -127,13 +127,14 @@ pub fn a_mapping_outlives_kills_restarts_and_an_upgrade(rig: &mut Rig) -> Result
     expect_no_detach_and_no_spin(rig)
 }
 
-pub fn a_quick_reboot_brings_the_kernels_console_if_asked(rig: &mut Rig) -> Result<()> {
+/// Changes the device, and fails if a program that holds a mapping delays the shutdown.
+pub fn reboot_with(rig: &mut Rig, keys: &str) -> Result<()> {
     /// Half of the time that systemd gives a process that will not end.
     const LIMIT: Duration = Duration::from_secs(45);
     start(rig, "")?;
     hold_mapping(rig)?;
     draw_in_mapping(rig, 30)?;
-    rig.configure(&[PANEL], &configuration(", console = true"))?;
+    rig.configure(&[PANEL], &configuration(keys))?;
     let said = rig.guest.run(&lcdfb_as("root", "reload"))?;
     ensure!(said.contains("after the next boot"), "{said}");
 
@@ -148,18 +149,7 @@ pub fn a_quick_reboot_brings_the_kernels_console_if_asked(rig: &mut Rig) -> Resu
     let took = started.elapsed();
     ensure!(took < LIMIT, "the shutdown took {took:?}");
     rig.guest.await_boot()?;
-    await_device(rig)?;
-
-    rig.guest.run(
-        r"printf '\e[H\e[2J\e[?25l\e[31mHello\r\n\e[mconsole' >/dev/tty1; cp /dev/lcdfb/main pixels",
-    )?;
-    let pixels = fs::read(rig.guest.share().join("pixels"))?;
-    let (width, height) = (PANEL.profile.width, PANEL.profile.height);
-    let drawn = Bitmap::from_fn(width, height, |x, y| pixels[4 * (y * width + x) + 2] != 0);
-    let text = pictures::trimmed(&drawn);
-    let cells = (text.width().div_ceil(8), text.height().div_ceil(8));
-    ensure!(cells == (7, 2), "the kernel has drawn {text:?}");
-    rig.await_picture(&PANEL, &drawn)
+    await_device(rig)
 }
 
 pub fn removing_the_package_detaches_nothing(rig: &mut Rig) -> Result<()> {
@@ -203,11 +193,20 @@ fn draw_in_mapping(rig: &mut Rig, seed: u64) -> Result<()> {
 }
 
 /// Leaves a new picture in the shared file `pixels`, as XRGB8888.
-fn put_pixels(rig: &Rig, seed: u64) -> Result<Bitmap> {
+pub fn put_pixels(rig: &Rig, seed: u64) -> Result<Bitmap> {
     let picture = pictures::card(&PANEL.profile, seed);
     let width = picture.width();
     let pixel = |n| [0xFF * u8::from(picture.get(n % width, n / width)); 4];
     let pixels: Vec<_> = (0..width * picture.height()).flat_map(pixel).collect();
     fs::write(rig.guest.share().join("pixels"), pixels)?;
     Ok(picture)
+}
+
+/// The pixels of the framebuffer that have any red in them.
+pub fn red_pixels(rig: &mut Rig) -> Result<Bitmap> {
+    rig.guest.run("cp /dev/lcdfb/main pixels")?;
+    let pixels = fs::read(rig.guest.share().join("pixels"))?;
+    let (width, height) = (PANEL.profile.width, PANEL.profile.height);
+    let has_red = |x, y| pixels[4 * (y * width + x) + 2] != 0;
+    Ok(Bitmap::from_fn(width, height, has_red))
 }

@@ -5,7 +5,7 @@ mod hookups;
 mod mirror;
 mod package;
 mod panels;
-mod programs;
+mod recipes;
 mod recovery;
 mod sandbox;
 
@@ -68,9 +68,11 @@ const KIOSK: &[Check] = checks![
     device::write_and_mmap_by_a_member_of_video,
     device::blanking_and_brightness,
     device::a_mapping_outlives_kills_restarts_and_an_upgrade,
-    programs::ffmpeg,
-    programs::a_wayland_kiosk,
-    device::a_quick_reboot_brings_the_kernels_console_if_asked,
+    recipes::a_video_by_ffmpeg,
+    recipes::qt,
+    recipes::sdl_in_a_wayland_kiosk,
+    recipes::pil_and_luma,
+    recipes::a_login_console_after_a_quick_reboot,
     device::removing_the_package_detaches_nothing,
 ];
 
