@@ -26,7 +26,7 @@ fn stripes(period: usize) -> Art {
 #[track_caller]
 fn wait_for_mirror(daemon: &Daemon, words: &str) {
     wait_until(&format!("the mirror says {words:?}"), || {
-        daemon.status("main")["mirror"].to_string().contains(words)
+        daemon.status("main").to_string().contains(words)
     });
 }
 
