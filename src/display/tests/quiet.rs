@@ -123,7 +123,11 @@ fn the_status_states_the_bounds_that_repair_keeps() {
 
 #[test]
 fn repair_gets_through_a_pass_under_constant_updates() {
-    let mut fixture = showing_noise(Fixture::new(setup(CFAG320240C0, Host::Mcp23017, true)));
+    // Other plans draw each frame in new RAM, which leaves a pass nothing to rewrite.
+    let mut fixture = showing_noise(Fixture::new(Setup {
+        plan: Plan::Plain,
+        ..setup(CFAG320240C0, Host::Mcp23017, true)
+    }));
     let mut frames = Frames::new(&CFAG320240C0, 2);
     while fixture.now() < 60 * SECOND {
         fixture.show(&frames.fresh());
