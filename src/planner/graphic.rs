@@ -11,7 +11,8 @@ use crate::frame::{Frame, Picture};
 
 /// The chip-specific half of a graphic planner.
 pub trait ChipPlanner {
-    /// Picks a view for the newest frame in `history`, and stores in `ram` what the view needs.
+    /// Picks a view (the register settings that say which RAM is displayed) for the newest frame
+    /// in `history`, and stores in `ram` what the view needs.
     fn compose(&mut self, history: &mut History, ram: &mut Ram, is_first: bool);
 
     /// The RAM that the view shows.

@@ -273,7 +273,16 @@ impl Widget {
             (Kind::Chart(chart), Some(Value::List(samples))) => chart.paint(buffer, samples),
             (Kind::Icon, Some(Value::Text(name))) => icon::paint(buffer, name),
             (Kind::Qr, Some(Value::Text(text))) => qr::paint(buffer, text, context),
-            _ => {}
+            // No value yet. The kinds are listed so that a new one cannot be forgotten here.
+            (
+                Kind::Label(_)
+                | Kind::Number(_)
+                | Kind::Bar(_)
+                | Kind::Chart(_)
+                | Kind::Icon
+                | Kind::Qr,
+                _,
+            ) => {}
         }
         None
     }

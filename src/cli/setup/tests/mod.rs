@@ -1,7 +1,7 @@
 mod dialogue;
-mod eye;
 mod modules;
 mod reading;
+mod user;
 
 use std::path::PathBuf;
 

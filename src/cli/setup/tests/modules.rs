@@ -1,7 +1,7 @@
 //! Setup is answered from the glass alone, and its file must then suit the module.
 
-use super::eye::{Eye, inverted};
 use super::saved;
+use super::user::{User, inverted};
 use crate::cli::setup::dialogue;
 use crate::config::{self, Config};
 use crate::display::{Playback, Setup};
@@ -29,7 +29,7 @@ fn set_up(panel: &str, wiring: &str, module: &str) -> Found {
         .hardware
         .wiring
         .clone();
-    dialogue::run(&mut Eye::default(), &file, None).unwrap();
+    dialogue::run(&mut User::default(), &file, None).unwrap();
     Found {
         text: std::fs::read_to_string(&file).unwrap(),
         config: config::load(&file).unwrap(),

@@ -8,7 +8,7 @@ use crate::frame::Bitmap;
 use crate::scene::turn;
 
 #[derive(Default)]
-pub struct Eye {
+pub struct User {
     pub transcript: String,
     seen: Option<Bitmap>,
     /// Learnt from the first card of a graphic panel.
@@ -16,7 +16,7 @@ pub struct Eye {
     answers: usize,
 }
 
-impl Console for Eye {
+impl Console for User {
     fn say(&mut self, text: &str) -> Result<()> {
         self.transcript += &format!("{text}\n");
         Ok(())
@@ -38,7 +38,7 @@ impl Console for Eye {
     }
 }
 
-impl Eye {
+impl User {
     /// `page` is what has been printed since the last heading.
     fn answer(&mut self, page: &str) -> Option<usize> {
         let (topic, _) = page.split_once(" ==")?;
