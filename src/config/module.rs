@@ -2,7 +2,7 @@
 
 use super::error::Result;
 use super::layout::RAM;
-use super::panel::apu0594;
+use super::panel::{SED1335_CLOCK, apu0594};
 use super::table::Table;
 use super::units::Degrees;
 use super::value::{Flag, Whole};
@@ -19,6 +19,7 @@ pub const KEYS: &[&str] = &[
     "ram",
     "ram_repeats",
     "dual_scan",
+    "oscillator",
     "split_at_sl",
     "hdot_moves_right",
     "pixels_per_byte",
@@ -47,6 +48,7 @@ pub fn read(table: &mut Table, profile: &Profile) -> Result<Module> {
         Chip::Sed1335(mut chip) => {
             chip.layout.dual_scan = table.or("dual_scan", Flag, chip.layout.dual_scan)?;
             chip.layout.ram = glass_and_ram(table, profile, &Sed1335::LIMITS, &mut module)?;
+            chip.oscillator_hz = table.or("oscillator", SED1335_CLOCK, chip.oscillator_hz)?;
             chip.split_at_sl = table.or("split_at_sl", Flag, chip.split_at_sl)?;
             chip.hdot_moves_right = table.or("hdot_moves_right", Flag, chip.hdot_moves_right)?;
             Chip::Sed1335(chip)

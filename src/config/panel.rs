@@ -33,7 +33,7 @@ pub const KEYS: &[&str] = &[
     "bias",
 ];
 
-const SED1335_CLOCK: Quantity = Quantity {
+pub const SED1335_CLOCK: Quantity = Quantity {
     range: Sed1335::OSCILLATOR_HZ,
     units: HERTZ,
     description: "a frequency from \"1 MHz\" to \"10 MHz\"",

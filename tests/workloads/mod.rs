@@ -54,6 +54,7 @@ pub const T6963C_SAFE: Suite = Suite {
 pub struct Figures {
     pub writes_per_frame: f64,
     pub bus_ms_per_frame: f64,
+    #[allow(dead_code, reason = "only the gate's benchmark reads it")]
     pub rest_ms_per_frame: f64,
     pub writes_outside_window: u64,
     pub timing_violations: u64,

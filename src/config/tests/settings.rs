@@ -56,6 +56,18 @@ fn an_emulated_panel_reads_and_has_its_usual_host() {
 }
 
 #[test]
+fn an_emulated_panel_can_have_another_pi_and_an_oscillator_of_its_own() {
+    let text = "[display.main]\npanel = 'cfag320240c0'\n\
+                wiring = { kind = 'emulated', host = 'pi4-32', module = { oscillator = '8 MHz' } }";
+    let hardware = display(text).hardware;
+    let Transport::Emulated(Emulated { host, module, .. }) = hardware.wiring.transport else {
+        panic!("the wiring is not emulated");
+    };
+    let spec = crate::emulator::Spec::for_module(&hardware.profile, &module.unwrap());
+    assert_eq!((host, spec.oscillator_hz), (Host::Pi4With32Bits, 8_000_000));
+}
+
+#[test]
 fn a_controller_is_described_by_its_numbers() {
     let keys = "width = 640\nheight = 200\nram = '32 KiB'\noscillator = '7.3728MHz'\npitch = 128\n\
                 dual_scan = true\nbus = 6800\nnegative = true\nd6_idle = 'HIGH'\nretrace = false\n\
