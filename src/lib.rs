@@ -26,7 +26,9 @@ mod port;
 mod readiness;
 mod scene;
 mod task;
+mod warnings;
 mod words;
+mod worker;
 
 pub use cli::main;
 pub use lcdfb_client::{

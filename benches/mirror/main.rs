@@ -15,6 +15,7 @@ mod library {
         pub use {device::*, screen::*};
     }
     pub mod frame;
+    pub mod warnings;
     pub mod mirror {
         pub mod converter;
         pub mod encoding;
@@ -23,6 +24,7 @@ mod library {
         pub mod legible;
         pub mod outage;
         pub mod poller;
+        pub mod progress;
         pub mod reader;
         pub mod scale;
         pub mod settings;
@@ -37,7 +39,7 @@ use std::os::unix::fs::FileExt;
 use std::path::Path;
 use std::time::Instant;
 
-use library::{bridge, frame, mirror};
+use library::{bridge, frame, mirror, warnings};
 use mirror::converter::Converter;
 use mirror::poller::Poller;
 use mirror::settings::{Format, Kind, Settings};
@@ -78,6 +80,8 @@ fn allocations_in_polls(path: &Path, legible: bool) -> anyhow::Result<usize> {
         GLASS,
         Instant::now(),
     );
+    file.write_all_at(&frames[0], 0)?;
+    poller.poll(Instant::now());
     let before = allocations::count();
     anyhow::ensure!(before > at_start, "allocations are not being counted");
     for poll in 0..ROUNDS {

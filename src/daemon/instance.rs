@@ -57,7 +57,7 @@ impl DisplayInstance {
     pub async fn release_hardware(&mut self, next: &DisplayConfig) {
         let rewired = self.config.hardware != next.hardware;
         if rewired || self.config.buttons != next.buttons {
-            self.buttons = None;
+            self.stop_buttons().await;
         }
         if rewired {
             self.compositor_task = None;
@@ -81,7 +81,8 @@ impl DisplayInstance {
 
     /// Shows the configured last picture, saves the state and parks the pins.
     pub async fn stop(mut self) {
-        (self.compositor_task, self.buttons) = (None, None);
+        self.compositor_task = None;
+        self.stop_buttons().await;
         let (config, compositor) = (&self.config, &self.compositor);
         match &config.on_stop {
             OnStop::Keep => drop(compositor.compose_now()),
@@ -95,6 +96,12 @@ impl DisplayInstance {
             }
         };
         tokio::join!(self.stop_display(), saved);
+    }
+
+    async fn stop_buttons(&mut self) {
+        if let Some((watch, _)) = self.buttons.take() {
+            watch.stop().await;
+        }
     }
 
     async fn stop_display(&self) {

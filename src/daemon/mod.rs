@@ -3,11 +3,13 @@
 mod instance;
 pub mod logging;
 mod service;
+mod signals;
 mod state;
 mod systemd;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow};
 use tokio::signal::unix::{SignalKind, signal};
@@ -18,19 +20,28 @@ pub use service::Service;
 use crate::api::dbus::{Bus, Reload, Server};
 use crate::bridge;
 use crate::config::{self, Config};
+use crate::worker::Worker;
+use signals::StopSignals;
 use systemd::Watchdog;
+
+/// For reading the configuration and its fonts. It ends well before systemd's watchdog does.
+const LOAD_TIMEOUT: Duration = Duration::from_secs(15);
+/// For reading the headers of the bridge's files.
+const BRIDGE_TIMEOUT: Duration = Duration::from_secs(2);
 
 /// Serves until a signal says to stop, the bus connection is lost, or a thread panics.
 pub async fn run(bus: Bus, config_file: &Path, group: String) -> Result<()> {
     logging::start();
     fix_mmap_threshold();
     let panicked = report_panics();
-    let mut terminate = signal(SignalKind::terminate())?;
-    let mut interrupt = signal(SignalKind::interrupt())?;
+    let mut stop = StopSignals::new()?;
     let mut hangup = signal(SignalKind::hangup())?;
     let (reloads, mut reload_requests) = mpsc::channel::<Reload>(1);
 
-    let config = load(config_file)?;
+    let config = tokio::select! {
+        config = load(config_file) => config?,
+        () = stop.received() => return Ok(()),
+    };
     let group = (bus == Bus::System).then_some(group);
     // Connect before touching any pin, in case another daemon is using them.
     let server = Server::on_bus(bus, group, Some(reloads)).await?;
@@ -46,14 +57,13 @@ pub async fn run(bus: Bus, config_file: &Path, group: String) -> Result<()> {
     let mut watchdog = Watchdog::new();
     let outcome = loop {
         tokio::select! {
-            _ = terminate.recv() => break Ok(()),
-            _ = interrupt.recv() => break Ok(()),
+            () = stop.received() => break Ok(()),
             () = &mut bus_lost => break Err(anyhow!("the connection to {bus} was lost")),
             () = panicked.notified() => break Err(anyhow!("stopped after an internal error")),
             () = watchdog.due() => watchdog.ping_if_alive(service.heartbeats()),
-            _ = hangup.recv() => drop(reload(&mut service, config_file).await),
+            _ = hangup.recv() => drop(reload(&mut service, config_file, &mut stop).await),
             Some(reply) = reload_requests.recv() => {
-                drop(reply.send(reload(&mut service, config_file).await));
+                drop(reply.send(reload(&mut service, config_file, &mut stop).await));
             }
         }
     };
@@ -63,22 +73,32 @@ pub async fn run(bus: Bus, config_file: &Path, group: String) -> Result<()> {
     outcome
 }
 
-fn load(file: &Path) -> Result<Config> {
-    let config = config::load(file)?;
+async fn load(file: &Path) -> Result<Config> {
+    let path = file.to_owned();
+    let config = Worker::call("config", &file, LOAD_TIMEOUT, move || config::load(&path)).await??;
     for warning in &config.warnings {
         tracing::warn!("{warning}");
     }
     Ok(config)
 }
 
-async fn reload(service: &mut Service, file: &Path) -> Result<Vec<String>, String> {
+async fn reload(
+    service: &mut Service,
+    file: &Path,
+    stop: &mut StopSignals,
+) -> Result<Vec<String>, String> {
     systemd::reloading();
     let attempt = async {
-        // Fonts can be slow to load, so keep serving calls meanwhile.
-        let file = file.to_owned();
-        let config = tokio::task::spawn_blocking(move || load(&file)).await?;
+        let config = tokio::select! {
+            config = load(file) => config,
+            () = stop.received() => Err(anyhow!("the daemon was asked to stop")),
+        };
         let config = config.context("the old configuration stays")?;
-        let mut warnings = bridge::awaiting_boot(&bridge::folder(), &config.devices());
+        let devices = config.devices();
+        let compare = move || bridge::awaiting_boot(&bridge::folder(), &devices);
+        let mut warnings = Worker::call("config", &bridge::folder(), BRIDGE_TIMEOUT, compare)
+            .await
+            .unwrap_or_else(|error| vec![error.to_string()]);
         warnings.iter().for_each(|it| tracing::warn!("{it}"));
         warnings.extend(config.warnings.iter().map(ToString::to_string));
         service.reconfigure(config).await?;

@@ -90,8 +90,14 @@ pub fn xwd(input: &[u8]) -> bool {
     let mut file = File::from(memfd_create("screen", MemfdFlags::CLOEXEC).unwrap());
     file.write_all(input).unwrap();
     let path = format!("/proc/self/fd/{}", file.as_raw_fd());
-    let mirror = Mirror::start(mirror::Settings::new(Kind::Xvfb, path), 21, 9).unwrap();
-    let view = mirror.watch().borrow().clone();
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .build();
+    let view = runtime.unwrap().block_on(async {
+        let mirror = Mirror::start(mirror::Settings::new(Kind::Xvfb, path), 21, 9).unwrap();
+        mirror.poll_now().await;
+        mirror.watch().borrow().clone()
+    });
     assert_eq!((view.picture.width(), view.picture.height()), (21, 9));
     assert_printable(&view.state);
     view.state == State::Following

@@ -7,8 +7,8 @@ mod polled;
 mod stop;
 mod supervise;
 
+use std::io;
 use std::path::PathBuf;
-use std::{io, thread};
 
 use tokio::sync::mpsc::Sender;
 
@@ -19,6 +19,7 @@ use crate::panel::Level;
 use crate::port::Result;
 use crate::port::inputs::{ExpanderInputs, GpioInputs, Inputs};
 use crate::port::wiring::I2cAddress;
+use crate::worker::Worker;
 use polled::{Contact, Polled};
 use stop::Stop;
 use supervise::{KeySource, supervise};
@@ -59,26 +60,31 @@ pub enum Source {
 /// Sends the name of each key that is pressed, until the result is dropped. A full channel
 /// loses presses. Devices that are absent are waited for, so only a lack of threads is an error.
 pub fn watch(settings: &Settings, sender: Sender<String>) -> io::Result<Watch> {
-    let (watch, stop) = stop::pair()?;
+    let (mut watch, stop) = stop::pair()?;
     for (bank, contacts) in banks(&settings.buttons) {
-        spawn(&stop, &sender, move || bank.open(&contacts))?;
+        let device = format!("{bank:?}");
+        watch.workers.push(spawn(&device, &stop, &sender, move || {
+            bank.open(&contacts)
+        })?);
     }
     for path in settings.input_devices.clone() {
-        spawn(&stop, &sender, move || InputDevice::open(&path))?;
+        let device = path.display().to_string();
+        watch.workers.push(spawn(&device, &stop, &sender, move || {
+            InputDevice::open(&path)
+        })?);
     }
     Ok(watch)
 }
 
 /// Each device has its own thread, so that a stuck bus delays no other button.
 fn spawn<K: KeySource>(
+    device: &str,
     stop: &Stop,
     sender: &Sender<String>,
     open: impl FnMut() -> Result<K> + Send + 'static,
-) -> io::Result<()> {
-    let (stop, sender, span) = (stop.clone(), sender.clone(), tracing::Span::current());
-    let run = move || span.in_scope(|| supervise(open, &stop, &sender));
-    thread::Builder::new().name("buttons".into()).spawn(run)?;
-    Ok(())
+) -> io::Result<Worker> {
+    let (stop, sender) = (stop.clone(), sender.clone());
+    Worker::spawn("buttons", &device, move || supervise(open, &stop, &sender))
 }
 
 /// Pins that one call can sample.

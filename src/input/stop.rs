@@ -1,7 +1,7 @@
 //! Stopping threads that sleep in `poll`. The two sides hold the ends of a socket pair, and
 //! each learns that the other has finished from the end of the stream.
 
-use std::io::{self, Read};
+use std::io;
 use std::net::Shutdown;
 use std::os::fd::BorrowedFd;
 use std::os::unix::net::UnixStream;
@@ -9,6 +9,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use tokio::io::AsyncReadExt;
+
+use crate::worker::Worker;
 
 /// Long enough for healthy threads to free their pins for a new configuration. One that is stuck
 /// on a bus ends by itself later.
@@ -16,21 +19,31 @@ const STOP_TIMEOUT: Duration = Duration::from_millis(100);
 
 /// Keeps the buttons watched until it is dropped.
 #[must_use]
-pub struct Watch(UnixStream);
+pub struct Watch {
+    socket: UnixStream,
+    pub(super) workers: Vec<Worker>,
+}
 
 #[derive(Clone)]
 pub struct Stop(Arc<UnixStream>);
 
 pub fn pair() -> io::Result<(Watch, Stop)> {
     let (owner, threads) = UnixStream::pair()?;
-    owner.set_read_timeout(Some(STOP_TIMEOUT))?;
-    Ok((Watch(owner), Stop(Arc::new(threads))))
+    owner.set_nonblocking(true)?;
+    let watch = Watch {
+        socket: owner,
+        workers: Vec::new(),
+    };
+    Ok((watch, Stop(Arc::new(threads))))
 }
 
-impl Drop for Watch {
-    fn drop(&mut self) {
-        if self.0.shutdown(Shutdown::Write).is_ok() {
-            let _ended_or_timed_out = self.0.read(&mut [0]);
+impl Watch {
+    /// Stops watching, and gives the threads time to free their pins.
+    pub async fn stop(self) {
+        if self.socket.shutdown(Shutdown::Write).is_ok()
+            && let Ok(mut socket) = tokio::net::UnixStream::from_std(self.socket)
+        {
+            let _ended_or_timed_out = tokio::time::timeout(STOP_TIMEOUT, socket.read_u8()).await;
         }
     }
 }

@@ -1,5 +1,6 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
 use std::time::{Duration, Instant};
 
 use tokio::sync::mpsc::{Receiver, channel};
@@ -177,7 +178,7 @@ fn a_device_that_returns_is_reopened_and_a_full_channel_blocks_nothing() {
         0 => Ok(Keypad(vec!["Lost", "Lost", "Up"])),
         _ => Ok(Keypad(vec![])),
     };
-    spawn(&stop, &sender, open).unwrap();
+    let _worker = spawn("keypad", &stop, &sender, open).unwrap();
     drop((stop, sender));
 
     let deadline = Instant::now() + Duration::from_secs(30);

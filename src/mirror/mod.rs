@@ -10,27 +10,32 @@ mod layout;
 mod legible;
 mod outage;
 mod poller;
+mod progress;
 mod reader;
 pub mod scale;
 mod settings;
 pub mod shade;
 mod source;
+mod stall;
 
+use std::io;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
-use std::{io, thread};
 
 use tokio::io::Interest;
 use tokio::sync::{oneshot, watch};
+use tracing::Instrument;
 
 pub use encoding::WEIGHTS;
 use poller::Poller;
 pub use poller::{State, View};
 pub use settings::{BitOrder, Format, Kind, Region, Settings, Shading};
 use source::Changes;
+use stall::Monitor;
 
 use crate::readiness;
 use crate::task::Task;
+use crate::worker::Worker;
 
 /// The kernel sends a large update in pieces, which should make one frame.
 const SETTLE: Duration = Duration::from_millis(4);
@@ -39,6 +44,9 @@ const SETTLE: Duration = Duration::from_millis(4);
 pub struct Mirror {
     requests: mpsc::Sender<Request>,
     view: watch::Receiver<View>,
+    stalled: watch::Receiver<bool>,
+    _worker: Worker,
+    _monitor: Task,
     _follower: Option<Task>,
 }
 
@@ -46,22 +54,33 @@ pub struct Mirror {
 type Request = oneshot::Sender<()>;
 
 impl Mirror {
-    /// Creates a `file` source and polls once before it returns. A source that cannot be read is no
-    /// error here: the view gives the reason. A `console` or `device` source needs a tokio runtime.
+    /// Needs a tokio runtime, and leaves the source to the thread. A source that cannot be read is
+    /// no error here: the view gives the reason.
     pub fn start(settings: Settings, width: usize, height: usize) -> io::Result<Self> {
+        let path = settings.path.clone();
         let poller = Poller::new(settings, (width, height), Instant::now());
         let view = poller.watch();
         let (requests, inbox) = mpsc::channel();
         let follower = (poller.changes())
             .map(|(changes, interval)| follow(changes, interval, requests.clone()))
             .transpose()?;
-        let span = tracing::Span::current();
-        thread::Builder::new()
-            .name("mirror".into())
-            .spawn(move || span.in_scope(|| run(poller, &inbox)))?;
+        // Waiting for a thread counts as part of the first poll.
+        let polling = watch::Sender::new(Some(Instant::now()));
+        let monitor = Monitor {
+            path,
+            polling: polling.subscribe(),
+            stalled: watch::Sender::new(false),
+            progress: poller.progress(),
+            view: poller.publisher(),
+        };
         Ok(Self {
             requests,
             view,
+            stalled: monitor.stalled.subscribe(),
+            _worker: Worker::spawn("mirror", &monitor.path, move || {
+                run(poller, &inbox, &polling)
+            })?,
+            _monitor: Task::spawn(monitor.run().in_current_span()),
             _follower: follower,
         })
     }
@@ -70,9 +89,20 @@ impl Mirror {
         self.view.clone()
     }
 
-    /// Resolves once the view covers whatever was written to the source before this call.
+    /// Resolves once the view covers whatever was written to the source before this call, or says
+    /// that the source does not answer.
     pub fn poll_now(&self) -> impl Future<Output = ()> + Send + use<> {
-        request_poll(&self.requests)
+        let mut stalled = self.stalled.clone();
+        // Requests would pile up behind a stalled poll.
+        let polled = (!*stalled.borrow()).then(|| request_poll(&self.requests));
+        async move {
+            if let Some(polled) = polled {
+                tokio::select! {
+                    () = polled => {}
+                    _ = stalled.wait_for(|&stalled| stalled) => {}
+                }
+            }
+        }
     }
 }
 
@@ -100,9 +130,17 @@ fn follow(
     }))
 }
 
-fn run(mut poller: Poller, inbox: &mpsc::Receiver<Request>) {
+fn run(
+    mut poller: Poller,
+    inbox: &mpsc::Receiver<Request>,
+    polling: &watch::Sender<Option<Instant>>,
+) {
     let mut waiting = Vec::new();
+    poller.pad();
     loop {
+        poller.poll(Instant::now());
+        polling.send_replace(None);
+        waiting.clear();
         let pause = match poller.is_waiting_for_changes() {
             true => Duration::MAX,
             false => poller.due().saturating_duration_since(Instant::now()),
@@ -113,8 +151,7 @@ fn run(mut poller: Poller, inbox: &mpsc::Receiver<Request>) {
             Err(RecvTimeoutError::Disconnected) => return,
         }
         waiting.extend(inbox.try_iter());
-        poller.poll(Instant::now());
-        waiting.clear();
+        polling.send_replace(Some(Instant::now()));
     }
 }
 

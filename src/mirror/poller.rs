@@ -8,10 +8,12 @@ use tokio::sync::watch;
 
 use super::fault::Fault;
 use super::outage::Outage;
+use super::progress::Progress;
 use super::reader::Reader;
 use super::settings::Settings;
 use super::source::{Changes, Source};
 use crate::frame::{Bitmap, Controls, Screen};
+use crate::warnings::Warnings;
 
 /// The pause between polls of a still source, which is the longest that a change goes unseen.
 const IDLE_INTERVAL: Duration = Duration::from_millis(200);
@@ -54,6 +56,7 @@ pub struct Poller {
     console: Option<Screen>,
     view: watch::Sender<View>,
     outage: Outage,
+    growth: Warnings,
     /// The fault that the view reports.
     fault: Option<Fault>,
     active_interval: Duration,
@@ -63,9 +66,9 @@ pub struct Poller {
 }
 
 impl Poller {
-    /// Creates the source where that is our job, and polls once.
+    /// Does not touch the source yet.
     pub fn new(settings: Settings, glass: (usize, usize), now: Instant) -> Self {
-        let mut poller = Self {
+        Self {
             path: settings.path.clone(),
             source: Source::new(&settings, glass),
             active_interval: Duration::from_secs(1) / settings.rate.max(*Settings::RATES.start()),
@@ -78,14 +81,25 @@ impl Poller {
             }),
             console: None,
             outage: Outage::default(),
+            growth: Warnings::default(),
             fault: None,
             last_change: now,
             last_poll: now,
             last_poll_worked: false,
-        };
-        poller.source.pad();
-        poller.poll(now);
-        poller
+        }
+    }
+
+    /// Lengthens a `file` source that was left too short. Call it before the first poll.
+    pub fn pad(&self) {
+        self.source.pad();
+    }
+
+    pub fn progress(&self) -> Progress {
+        self.reader.progress.clone()
+    }
+
+    pub fn publisher(&self) -> watch::Sender<View> {
+        self.view.clone()
     }
 
     pub fn watch(&self) -> watch::Receiver<View> {
@@ -155,6 +169,7 @@ impl Poller {
         if self.outage.end() {
             tracing::info!("the mirror is following {:?}", self.path);
         }
+        self.check_growth();
         let recovered = self.fault.take().is_some();
         if self.console.is_some() && (changed || recovered) {
             return self.view.send_modify(|view| {
@@ -177,6 +192,18 @@ impl Poller {
             let controls = self.source.controls();
             std::mem::replace(&mut view.controls, controls) != controls || differs || recovered
         });
+    }
+
+    fn check_growth(&mut self) {
+        match self.source.excess() {
+            None => _ = self.growth.end(),
+            Some(length) if self.growth.is_due(self.last_poll) => tracing::warn!(
+                "{:?} has grown past one picture, and only its first {length} bytes are shown; \
+                 a program that appends frames, as `ffmpeg -f rawvideo` does, will fill the disk",
+                self.path
+            ),
+            Some(_) => {}
+        }
     }
 
     fn report(&mut self, fault: Fault) {

@@ -8,6 +8,7 @@ use std::os::unix::fs::FileExt;
 use super::converter::Converter;
 use super::fault::Fault;
 use super::layout::Layout;
+use super::progress::Progress;
 use super::settings::Settings;
 use crate::frame::Bitmap;
 
@@ -19,6 +20,7 @@ pub struct Reader {
     glass: (usize, usize),
     /// The width, height and bits a pixel that were last logged.
     geometry: (usize, usize, usize),
+    pub progress: Progress,
     band: Vec<u8>,
     converter: Option<Converter>,
 }
@@ -29,6 +31,7 @@ impl Reader {
             settings,
             glass,
             geometry: (0, 0, 0),
+            progress: Progress::default(),
             band: Vec::new(),
             converter: None,
         }
@@ -63,17 +66,21 @@ impl Reader {
             let rows = band_rows.min(height - y).min(layout.rows - first);
             let band = &mut self.band[..rows * stride];
             read_at(file, band, layout.offset(first), layout.offset(layout.rows))?;
-            for row in band.chunks_exact(stride) {
-                changed |= converter.take_row(y, &row[columns.clone()]);
-                y += 1;
-            }
+            self.progress.convert(|| {
+                for row in band.chunks_exact(stride) {
+                    changed |= converter.take_row(y, &row[columns.clone()]);
+                    y += 1;
+                }
+            });
         }
         Ok(changed)
     }
 
     /// The frame just read. After a fault it may be a mixture of two.
     pub fn picture(&mut self) -> Option<&Bitmap> {
-        self.converter.as_mut().map(Converter::picture)
+        let converter = self.converter.as_mut();
+        self.progress
+            .convert(move || converter.map(Converter::picture))
     }
 }
 

@@ -33,7 +33,10 @@ impl Fixture {
     }
 
     fn start(&self) -> Poller {
-        Poller::new(self.settings.clone(), GLASS, self.now)
+        let mut poller = Poller::new(self.settings.clone(), GLASS, self.now);
+        poller.pad();
+        poller.poll(self.now);
+        poller
     }
 
     /// Polls whenever the poller asks to, for this many milliseconds, and counts the polls.
@@ -185,6 +188,7 @@ fn polling_slows_while_the_source_is_still_and_wakes_within_250_ms() {
 async fn polling_now_covers_what_was_just_written_and_dropping_ends_the_thread() {
     let fixture = Fixture::grey();
     let mirror = Mirror::start(fixture.settings.clone(), GLASS.0, GLASS.1).unwrap();
+    mirror.poll_now().await;
     let file = File::options().write(true).open(&fixture.path).unwrap();
     let mut view = mirror.watch();
     for (x, expected) in (0..).zip(["#...", "##..", "###."]) {

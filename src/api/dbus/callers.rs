@@ -73,7 +73,9 @@ impl Callers {
             let mut caller = self.registry().find(&name);
             if caller.is_none() {
                 let credentials = bus.get_connection_credentials(name.as_ref().into()).await;
-                caller = credentials.ok().and_then(|it| self.authorize(&it).ok());
+                if let Ok(credentials) = credentials {
+                    caller = self.authorize(&credentials).await.ok();
+                }
                 // If there is no room, it is looked up again next time.
                 drop(caller.map(|caller| self.registry().insert(&name, caller)));
             }
@@ -122,7 +124,7 @@ impl Callers {
 
     async fn identify(&self, bus: &DBusProxy<'_>, sender: &UniqueName<'_>) -> Result<Caller> {
         let caller = match bus.get_connection_credentials(sender.as_ref().into()).await {
-            Ok(credentials) => self.authorize(&credentials)?,
+            Ok(credentials) => self.authorize(&credentials).await?,
             Err(error) if self.group.is_some() => {
                 // Log it, because the caller has disconnected and will not see the error.
                 self.unidentified_warning.call_once(|| {
@@ -147,7 +149,7 @@ impl Callers {
         Ok(caller)
     }
 
-    fn authorize(&self, credentials: &ConnectionCredentials) -> Result<Caller> {
+    async fn authorize(&self, credentials: &ConnectionCredentials) -> Result<Caller> {
         let uid = credentials
             .unix_user_id()
             .ok_or_else(|| Error::AccessDenied("the caller is not a local user".into()))?;
@@ -157,7 +159,10 @@ impl Callers {
                 .is_some_and(|groups| groups.contains(&gid))
         };
         let may_change = [0, own_uid()].contains(&uid)
-            || (self.group.as_ref()).is_none_or(|name| group::id_of(name).is_some_and(is_member));
+            || match &self.group {
+                Some(name) => group::id_of(name).await.is_some_and(is_member),
+                None => true,
+            };
         Ok(Caller { uid, may_change })
     }
 
@@ -219,19 +224,19 @@ mod tests {
         assert!(callers.registry().connected.is_empty());
     }
 
-    #[test]
-    fn another_user_needs_the_group_only_if_one_is_set() {
-        let may_change = |group: Option<&str>, gid| {
+    #[tokio::test]
+    async fn another_user_needs_the_group_only_if_one_is_set() {
+        let may_change = async |group: Option<&str>, gid| {
             let other_user = ConnectionCredentials::default()
                 .set_unix_user_id(own_uid() + 1)
                 .add_unix_group_id(gid);
             let callers = Callers::new(None, group.map(String::from));
-            callers.authorize(&other_user).unwrap().may_change
+            callers.authorize(&other_user).await.unwrap().may_change
         };
-        assert!(may_change(Some("root"), 0));
-        assert!(!may_change(Some("root"), 1));
-        assert!(!may_change(Some("no such group"), 0));
-        assert!(may_change(None, 1));
+        assert!(may_change(Some("root"), 0).await);
+        assert!(!may_change(Some("root"), 1).await);
+        assert!(!may_change(Some("no such group"), 0).await);
+        assert!(may_change(None, 1).await);
     }
 
     #[test]

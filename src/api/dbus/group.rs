@@ -1,12 +1,26 @@
 //! Looks up groups in `/etc/group`.
 
 use std::fs;
+use std::time::Duration;
+
+use tokio::sync::Mutex;
+
+use crate::worker::Worker;
+
+const PATH: &str = "/etc/group";
+const TIMEOUT: Duration = Duration::from_secs(5);
 
 /// Reads the file each time, because the group may be created after the daemon has started.
 ///
 /// Avoids `getgrnam`, which can block on the network. The package creates a local group.
-pub fn id_of(name: &str) -> Option<u32> {
-    let groups = fs::read("/etc/group").ok()?;
+pub async fn id_of(name: &str) -> Option<u32> {
+    // One read at a time, so that many callers do not make many threads.
+    static TURN: Mutex<()> = Mutex::const_new(());
+    let _turn = TURN.lock().await;
+    let groups = Worker::call("group", &PATH, TIMEOUT, || fs::read(PATH))
+        .await
+        .ok()?
+        .ok()?;
     find(&String::from_utf8_lossy(&groups), name)
 }
 

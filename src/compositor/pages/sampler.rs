@@ -1,18 +1,16 @@
 //! Reads each source periodically on its own thread, so that one that hangs blocks no other.
 
-use std::convert::Infallible;
 use std::sync::Arc;
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread;
-use std::time::{Duration, SystemTime, UNIX_EPOCH};
+use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 
 use super::read::read;
 use crate::scene::{Feed, Reading};
+use crate::warnings::Warnings;
+use crate::worker::Worker;
 
 /// Its threads end when it is dropped. It never waits for them.
 pub struct Sampler {
-    /// Dropping a sender tells its thread to stop.
-    _stop_senders: Vec<mpsc::Sender<Infallible>>,
+    _workers: Vec<Worker>,
 }
 
 impl Sampler {
@@ -23,35 +21,33 @@ impl Sampler {
     ) -> Self {
         let deliver = Arc::new(deliver);
         let start = |feed: Feed| {
-            let (stop, stopped) = mpsc::channel();
-            let (deliver, span) = (Arc::clone(&deliver), tracing::Span::current());
-            let work = move || span.in_scope(|| sample(&feed, &stopped, &*deliver));
-            if let Err(error) = thread::Builder::new().name("page".to_owned()).spawn(work) {
-                tracing::warn!("cannot start a thread to read a page's value: {error}");
-            }
-            stop
+            let (source, deliver) = (feed.source.clone(), Arc::clone(&deliver));
+            let mut warnings = Warnings::default();
+            let step = move || {
+                deliver(sample(&feed, &mut warnings));
+                until_next(feed.period)
+            };
+            let warn = |error| tracing::warn!("cannot start a thread to read {source:?}: {error}");
+            Worker::repeat("page", &source, step).map_err(warn).ok()
         };
         Self {
-            _stop_senders: feeds.into_iter().map(start).collect(),
+            _workers: feeds.into_iter().filter_map(start).collect(),
         }
     }
 }
 
-fn sample(feed: &Feed, stopped: &mpsc::Receiver<Infallible>, deliver: &impl Fn(Reading)) {
-    let mut was_failing = false;
-    loop {
-        let text = read(&feed.source);
-        if let (Err(error), false) = (&text, was_failing) {
+fn sample(feed: &Feed, warnings: &mut Warnings) -> Reading {
+    let text = read(&feed.source);
+    match &text {
+        Ok(_) if warnings.end() => tracing::info!("a page can read {:?} again", feed.source),
+        Err(error) if warnings.is_due(Instant::now()) => {
             tracing::warn!("a page cannot read {:?}: {error}", feed.source);
         }
-        was_failing = text.is_err();
-        deliver(Reading {
-            feed: feed.clone(),
-            text: text.ok(),
-        });
-        if stopped.recv_timeout(until_next(feed.period)) != Err(RecvTimeoutError::Timeout) {
-            return;
-        }
+        _ => {}
+    }
+    Reading {
+        feed: feed.clone(),
+        text: text.ok(),
     }
 }
 

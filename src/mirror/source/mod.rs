@@ -163,6 +163,12 @@ impl Source {
         })
     }
 
+    /// The length that a `file` source should have, if it was longer at the last [`Self::open`].
+    pub fn excess(&self) -> Option<u64> {
+        let (_, metadata) = self.held.as_ref()?;
+        self.own_length().filter(|&length| metadata.len() > length)
+    }
+
     /// The length in bytes of a source that is ours to make.
     fn own_length(&self) -> Option<u64> {
         let Kind::File(format) = self.kind else {

@@ -156,6 +156,18 @@ fn a_truncated_file_keeps_its_picture_is_reported_once_and_recovers_by_itself() 
 }
 
 #[test]
+fn a_file_that_grows_shows_its_first_picture_and_is_reported_once() {
+    let daemon = mirroring("bg16080a", FILE);
+    let mut file = File::create(daemon.path("main.fb")).unwrap();
+    for seed in 1..5 {
+        file.write_all(&gray8(&noise(160, 80, seed))).unwrap();
+        assert_eq!(daemon.glass(), noise(160, 80, 1));
+        let warnings = daemon.log().matches("only its first 12800 bytes").count();
+        assert_eq!(warnings, usize::from(seed > 1));
+    }
+}
+
+#[test]
 fn text_works_while_a_framebuffer_is_absent() {
     let daemon = mirroring("bg16080a", r#"kind = "fbdev", path = "{dir}/fb1""#);
     wait_for_log(&daemon, "fb1\" does not exist");

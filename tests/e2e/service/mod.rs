@@ -4,6 +4,7 @@ mod access;
 mod buffers;
 mod clock;
 mod commands;
+mod dead_mount;
 mod descriptors;
 mod drawing;
 mod examples;
