@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use jiff::tz::TimeZone;
 use tokio::sync::watch;
 
 use super::shared::{Compositor, now};
+use super::zone::read_zone;
 use crate::scene::{Scene, quote};
 
 const CHECK_INTERVAL: Duration = Duration::from_secs(1);
@@ -45,14 +45,4 @@ impl Compositor {
             tracing::info!("the saved surface {} has expired", quote(&name));
         }
     }
-}
-
-/// Refreshes the zone that jiff would otherwise keep for five minutes.
-async fn read_zone() {
-    let read = || {
-        jiff::tz::reset_system_time_zone_cache();
-        drop(TimeZone::system());
-    };
-    // An error is a panic, which has been reported where it happened.
-    let _ = tokio::task::spawn_blocking(read).await;
 }

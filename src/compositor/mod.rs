@@ -14,7 +14,9 @@ mod properties;
 mod selftest;
 mod shared;
 mod snapshot;
+mod zone;
 
 pub use error::{Error, with_timeout};
 pub use shared::Compositor;
 pub use snapshot::Snapshot;
+pub use zone::read_zone;

@@ -3,9 +3,10 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use jiff::ZonedDateTime;
+use jiff::{Timestamp, ZonedDateTime};
 use tokio::sync::{Notify, broadcast, watch};
 
+use super::zone::zone;
 use crate::display::{Display, Setup};
 use crate::frame::Frame;
 use crate::mirror::{self, Mirror};
@@ -140,10 +141,10 @@ impl Compositor {
     }
 }
 
-/// Reads the clocks and the system's time zone, which a scene never does itself.
+/// Reads the clocks, which a scene never does itself.
 pub(super) fn now() -> Now {
     Now {
         instant: Instant::now(),
-        wall: ZonedDateTime::now(),
+        wall: ZonedDateTime::new(Timestamp::now(), zone()),
     }
 }

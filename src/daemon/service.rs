@@ -13,6 +13,7 @@ use super::instance::DisplayInstance;
 use super::systemd::Heartbeats;
 use crate::api::dbus::{Bus, Server};
 use crate::api::lcdproc::{Frontend, Listener};
+use crate::compositor::read_zone;
 use crate::config::{Config, Lcdproc};
 
 /// How long start-up or a reload waits for first frames. A slower display finishes afterwards.
@@ -30,6 +31,7 @@ impl Service {
     /// Returns once the mirror files exist and the panels show their first frames.
     /// Without a `state_folder` nothing is saved.
     pub async fn start(config: Config, state_folder: Option<PathBuf>) -> Result<Self> {
+        read_zone().await;
         let mut service = Self {
             instances: BTreeMap::new(),
             servers: Vec::new(),
