@@ -26,14 +26,19 @@ const MAPPER: &str = r#"open FB, "+</dev/lcdfb/main" or die $!;
         close FRAME;
     }"#;
 
-/// Does what the manual says. With the repair off, a still picture takes no processor time.
+/// Does what the manual says, or only reloads if an earlier check has done that.
 pub fn start(rig: &mut Rig, keys: &str) -> Result<()> {
+    if rig.guest.attempt("test -c /dev/lcdfb/main")?.0 {
+        rig.configure(&[PANEL], &configuration(keys))?;
+        return rig.guest.run("lcdfb reload").map(drop);
+    }
     rig.start(&[PANEL], &configuration(keys))?;
     rig.guest
         .run("systemctl enable --now lcdfb-bridge; usermod --append --groups video member")?;
     await_device(rig)
 }
 
+/// With the repair off, a still picture takes no processor time.
 fn configuration(keys: &str) -> String {
     format!("repair_period = 'off'\nmirror = {{ kind = 'device'{keys} }}")
 }
@@ -72,8 +77,7 @@ pub fn write_and_mmap_by_a_member_of_video(rig: &mut Rig) -> Result<()> {
 
     hold_mapping(rig)?;
     draw_in_mapping(rig, 2).context("mmap")?;
-    rig.guest.run("systemctl stop mapper")?;
-    rig.stop_cleanly(&[PANEL])
+    rig.guest.run("systemctl stop mapper").map(drop)
 }
 
 pub fn blanking_and_brightness(rig: &mut Rig) -> Result<()> {
@@ -99,7 +103,7 @@ pub fn blanking_and_brightness(rig: &mut Rig) -> Result<()> {
             Ok((high >> BACKLIGHT_PIN & 1 == 1) == lit)
         })?;
     }
-    rig.stop_cleanly(&[PANEL])
+    Ok(())
 }
 
 pub fn a_mapping_outlives_kills_restarts_and_an_upgrade(rig: &mut Rig) -> Result<()> {
@@ -109,7 +113,7 @@ pub fn a_mapping_outlives_kills_restarts_and_an_upgrade(rig: &mut Rig) -> Result
     for (seed, command) in (11..).zip([
         "systemctl kill --signal KILL lcdfb-bridge",
         "systemctl kill --signal KILL lcdfb",
-        "systemctl reload-or-restart lcdfb; systemctl restart lcdfb-bridge",
+        "systemctl reload lcdfb; systemctl restart lcdfb-bridge",
     ]) {
         rig.guest.run(command)?;
         draw_in_mapping(rig, seed).context(command)?;
