@@ -125,10 +125,24 @@ pub fn a_mapping_outlives_kills_restarts_and_an_upgrade(rig: &mut Rig) -> Result
     let after = rig.guest.run(processes)?;
     let kept = (before.split_whitespace()).find(|old| after.lines().any(|new| new == *old));
     ensure!(kept.is_none(), "the upgrade has not replaced {kept:?}");
+    rig.guest.run("systemctl is-active lcdfb-bridge")?;
     draw_in_mapping(rig, 20).context("after the upgrade")?;
 
     rig.guest.run("systemctl stop mapper")?;
     expect_no_detach_and_no_spin(rig)
+}
+
+pub fn a_monitor_that_comes_later_gets_the_console(rig: &mut Rig) -> Result<()> {
+    start(rig, "")?;
+    let before = red_pixels(rig)?;
+    rig.guest
+        .run("modprobe bochs; udevadm settle; echo Console >/dev/tty1")?;
+    rig.guest
+        .expect("con2fbmap 1", "console 1 is mapped to framebuffer 1")?;
+    rig.guest
+        .until(r"test $(tr -d '\0' </dev/fb1 | wc --bytes) -gt 0")?;
+    ensure!(red_pixels(rig)? == before, "the console is on the panel");
+    Ok(())
 }
 
 /// Changes the device, and fails if a program that holds a mapping delays the shutdown.

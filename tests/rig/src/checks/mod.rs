@@ -72,6 +72,7 @@ const KIOSK: &[Check] = checks![
     recipes::qt,
     recipes::sdl_in_a_wayland_kiosk,
     recipes::pil_and_luma,
+    device::a_monitor_that_comes_later_gets_the_console,
     recipes::a_login_console_after_a_quick_reboot,
     device::removing_the_package_detaches_nothing,
 ];

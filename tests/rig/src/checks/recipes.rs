@@ -74,7 +74,12 @@ pub fn pil_and_luma(rig: &mut Rig) -> Result<()> {
 pub fn a_login_console_after_a_quick_reboot(rig: &mut Rig) -> Result<()> {
     const HEADING: &str = "A login console";
     ensure!(recipe(HEADING, "toml")?.ends_with("kind = \"device\"\nconsole = true\n"));
-    device::reboot_with(rig, ", console = true")?;
+    device::reboot_with(rig, ", console = true, desktop = true")?;
+    let card = rig.guest.run("udevadm info /dev/lcdfb/main.card")?;
+    ensure!(
+        !card.contains("seat-lcdfb"),
+        "the desktop is kept off: {card}"
+    );
     rig.guest
         .run(&recipe(HEADING, "sh")?.replace("sudo ", ""))?;
     rig.guest.until("grep login: /dev/vcs1")?;
