@@ -15,7 +15,8 @@ const NOTHING_TO_SERVE: i32 = 78;
 ///
 /// The unit lcdfb-bridge runs this. It has root only until the devices are attached.
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  sudo systemctl enable --now lcdfb-bridge")]
+#[command(after_help = "Example:
+  sudo systemctl enable --now lcdfb-bridge    # runs `lcdfb bridge` now and at each boot")]
 pub struct Args {
     /// The configuration file
     #[arg(long, value_name = "FILE", default_value = config::DEFAULT_PATH)]

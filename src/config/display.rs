@@ -117,7 +117,7 @@ fn hardware(table: &mut Table, context: &mut Context) -> Result<Setup> {
 
 fn repair_period(table: &mut Table) -> Result<RepairPeriod> {
     let periods = OrWord(Time::up_to_a_day(Duration::from_millis(100)), "off");
-    let period = table.or("repair_period", periods, Some(RepairPeriod::USUAL))?;
+    let period = table.or("repair_period", periods, Some(RepairPeriod::DEFAULT))?;
     Ok(match period {
         None => RepairPeriod::Off,
         Some(period) if table.has("repair_period") => RepairPeriod::Stated(period),

@@ -26,14 +26,14 @@ const RESTART_PERIOD: Nanos = 60 * SECOND;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RepairPeriod {
     Off,
-    /// [`USUAL`](Self::USUAL), or longer where repair could otherwise be seen.
+    /// [`DEFAULT`](Self::DEFAULT), or longer where repair could otherwise be seen.
     Automatic,
     /// The user's own, which is kept even if repair can then be seen.
     Stated(Duration),
 }
 
 impl RepairPeriod {
-    pub const USUAL: Duration = Duration::from_secs(8);
+    pub const DEFAULT: Duration = Duration::from_secs(8);
 }
 
 /// How long undetected damage can stay on the glass with this wiring.
@@ -69,7 +69,7 @@ impl Repair {
     ) -> Option<Self> {
         let (period, is_automatic) = match period {
             RepairPeriod::Off => return None,
-            RepairPeriod::Automatic => (RepairPeriod::USUAL, true),
+            RepairPeriod::Automatic => (RepairPeriod::DEFAULT, true),
             RepairPeriod::Stated(period) => (period, false),
         };
         let mut restart = Script::default();

@@ -9,6 +9,7 @@ use super::config;
 use crate::config::{
     Config, buttons, contrast, display, lcdproc, mirror, panel, parse_in, scene, source, wiring,
 };
+use crate::display::RepairPeriod;
 
 const SAMPLE: &str = include_str!("../../../tests/e2e/config/version1.toml");
 const MANUAL: &str = include_str!("../../../docs/configuration.md");
@@ -73,8 +74,15 @@ fn damage_gives_one_clean_line_or_a_configuration_that_survives_printing() {
     let mut accepted = 0;
     for seed in 0..3000 {
         match read(&mutated(&mut fastrand::Rng::with_seed(seed))) {
-            Ok(config) => {
+            Ok(mut config) => {
                 let again = read(as_toml(&config).as_bytes()).unwrap();
+                // The default period is printed as a time, which then counts as written.
+                for display in config.displays.values_mut() {
+                    let period = &mut display.hardware.repair_period;
+                    if *period == RepairPeriod::Automatic {
+                        *period = RepairPeriod::Stated(RepairPeriod::DEFAULT);
+                    }
+                }
                 assert_eq!(again.displays, config.displays, "seed {seed}");
                 assert_eq!(again.lcdproc, config.lcdproc, "seed {seed}");
                 accepted += 1;

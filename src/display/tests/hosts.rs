@@ -367,7 +367,7 @@ fn a_long_animation_rests_on_every_pi() {
     for host in PIS {
         let (least_share, longest_ms) = match host {
             Host::PiZero => (0.24, 4),
-            _ => (0.07, 260),
+            _ => (0.07, 250),
         };
         let mut run = Case {
             oscillator_hz: Some(8_000_000),
@@ -376,13 +376,13 @@ fn a_long_animation_rests_on_every_pi() {
         .start();
         run.noise();
         let (started, _) = (run.panel.clock().peek(), run.machine.slept.take());
+        // The first frame is written with the display off, at normal priority.
+        run.machine.woke.set(started);
         run.machine.longest_awake.take();
         (0..4).for_each(|_| _ = run.noise());
         let share = run.machine.slept.get() as f64 / (run.panel.clock().peek() - started) as f64;
         assert!(share > least_share, "{host:?}: {share}");
-        assert!(
-            run.machine.longest_awake.get() < longest_ms * MILLISECOND,
-            "{host:?}"
-        );
+        let awake = run.machine.longest_awake.get();
+        assert!(awake < longest_ms * MILLISECOND, "{host:?}: {awake} ns");
     }
 }
