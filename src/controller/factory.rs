@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Controller, Processor, Result, apu0594, sed1335, t6963c};
+use super::{Controller, CpuBudget, Result, apu0594, sed1335, t6963c};
 use crate::bus::{I2cBus, OpenBus, ParallelBus, Timing};
 use crate::clock::Clock;
 use crate::panel::{Chip, Profile};
@@ -42,12 +42,12 @@ pub fn extra_checks(chip: Chip) -> &'static [&'static str] {
 pub fn for_panel(
     profile: &Profile,
     bus: OpenBus,
-    processor: Processor,
+    cpu_budget: CpuBudget,
 ) -> Result<Box<dyn Controller>> {
     Ok(match profile.chip {
         Chip::Sed1335(chip) => {
             let bus = parallel(bus, profile)?;
-            Box::new(sed1335::Driver::new(bus, profile, chip, processor))
+            Box::new(sed1335::Driver::new(bus, profile, chip, cpu_budget))
         }
         Chip::T6963c(chip) => Box::new(t6963c::Driver::new(parallel(bus, profile)?, profile, chip)),
         Chip::Apu0594(chip) => Box::new(apu0594::Driver::new(bus, chip)),

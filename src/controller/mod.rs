@@ -1,20 +1,22 @@
 //! Command sets, and the handshake that each chip needs. A controller knows nothing of pins.
 
 pub mod apu0594;
+mod cpu_budget;
 mod factory;
 mod finding;
 mod pace;
 mod probe;
-mod processor;
 mod script;
 pub mod sed1335;
 pub mod t6963c;
 mod write_mode;
 
+pub use cpu_budget::CpuBudget;
+#[cfg(test)]
+pub use cpu_budget::CpuBudget as Processor;
 pub use factory::{extra_checks, for_panel, i2c_bus, timing};
 pub use finding::{Finding, Outcome};
 pub use pace::Pace;
-pub use processor::Processor;
 pub use script::{Cycle, Encode, Script};
 pub use write_mode::WriteMode;
 

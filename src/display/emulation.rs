@@ -3,7 +3,7 @@
 use super::heartbeat::Heartbeat;
 use super::{Counters, Readback, Setup};
 use crate::bus::Connection;
-use crate::controller::Processor;
+use crate::controller::CpuBudget;
 use crate::emulator::host::{Apu0594I2c, Board, Gpiochip, Gpiomem, Landing, Mcp23017};
 use crate::emulator::{Panel, Spec};
 use crate::panel::Chip;
@@ -131,8 +131,8 @@ impl Emulation {
     }
 
     /// Virtual time needs no priority.
-    pub fn processor(&self) -> Processor {
-        Processor::new(self.board.cores, |_| ())
+    pub fn cpu_budget(&self) -> CpuBudget {
+        CpuBudget::new(self.board.cores, |_| ())
     }
 
     pub fn glass(&self) -> Readback {

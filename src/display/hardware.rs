@@ -7,7 +7,7 @@ use super::heartbeat::Heartbeat;
 use super::{Readback, Setup, priority};
 use crate::bus::{Connection, OpenBus, ParallelBus, idle_levels};
 use crate::clock::{Clock, RealClock};
-use crate::controller::{self, Controller, Processor, Result, Script};
+use crate::controller::{self, Controller, CpuBudget, Result, Script};
 use crate::panel::Level;
 use crate::planner::Costs;
 use crate::port::wiring::{Emulated, Host, Switches, Transport, Wiring};
@@ -101,7 +101,7 @@ impl Hardware {
     }
 
     pub fn drive(&self, bus: OpenBus) -> Result<Box<dyn Controller>> {
-        controller::for_panel(&self.setup.profile, bus, self.processor())
+        controller::for_panel(&self.setup.profile, bus, self.cpu_budget())
     }
 
     /// What this panel, with `ram` bytes, would show after `script`.
@@ -178,12 +178,12 @@ impl Hardware {
         })
     }
 
-    fn processor(&self) -> Processor {
+    fn cpu_budget(&self) -> CpuBudget {
         match &self.emulation {
-            Some(emulation) => emulation.processor(),
+            Some(emulation) => emulation.cpu_budget(),
             None => {
                 let cores = std::thread::available_parallelism().map_or(1, usize::from);
-                Processor::new(cores, priority::set_real_time)
+                CpuBudget::new(cores, priority::set_real_time)
             }
         }
     }

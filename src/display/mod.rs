@@ -1,5 +1,6 @@
 //! One thread for each display: takes the newest frame and keeps it on the glass.
 
+mod background;
 mod contrast;
 mod emulation;
 mod handle;
@@ -19,7 +20,6 @@ mod supervisor;
 #[cfg(test)]
 mod tests;
 mod thread;
-mod upkeep;
 
 pub use handle::Display;
 pub use pattern::{TEST_TEXT, test_pattern};

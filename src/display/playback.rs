@@ -6,10 +6,10 @@ use std::time::Duration;
 
 use rustix::time::{ClockId, clock_gettime};
 
+use super::background::BackgroundWork;
 use super::emulation::Emulation;
 use super::hardware::Hardware;
 use super::session::{Sent, Session};
-use super::upkeep::Upkeep;
 use super::{RepairPeriod, Setup};
 use crate::clock::{Clock, Nanos};
 use crate::controller::Result;
@@ -137,19 +137,25 @@ impl Playback {
         let end = clock.peek() + span.as_nanos() as Nanos;
         let snow_before = self.panel.counters().writes_outside_window;
         self.panel.take_disturbance();
-        let mut upkeep = Upkeep::new(RepairPeriod::Automatic, session, self.first, clock.now());
+        let mut background =
+            BackgroundWork::new(RepairPeriod::Automatic, session, self.first, clock.now());
         let mut repair_writes = 0;
         loop {
-            clock.advance(upkeep.due(session).min(end).saturating_sub(clock.peek()));
+            clock.advance(
+                background
+                    .due(session)
+                    .min(end)
+                    .saturating_sub(clock.peek()),
+            );
             if clock.peek() >= end {
                 break;
             }
-            repair_writes += upkeep.step(session, clock)? as u64;
+            repair_writes += background.step(session, clock)? as u64;
             after_step(&self.panel)?;
         }
         let (seen, bounds) = (
             self.panel.take_disturbance(),
-            upkeep.bounds(session).unwrap_or_default(),
+            background.bounds(session).unwrap_or_default(),
         );
         let snow = self.panel.counters().writes_outside_window - snow_before;
         self.uncounted_snow = self.uncounted_snow.map(|uncounted| uncounted + snow);

@@ -105,7 +105,8 @@ impl Repair {
             shortest if shortest > self.period => shortest.next_multiple_of(SECOND),
             _ => self.period,
         };
-        // Until the restart, a damaged pitch sends writes astray, so a pass has to follow it.
+        // While the pitch register is wrong, repair may write to the wrong addresses. So the bound
+        // is the wait for the next restart of the scan, plus one whole pass after it.
         let any = ram + self.restart_due.map_or(0, |_| RESTART_PERIOD);
         RepairBounds {
             ram: Duration::from_nanos(ram),
@@ -124,7 +125,8 @@ impl Repair {
             self.updated_at = clock.now();
         }
         self.stay_within_period(session);
-        // The bursts that a long update has held back go with it, where they add little to its snow.
+        // No burst of repair is sent during an update. Those that fell due are sent straight after
+        // it, while the picture is disturbed anyway, so that constant updates cannot stall repair.
         let missed = self.pace(session).map_or(0, |pace| {
             (sent.bus_time / pace.rest) as usize * pace.writes(self.write_cost)
         });

@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
+use super::background::{BackgroundWork, CHECK_PERIOD};
 use super::contrast::Contrast;
 use super::hardware::Hardware;
 use super::log::Log;
 use super::readback::{Reader, Reply};
 use super::session::Session;
-use super::upkeep::{CHECK_PERIOD, Upkeep};
 use super::{Diagnosis, Error, Fault, Readback, State, Status, selftest};
 use crate::clock::{Clock, MILLISECOND, Nanos, SECOND};
 use crate::controller::{self, WriteMode};
@@ -36,7 +36,7 @@ pub struct Supervisor {
 /// What exists while the panel is ready.
 struct Live {
     session: Session,
-    upkeep: Upkeep,
+    background: BackgroundWork,
     /// What the backlight has been set to.
     backlight: Option<u8>,
 }
@@ -68,7 +68,7 @@ impl Supervisor {
     pub fn idle_for(&self) -> Nanos {
         let due = match &self.live {
             Some(live) => {
-                (live.upkeep.due(&live.session).min(self.reader.due())).max(self.idle_until)
+                (live.background.due(&live.session).min(self.reader.due())).max(self.idle_until)
             }
             None if self.frame.is_some() => self.idle_until,
             None => Nanos::MAX,
@@ -96,7 +96,7 @@ impl Supervisor {
         let Some(live) = &self.live else {
             return self.connect(None);
         };
-        if now >= live.upkeep.due(&live.session) {
+        if now >= live.background.due(&live.session) {
             self.attempt(Self::keep_up);
         }
         if now >= self.reader.due() {
@@ -212,7 +212,7 @@ impl Supervisor {
                 }
                 let period = self.hardware.setup().repair_period;
                 self.live = Some(Live {
-                    upkeep: Upkeep::new(period, &mut session, first, now),
+                    background: BackgroundWork::new(period, &mut session, first, now),
                     session,
                     backlight: None,
                 });
@@ -238,7 +238,8 @@ impl Supervisor {
             return Ok(());
         };
         if check {
-            live.upkeep.before_update(&mut live.session, &*self.clock)?;
+            live.background
+                .before_update(&mut live.session, &*self.clock)?;
         }
         let sent = live.session.show(frame)?;
         self.status.counters.frames += u64::from(sent.writes > 0);
@@ -246,14 +247,15 @@ impl Supervisor {
         if sent.writes > 0 {
             self.reader.note_update();
         }
-        let repair_writes = (live.upkeep).after_update(&mut live.session, sent, &*self.clock)?;
+        let repair_writes =
+            (live.background).after_update(&mut live.session, sent, &*self.clock)?;
         self.status.counters.repair_writes += repair_writes as u64;
         self.set_controls()
     }
 
     fn keep_up(&mut self) -> controller::Result<()> {
         if let Some(live) = &mut self.live {
-            let writes = live.upkeep.step(&mut live.session, &*self.clock)?;
+            let writes = live.background.step(&mut live.session, &*self.clock)?;
             self.status.counters.repair_writes += writes as u64;
         }
         self.set_controls()
@@ -303,6 +305,6 @@ impl Supervisor {
             mode.into_iter().for_each(|mode| self.log.write_mode(mode));
         }
         self.status.repair_bounds =
-            (self.live.as_ref()).and_then(|live| live.upkeep.bounds(&live.session));
+            (self.live.as_ref()).and_then(|live| live.background.bounds(&live.session));
     }
 }

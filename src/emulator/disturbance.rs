@@ -7,7 +7,8 @@ use std::collections::BTreeMap;
 
 use crate::clock::Nanos;
 
-/// Where a chip's scan is. Each count starts from 0 when the one before it steps.
+/// Where a chip's scan is: `scan` counts from the latest restart, and `line` from the start of
+/// that scan.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ScanPosition {
     pub restarts: u64,

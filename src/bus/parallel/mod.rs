@@ -153,7 +153,7 @@ impl ParallelBus {
         self.pacer.wait(Event::StrobeEnd, self.hold)?;
         let (was_reading, setup) = (self.reading, self.prepare(address, written)?);
         self.pacer.mark(Event::Change);
-        self.pacer.start_counting()?;
+        self.pacer.flush_unless_spaced()?;
         // The one reading that most cycles take. It comes as late as it can, because preemption
         // after it goes unnoticed, but before the waits, because it counts towards them.
         let now = self.pacer.now();

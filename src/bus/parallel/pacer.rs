@@ -94,8 +94,9 @@ impl Pacer {
         Ok(())
     }
 
-    /// Does what it takes for time to count from the events so far.
-    pub fn start_counting(&mut self) -> Result<()> {
+    /// A wait can be timed only from a store that is known to have landed, which takes a read-back.
+    /// A port whose stores land a known time apart needs none.
+    pub fn flush_unless_spaced(&mut self) -> Result<()> {
         if self.costs.store_spacing == 0 {
             self.flush()?;
         }
@@ -108,7 +109,7 @@ impl Pacer {
             return Ok(());
         }
         if span < MIN_SPIN && self.costs.store > 0 {
-            self.start_counting()?;
+            self.flush_unless_spaced()?;
             let each = if self.ages[event as usize].landed {
                 self.costs.store
             } else {

@@ -11,7 +11,7 @@ use super::{COMMAND, DATA, READ_RAM, watch};
 use crate::bus::{ANY_TIME, Bus, ParallelBus};
 use crate::clock::{MILLISECOND, Nanos};
 use crate::controller::{
-    Controller, Cycle, Detail, Finding, Outcome, Pace, ProbeResult, Processor, Result, Script,
+    Controller, CpuBudget, Cycle, Detail, Finding, Outcome, Pace, ProbeResult, Result, Script,
     WriteMode, probe,
 };
 use crate::panel::{Level, Profile, Sed1335};
@@ -31,7 +31,7 @@ pub struct Driver {
     chip: Sed1335,
     bytes_per_line: usize,
     lines: usize,
-    processor: Processor,
+    cpu_budget: CpuBudget,
     cycles: CycleTimes,
     scan: std::result::Result<Scan, Ungated>,
     gate: std::result::Result<Gate, Ungated>,
@@ -46,13 +46,13 @@ pub struct Driver {
 }
 
 impl Driver {
-    pub fn new(bus: ParallelBus, profile: &Profile, chip: Sed1335, processor: Processor) -> Self {
+    pub fn new(bus: ParallelBus, profile: &Profile, chip: Sed1335, cpu_budget: CpuBudget) -> Self {
         Self {
             bus,
             chip,
             bytes_per_line: profile.width.div_ceil(chip.layout.pixels_per_byte),
             lines: profile.height,
-            processor,
+            cpu_budget,
             cycles: CycleTimes::at(Oscillator(chip.slowest_oscillator_hz)),
             scan: Err(Ungated::WriteOnly),
             gate: Err(Ungated::WriteOnly),
@@ -131,9 +131,9 @@ impl Driver {
             Command::Resume,
         ])?;
         let fastest = Oscillator(self.chip.oscillator_hz);
-        self.processor.hold(true, self.bus.clock());
+        self.cpu_budget.hold(true, self.bus.clock());
         let scan = Scan::measure(&mut self.bus, self.line, fastest, self.cycles.other)?;
-        self.processor.hold(false, self.bus.clock());
+        self.cpu_budget.hold(false, self.bus.clock());
         self.run(&[Command::DisplayOff(nothing)])?;
         Ok(scan)
     }
@@ -200,17 +200,22 @@ impl Driver {
         mut access: impl FnMut(&mut ParallelBus, std::ops::Range<Nanos>) -> Result<Option<T>>,
     ) -> Result<T> {
         if let (true, Ok(gate)) = (self.display_on, &mut self.gate) {
-            match gate.pass(&mut self.bus, &mut self.processor, self.cycles, &mut access)? {
+            match gate.pass(
+                &mut self.bus,
+                &mut self.cpu_budget,
+                self.cycles,
+                &mut access,
+            )? {
                 Ok(outcome) => return Ok(outcome),
                 Err(reason) => self.gate = Err(reason),
             }
-            self.processor.hold(false, self.bus.clock());
+            self.cpu_budget.hold(false, self.bus.clock());
         }
         Ok(access(&mut self.bus, ANY_TIME)?.unwrap_or_default())
     }
 
     fn finish(&mut self) -> Result<()> {
-        self.processor.hold(false, self.bus.clock());
+        self.cpu_budget.hold(false, self.bus.clock());
         Ok(self.bus.finish()?)
     }
 }
@@ -335,7 +340,7 @@ impl Controller for Driver {
     }
 
     fn rest(&mut self) {
-        self.processor.rest(self.bus.clock());
+        self.cpu_budget.rest(self.bus.clock());
     }
 
     fn store(&self, address: u16, bytes: &[u8], script: &mut Script) {

@@ -10,7 +10,7 @@ use super::scan::{CycleTimes, Line, Scan};
 use super::{D6, READ_STATUS};
 use crate::bus::ParallelBus;
 use crate::clock::Nanos;
-use crate::controller::{Processor, Result};
+use crate::controller::{CpuBudget, Result};
 use crate::panel::Level;
 
 /// The safe window leaves out this many slots at the start of the idle time, and at its end.
@@ -59,16 +59,16 @@ impl Gate {
     pub fn pass<T>(
         &mut self,
         bus: &mut ParallelBus,
-        processor: &mut Processor,
+        cpu_budget: &mut CpuBudget,
         cycles: CycleTimes,
         mut access: impl FnMut(&mut ParallelBus, Range<Nanos>) -> Result<Option<T>>,
     ) -> Result<std::result::Result<T, Ungated>> {
-        processor.hold(true, bus.clock());
+        cpu_budget.hold(true, bus.clock());
         if let Some(outcome) = access(bus, self.window.clone())? {
             return Ok(Ok(outcome));
         }
         while self.misses <= MAX_MISSES {
-            processor.rest_if_overdue(bus.clock());
+            cpu_budget.rest_if_overdue(bus.clock());
             if !self.await_window(bus, cycles)? {
                 return Ok(Err(Ungated::FlagStuck));
             }

@@ -1,6 +1,6 @@
 //! Tells from D6 whether the chip still scans as it was set to. Its registers cannot be read.
 //!
-//! Each test passes at the first good sign, and fails only after a number of polls, not a time.
+//! Each test passes as soon as D6 behaves, and fails after a number of polls rather than a time.
 //! So preemption cannot make a healthy scan look damaged.
 
 use super::scan::{Line, Oscillator};
@@ -9,8 +9,8 @@ use crate::bus::{Bus, ParallelBus};
 use crate::clock::Nanos;
 use crate::controller::Result;
 
-/// How many chances a scan gets to show itself.
-const CHANCES: usize = 24;
+/// A test polls for long enough to see D6 change in about this many scan lines, and then fails.
+const LINES_WATCHED: usize = 24;
 
 /// Whether D6 shows a fetch and an idle time of the lengths that `line` has. `gap` is the time
 /// that the chip needs between status reads.
@@ -24,7 +24,7 @@ pub fn keeps_time(
     let (shorter, slot) = (idle.min(period - idle), oscillator.slots(1));
     let (mut level, mut polled) = (flag(bus, gap)?, bus.clock().now());
     let (mut edges, mut poll_time) = ([None::<Nanos>; 2], Nanos::MAX);
-    for _ in 0..CHANCES as Nanos * period / gap {
+    for _ in 0..LINES_WATCHED as Nanos * period / gap {
         let (high, now) = (flag(bus, gap)?, bus.clock().now());
         poll_time = poll_time.min(now - std::mem::replace(&mut polled, now));
         if high == std::mem::replace(&mut level, high) {
@@ -50,7 +50,7 @@ pub fn moves(bus: &mut ParallelBus, line: Line, oscillator: Oscillator) -> Resul
     let period = oscillator.line(line.total);
     let rarer = line.idle().min(line.fetching).max(1);
     let first = flag(bus, period)?;
-    for sample in 0..(CHANCES * line.total / rarer) as Nanos {
+    for sample in 0..(LINES_WATCHED * line.total / rarer) as Nanos {
         // Evenly spaced samples could all fall into the same part of their lines.
         if flag(bus, period + sample * period * 5 / 13 % period)? != first {
             return Ok(true);

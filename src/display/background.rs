@@ -1,4 +1,7 @@
-//! The work between updates: the checks and repair, and whose turn it is.
+//! Schedules the work between updates: checking the panel, watching D6, and repair.
+//!
+//! Where reads are wired, a check reads back canaries: bytes of the chip's RAM whose values are
+//! known. A wrong one shows that the panel has lost power or its connection.
 
 use super::repair::{Repair, RepairBounds, RepairPeriod};
 use super::session::{Sent, Session};
@@ -10,12 +13,12 @@ pub const CHECK_PERIOD: Nanos = SECOND;
 /// takes longer than `QUICK_CHECK` gets no more than one part in `CHECK_SHARE` of the bus.
 const QUICK_CHECK: Nanos = 5 * MILLISECOND;
 const CHECK_SHARE: Nanos = 20;
-/// The bytes that are read back in each period.
+/// How many canaries are read in each period.
 const CANARIES: usize = 4;
 /// A chip may resume its scan only with the next frame.
 const SCAN_RESUMES: Nanos = 40 * MILLISECOND;
 
-pub struct Upkeep {
+pub struct BackgroundWork {
     repair: Option<Repair>,
     checked_at: Nanos,
     check_cost: Nanos,
@@ -35,7 +38,7 @@ enum Job {
     Repair,
 }
 
-impl Upkeep {
+impl BackgroundWork {
     /// `first` is what the session's first frame cost.
     pub fn new(period: RepairPeriod, session: &mut Session, first: Sent, now: Nanos) -> Self {
         Self {

@@ -1,25 +1,26 @@
-//! A driver's use of the processor while it must not be preempted.
+//! Limits the share of the CPU that a driver takes at real-time priority.
 //!
 //! A thread that only spins at real-time priority shuts out the rest of a one-core Pi. On any
-//! other, the kernel stops it for 50 ms in each second. So it earns rest as it spins.
+//! other, the kernel stops it for 50 ms in each second. So the thread sleeps for a fixed
+//! fraction of the time that it has spent at that priority.
 
 use crate::clock::{Clock, MILLISECOND, Nanos};
 
-/// A shorter rest is saved up, and waiting for the next frame usually covers it.
+/// A shorter sleep is put off, since the wait for the next frame usually makes it needless.
 const MIN_REST: Nanos = MILLISECOND;
 
-pub struct Processor {
+pub struct CpuBudget {
     set_real_time: Box<dyn Fn(bool)>,
-    /// How many parts of spinning earn one part of rest.
+    /// The ratio of time at real-time priority to time asleep.
     work_per_rest: u64,
-    /// A rest of this length is taken even in the middle of a frame.
+    /// Once this much sleep is due, it is taken even in the middle of a frame.
     max_rest: Nanos,
     held: bool,
     rest_owed: Nanos,
     counted_until: Nanos,
 }
 
-impl Processor {
+impl CpuBudget {
     /// `set_real_time` changes the calling thread's priority.
     pub fn new(cores: usize, set_real_time: impl Fn(bool) + 'static) -> Self {
         let (work_per_rest, max_rest) = match cores {
@@ -67,7 +68,7 @@ impl Processor {
         let now = clock.now();
         let span = now - std::mem::replace(&mut self.counted_until, now);
         self.rest_owed = if self.held {
-            // However long the machine was stopped, one rest makes up for it.
+            // The cap keeps a suspended machine from causing a long sleep afterwards.
             (self.rest_owed + span / self.work_per_rest).min(2 * self.max_rest)
         } else {
             self.rest_owed.saturating_sub(span)
@@ -75,7 +76,7 @@ impl Processor {
     }
 }
 
-impl Drop for Processor {
+impl Drop for CpuBudget {
     /// An error ends a driver without its giving the priority back.
     fn drop(&mut self) {
         if self.held {
