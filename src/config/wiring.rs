@@ -10,10 +10,10 @@ use super::pins::{Address, Bank};
 use super::table::Table;
 use super::value::{Choice, FilePath, Flag, List, Real, Text, Words};
 use crate::panel::{BusStyle, Level, Profile, Supply};
-use crate::port::Line;
 use crate::port::wiring::{
     Access, Emulated, Gpio, Host, I2cAddress, Pins, Switches, Transport, Wiring,
 };
+use crate::port::{Line, SLOW_LINES};
 
 pub const KEYS: &[&str] = &[
     "kind",
@@ -107,7 +107,7 @@ pub fn read(table: &mut Table, profile: &Profile, context: &mut Context) -> Resu
         false => None,
     };
     table.refuse_rest(format_args!(
-        "{} wiring of a {}",
+        "{} wiring of the {}",
         KINDS.name(&kind),
         profile.chip.name()
     ))?;
@@ -335,6 +335,17 @@ impl Parallel<'_> {
             if Bank::gpio(gpio.chip_of(line)).is_header() && matches!(pins.line(line), Some(..=8)) {
                 let text = "GPIO0 to GPIO8 are pulled up while the Pi boots, which can switch \
                             this on; use one of GPIO9 to GPIO27";
+                hazards.push((pin_key(line, bus), text));
+            }
+        }
+        let data_bank = Bank::gpio(gpio.chip.as_deref());
+        for line in Line::ALL.into_iter().filter(|it| !SLOW_LINES.contains(it)) {
+            // Only a warning, since a path and a label may name the same chip.
+            let bank = Bank::gpio(gpio.chip_of(line));
+            let is_beside_data = bank == data_bank || bank.is_header() && data_bank.is_header();
+            if gpio.access == Access::Registers && !is_beside_data {
+                let text = "with access = \"registers\" this pin must be on the chip of the data \
+                            pins, or the display will not start";
                 hazards.push((pin_key(line, bus), text));
             }
         }

@@ -16,7 +16,7 @@ pub mod wiring;
 
 pub use backlight::set_backlight;
 pub use expander::ExpanderPort;
-pub use gpio::{open_gpio, soc_labelled};
+pub use gpio::{SLOW_LINES, open_gpio, soc_labelled};
 pub use i2c::open_i2c;
 pub use registers::{RegisterPort, Soc};
 pub use thermometer::Thermometer;

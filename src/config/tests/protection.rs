@@ -26,6 +26,15 @@ fn a_control_line_may_name_its_own_chip() {
 }
 
 #[test]
+fn a_bus_line_that_the_registers_cannot_reach_is_warned_of() {
+    let pins = "cs = { chip = 'gpio1', pin = 3 }, power = { chip = 'gpio1', pin = 4 }";
+    let registers = |pins| warned_keys(&with_pins(&format!("access = 'registers', {pins}")));
+    assert_eq!(registers(pins), ["cs"]);
+    assert_eq!(registers("cs = { chip = 'pinctrl-rp1', pin = 6 }"), [""; 0]);
+    assert_eq!(warned_keys(&with_pins(pins)), [""; 0]);
+}
+
+#[test]
 fn switches_are_pins_on_real_wiring_and_flags_on_emulated() {
     for text in [
         with_pins("power = 16, display_off = 19"),

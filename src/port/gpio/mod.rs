@@ -22,7 +22,7 @@ pub use find::soc_labelled;
 use gpiomem::Gpiomem;
 
 /// The lines that take no part in a bus cycle, and so lose nothing by a system call.
-const SLOW_LINES: [Line; 4] = [Line::Reset, Line::Backlight, Line::Power, Line::DisplayOff];
+pub const SLOW_LINES: [Line; 4] = [Line::Reset, Line::Backlight, Line::Power, Line::DisplayOff];
 
 pub fn open_gpio(gpio: &Gpio, idle: Levels) -> Result<Box<dyn Port>> {
     let chips = Chips::open(gpio, |chip| GpioChip::open(chip, gpio.access))?;
