@@ -67,6 +67,10 @@ pub enum Role {
     },
     Sda,
     Scl,
+    /// VO, with what it connects to unless a PWM sets the contrast.
+    Contrast(&'static str),
+    /// VEE, with its voltage, on a module that has no trimmer of its own.
+    NegativeSupply(&'static str),
     /// Connects to what the text describes, not to the Pi.
     Other(&'static str),
 }
@@ -80,7 +84,7 @@ pub struct Pin {
 
 pub type Signals = Vec<(String, Role)>;
 
-pub(super) const WIPER: Role = Role::Other("wiper of 20 kohm between VDD and VEE");
+pub(super) const WIPER: Role = Role::Contrast("wiper of 20 kohm between VDD and VEE");
 
 pub(super) const NEGATIVE_BIAS: &str = "The glass stays blank without its negative bias on VO, \
     from a potentiometer between VDD and VEE; 20 kohm is a starting value. If the module does not \
@@ -95,7 +99,7 @@ pub(super) fn graphic_power(supply: Supply) -> Signals {
         ("VSS", Role::Ground),
         ("VDD", Role::Supply(supply)),
         ("VO", WIPER),
-        ("VEE", Role::Other("the potentiometer only: it is negative")),
+        ("VEE", Role::NegativeSupply("negative")),
         ("/DISPOFF", Role::Line(Line::DisplayOff)),
     ])
 }

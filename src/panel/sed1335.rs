@@ -126,7 +126,7 @@ fn generic(bus: BusStyle) -> Signals {
 }
 
 fn cfag320240c0(bus: BusStyle) -> Signals {
-    let trimmer = Role::Other("nothing, if the module has its own trimmer");
+    let trimmer = Role::Contrast("nothing, if the module has its own trimmer");
     [
         named([
             ("VSS", Role::Ground),

@@ -108,7 +108,7 @@ fn bg16080a(pixels_per_byte: usize) -> Signals {
     let high = pixels_per_byte < 8;
     [
         named([
-            ("VEE", Role::Other("the potentiometer only: it is -11 V")),
+            ("VEE", Role::NegativeSupply("-11 V")),
             ("VSS", Role::Ground),
             ("VDD", Role::Supply(T6963c::FACTS.supply)),
             ("VO", WIPER),

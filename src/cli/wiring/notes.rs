@@ -7,6 +7,10 @@ use crate::panel::{BusStyle, Connector, Supply};
 use crate::port::Line;
 use crate::port::wiring::{Pins, Transport};
 
+const PWM_CIRCUIT: &str = "The PWM takes the place of the potentiometer or trimmer, but cannot \
+    drive VO itself. Filter it, and shift it with an op-amp powered from VDD and VEE, so that a low \
+    pin gives the weakest bias. Measure the output at both ends of duty before you join it to VO.";
+
 const RESISTORS: &str = "Fit the resistors at the end that drives the wire. The 10 kohm hold the \
     control lines until lcdfb starts, and the 100 ohm damp spikes on a strobe, which add bytes. \
     Both are starting values. Keep the wires short, and run one ground wire beside the strobe \
@@ -23,6 +27,7 @@ pub fn warnings(setup: &Setup) -> Vec<String> {
         voltage(setup, pins),
         Some(&module.strap_warning),
         module.bias_warning,
+        setup.wiring.contrast.as_ref().and(Some(PWM_CIRCUIT)),
         module.backlight_warning,
         backlight.and(Some(
             "The backlight pin cannot feed a lamp: let it switch a transistor.",

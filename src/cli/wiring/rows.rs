@@ -159,12 +159,22 @@ impl<'a> Host<'a> {
     }
 
     fn end(&self, role: Role) -> End {
+        let has_pwm = self.setup.wiring.contrast.is_some();
         match role {
             Role::Ground => End::rail("ground", 6),
             Role::Supply(Supply::FiveVolts) => End::rail("5 V", 2),
             Role::Supply(Supply::ThreeVolts3) => End::rail("3.3 V", 1),
             Role::Tied { high } => tied(high),
-            Role::Other(to) => End::elsewhere(to),
+            Role::Contrast(_) if has_pwm => End::elsewhere("the output of the PWM's op-amp"),
+            Role::Contrast(to) | Role::Other(to) => End::elsewhere(to),
+            Role::NegativeSupply(volts) => {
+                let load = if has_pwm {
+                    "PWM's op-amp"
+                } else {
+                    "potentiometer"
+                };
+                End::elsewhere(format!("the {load} only: it is {volts}"))
+            }
             Role::Sda => self.i2c_line("SDA", 2),
             Role::Scl => self.i2c_line("SCL", 3),
             Role::Data(bit) => match &self.parallel {

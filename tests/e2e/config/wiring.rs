@@ -167,6 +167,13 @@ fn switches_a_pwm_and_other_chips_have_rows() {
         to(&protected, "bias", "PWM"),
         "channel 0 of /sys/class/pwm/pwmchip0"
     );
+    assert_eq!(
+        ["VO", "VEE"].map(|signal| to(&protected, "module", signal)),
+        [
+            "the output of the PWM's op-amp",
+            "the PWM's op-amp only: it is -11 V"
+        ]
+    );
     assert!(!on("wiring", &protected).ok().contains("wears"));
 
     let text = std::fs::read_to_string(example("sed1335-320x240")).unwrap();
