@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 
 use super::files::{self, Output};
 use crate::config;
@@ -42,9 +42,10 @@ pub struct Args {
         default_value = "late"
     )]
     stores_land: Landing,
-    /// The emulated module's oscillator, which the driver is not told [default: as it ships]
-    #[arg(long, value_name = "HZ", value_parser = clap::value_parser!(u32).range(1_000_000..=10_000_000))]
-    oscillator: Option<u32>,
+    /// The emulated module's oscillator, such as 8000000 or 8MHz, which the driver is not told
+    /// [default: as it ships]
+    #[arg(long, value_name = "HZ")]
+    oscillator: Option<String>,
     /// The bus style of a SED1335 [default: as the module ships]
     #[arg(long, value_enum, value_name = "STYLE")]
     strap: Option<BusStyle>,
@@ -105,12 +106,17 @@ pub fn run(args: Args) -> Result<()> {
             display_off: args.display_off,
         },
     };
+    let setup = setup(&args, emulated)?;
+    let oscillator_hz = (args.oscillator.as_deref())
+        .map(|text| config::oscillator_hz(&args.panel, text))
+        .transpose()
+        .map_err(|cause| anyhow!("--oscillator: {cause}"))?;
     let options = PlayOptions {
-        oscillator_hz: args.oscillator,
+        oscillator_hz,
         landing: args.stores_land,
         trace: args.trace.is_some(),
     };
-    let mut playback = Playback::start(setup(&args, emulated)?, emulated, options)?;
+    let mut playback = Playback::start(setup, emulated, options)?;
     let mut input = files::open(&args.frames)?;
     let mut trace = args.trace.as_deref().map(Output::create).transpose()?;
     let mut glass = args.glass.as_deref().map(Output::create).transpose()?;

@@ -29,7 +29,7 @@ pub use devices::load_devices;
 pub use display::{DisplayConfig, OnStop};
 pub use error::{Error, printable, unknown};
 pub use lcdproc::Lcdproc;
-pub use panel::{KEYS as PANEL_KEYS, panel_by_name};
+pub use panel::{KEYS as PANEL_KEYS, oscillator_hz, panel_by_name};
 pub use pins::Bank;
 pub use source::decode;
 pub use value::is_name;

@@ -44,6 +44,16 @@ const T6963C_CLOCK: Quantity = Quantity {
     description: "a frequency from \"0.4 MHz\" to \"12 MHz\"",
 };
 
+/// Reads a graphic panel's oscillator frequency from the command line, as the file spells it.
+pub fn oscillator_hz(profile: &Profile, text: &str) -> std::result::Result<u32, String> {
+    let clock = match profile.chip {
+        Chip::T6963c(_) => T6963C_CLOCK,
+        _ => SED1335_CLOCK,
+    };
+    (clock.of_word(&text.trim().to_lowercase()))
+        .ok_or_else(|| format!("expected {}, found {text:?}", clock.description))
+}
+
 /// What `panel` names.
 enum Panel {
     Module(Profile),

@@ -19,6 +19,20 @@ pub struct Quantity {
     pub description: &'static str,
 }
 
+impl Quantity {
+    /// `word` is in lower case. `None` if it is no such quantity, or out of range.
+    pub fn of_word(&self, word: &str) -> Option<u32> {
+        let with_unit = || {
+            self.units.iter().find_map(|&(unit, size)| {
+                let number: f64 = word.strip_suffix(unit)?.trim_end().parse().ok()?;
+                Some((number * f64::from(size)).round() as i64)
+            })
+        };
+        let number = integer(word).or_else(with_unit)?.try_into().ok()?;
+        self.range.contains(&number).then_some(number)
+    }
+}
+
 impl Kind for Quantity {
     type Value = u32;
 
@@ -27,15 +41,8 @@ impl Kind for Quantity {
     }
 
     fn parse(&self, value: &DeValue) -> Parsed<u32> {
-        let with_unit = |word: &str| {
-            self.units.iter().find_map(|&(unit, size)| {
-                let number: f64 = word.strip_suffix(unit)?.trim_end().parse().ok()?;
-                Some((number * f64::from(size)).round() as i64)
-            })
-        };
         word(value)
-            .and_then(|word| integer(&word).or_else(|| with_unit(&word))?.try_into().ok())
-            .filter(|number| self.range.contains(number))
+            .and_then(|word| self.of_word(&word))
             .ok_or_else(|| self.refuse(value))
     }
 

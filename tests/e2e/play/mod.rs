@@ -162,3 +162,19 @@ fn idle_time_goes_on_in_the_trace_and_its_counts_agree_with_the_timestamps() {
     assert!((4828..=4829).contains(&idle["scans"].as_u64().unwrap()));
     assert!(idle["repair_writes"].as_u64().unwrap() > 9600);
 }
+
+#[test]
+fn the_oscillator_is_spelt_and_limited_as_in_a_configuration() {
+    let (folder, frames) = (tempdir().unwrap(), workload("clock-320x240"));
+    let options = |hertz| format!("--panel cfag320240c0 --plan plain --oscillator {hertz}");
+    let rate = |hertz| play_exactly(&folder, &frames, &options(hertz))["refresh_hz"].clone();
+    let slow = rate("8.5MHz");
+    assert_eq!(slow, rate("8500000"));
+    assert_ne!(slow, rate("10MHz"));
+    for wrong in ["12MHz", "8", "fast"] {
+        let output = play(&folder, &frames, &options(wrong)).output().unwrap();
+        let error = String::from_utf8_lossy(&output.stderr);
+        assert!(!output.status.success(), "{wrong}");
+        assert!(error.contains("from \"1 MHz\" to \"10 MHz\""), "{error}");
+    }
+}
