@@ -188,7 +188,8 @@ impl Dialogue<'_> {
         self.console.heading("Report")?;
         self.console.say(
             "lcdfb has been tested only on emulators. If this was a real panel, please send\n\
-             these lines to its maintainers, with whatever is printed on the module.\n",
+             these lines, with whatever is printed on the module, to whoever supplied lcdfb\n\
+             or to the project's issue tracker.\n",
         )?;
         self.console.say(&report(draft, self.diagnosis.as_ref()))
     }

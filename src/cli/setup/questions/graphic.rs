@@ -99,7 +99,8 @@ pub fn height<C: GraphicChip>(draft: &Draft) -> Option<Question> {
     Some(Question {
         topic: "Height",
         card: glass.card(ruler),
-        text: "This ruler counts lines. What is the highest number that you can see whole?",
+        text: "This ruler counts lines. What is the highest number that you can see whole?\n\
+               If you know the exact height, type that instead.",
         reply: Reply::Number {
             allowed: (2 * STEP..=glass.max_height)
                 .step_by(glass.halves)
@@ -136,7 +137,7 @@ pub fn width<C: GraphicChip>(draft: &Draft) -> Option<Question> {
         topic: "Width",
         card: glass.card(ruler),
         text: "This ruler counts pixels. What is the highest number that you can see whole,\n\
-               with the dot after it?",
+               with the dot after it? If you know the exact width, type that instead.",
         reply: Reply::Number {
             allowed: (4 * STEP..=max_width).collect(),
             key: "width",

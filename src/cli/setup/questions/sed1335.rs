@@ -23,7 +23,7 @@ pub const QUESTIONS: &[Pose] = &[
     split_line,
     panning,
     graphic::final_contrast,
-    graphic::result,
+    result,
     repair,
 ];
 
@@ -132,6 +132,16 @@ fn panning(draft: &Draft) -> Option<Question> {
             Choice::new("both, or neither", [("plan", "safe".into())]),
         ]),
         advice: EARLIER_ANSWER,
+    })
+}
+
+/// Nothing is known of how the wrong AC drive looks on a given glass, so it has no card of its own.
+fn result(draft: &Draft) -> Option<Question> {
+    Some(Question {
+        text: "This is the finished configuration. If its contrast is uneven or streaked, try\n\
+               ac_drive = \"16-line\" in the file afterwards. Does a line run along all four\n\
+               edges of the glass, with TOP upright at the top?",
+        ..graphic::result(draft)?
     })
 }
 

@@ -156,7 +156,9 @@ fn a_flickering_panel_is_repaired_seldom() {
         [&display["plan"], &display["repair_period"]],
         ["safe", "10m"]
     );
-    assert!(transcript.contains("ram passed: 32 KiB"), "{transcript}");
+    for text in ["ram passed: 32 KiB", "ac_drive", "issue tracker"] {
+        assert!(transcript.contains(text), "{transcript}");
+    }
 }
 
 /// The input ends at the confirmation, so nothing is opened.
