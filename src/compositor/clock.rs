@@ -1,9 +1,11 @@
 //! Notices when the wall clock is stepped or the time zone changes.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use tokio::sync::watch;
 
+use super::pages::Sampler;
 use super::shared::{Compositor, now};
 use super::zone::read_zone;
 use crate::scene::{Scene, quote};
@@ -11,28 +13,30 @@ use crate::scene::{Scene, quote};
 const CHECK_INTERVAL: Duration = Duration::from_secs(1);
 
 impl Compositor {
-    /// Wakes after a step of the clock, which makes the times in the saved state wrong.
+    /// Wakes after the clock has been set, which outdates the times in the saved state.
     pub fn clock_steps(&self) -> watch::Receiver<()> {
         self.clock_steps.subscribe()
     }
 
     /// Checks only while the scene shows or saves a time, and otherwise sleeps. Never returns.
-    pub(super) async fn watch_clock(&self) {
+    pub(super) async fn watch_clock(self: &Arc<Self>, mut sampler: Sampler) {
         let mut uses_clock = self.uses_clock.subscribe();
         let mut last = now();
         read_zone().await;
         self.follow_clock();
         loop {
             drop(uses_clock.wait_for(|&uses| uses).await);
-            if self.read(Scene::shows_time) {
+            if last.unsynchronized || self.read(Scene::shows_time) {
                 read_zone().await;
             }
             let now = now();
             let stepped = now.is_stepped_since(&last);
             if stepped || now.wall.time_zone() != last.wall.time_zone() {
                 self.follow_clock();
+                // A new sampler reads `{time}` at once, and aligns itself to the new time.
+                drop(std::mem::replace(&mut sampler, self.sample_pages()));
             }
-            if stepped {
+            if stepped || now.unsynchronized != last.unsynchronized {
                 self.clock_steps.send_replace(());
             }
             last = now;

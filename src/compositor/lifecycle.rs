@@ -35,11 +35,10 @@ impl Compositor {
     pub fn start(self: &Arc<Self>) -> Task {
         let (this, sampler) = (Arc::clone(self), self.sample_pages());
         let work = async move {
-            let _sampler = sampler;
             this.changes.send_replace(());
             tokio::join!(
                 this.compose_loop(),
-                this.watch_clock(),
+                this.watch_clock(sampler),
                 this.watch_mirror(),
                 this.watch_status()
             );

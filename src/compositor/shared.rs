@@ -4,9 +4,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use jiff::{Timestamp, ZonedDateTime};
+use rustix::time::{ClockId, clock_gettime};
 use tokio::sync::{Notify, broadcast, watch};
 
-use super::zone::zone;
+use super::zone::{is_unsynchronized, zone};
 use crate::display::{Display, Setup};
 use crate::frame::Frame;
 use crate::mirror::{self, Mirror};
@@ -146,5 +147,7 @@ pub(super) fn now() -> Now {
     Now {
         instant: Instant::now(),
         wall: ZonedDateTime::new(Timestamp::now(), zone()),
+        uptime: (clock_gettime(ClockId::Boottime).try_into()).unwrap_or_default(),
+        unsynchronized: is_unsynchronized(),
     }
 }

@@ -14,7 +14,7 @@ use super::systemd::Heartbeats;
 use crate::api::dbus::{Bus, Server};
 use crate::api::lcdproc::{Frontend, Listener};
 use crate::compositor::read_zone;
-use crate::config::{Config, Lcdproc};
+use crate::config::{Config, DisplayConfig, Lcdproc};
 
 /// How long start-up or a reload waits for first frames. A slower display finishes afterwards.
 const FIRST_FRAME_TIMEOUT: Duration = Duration::from_secs(2);
@@ -92,20 +92,14 @@ impl Service {
         join_all(kept.map(|(name, instance)| instance.release_hardware(&config.displays[name])))
             .await;
 
+        let mut added = Vec::new();
         for (name, display) in config.displays {
-            let context = || format!("cannot start display {name}");
-            if let Some(instance) = self.instances.get_mut(&name) {
-                instance.reconfigure(display).with_context(context)?;
-                continue;
-            }
-            let instance = DisplayInstance::start(&name, display, self.state_folder.as_deref());
-            let instance = instance.await.with_context(context)?;
-            let compositor = Arc::clone(&instance.compositor);
-            self.instances.insert(name, instance);
-            for server in &self.servers {
-                server.export(&compositor).await?;
+            match self.instances.get_mut(&name) {
+                Some(it) => (it.reconfigure(display)).with_context(|| cannot_start(&name))?,
+                None => added.push((name, display)),
             }
         }
+        self.add_displays(added).await?;
         let is_obsolete = listener.is_some() || config.lcdproc.is_none();
         if let Some(frontend) = self.lcdproc.take_if(|_| is_obsolete) {
             frontend.stop().await;
@@ -124,6 +118,27 @@ impl Service {
         let first_frames = join_all(self.instances.values().map(|it| it.compositor.sync()));
         let _ = tokio::time::timeout(FIRST_FRAME_TIMEOUT, first_frames).await;
         Ok(())
+    }
+
+    /// Starts them together, since each may wait for a state file that blocks.
+    async fn add_displays(&mut self, displays: Vec<(String, DisplayConfig)>) -> Result<()> {
+        let folder = self.state_folder.as_deref();
+        let start = |(name, display): (String, _)| async move {
+            (DisplayInstance::start(&name, display, folder).await, name)
+        };
+        let mut outcome = Ok(());
+        for (instance, name) in join_all(displays.into_iter().map(start)).await {
+            match instance.with_context(|| cannot_start(&name)) {
+                Ok(instance) => {
+                    for server in &self.servers {
+                        outcome = outcome.and(server.export(&instance.compositor).await);
+                    }
+                    self.instances.insert(name, instance);
+                }
+                Err(error) => outcome = outcome.and(Err(error)),
+            }
+        }
+        outcome
     }
 
     pub(super) fn heartbeats(&self) -> Heartbeats {
@@ -146,4 +161,8 @@ impl Service {
         }
         Ok(())
     }
+}
+
+fn cannot_start(name: &str) -> String {
+    format!("cannot start display {name}")
 }

@@ -1,7 +1,7 @@
 //! Fuzz targets that render fonts, templates, terminal output and saved state.
 
 use std::sync::LazyLock;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use jiff::tz::TimeZone;
 use jiff::{Timestamp, ZonedDateTime};
@@ -28,6 +28,8 @@ pub fn start() -> Now {
     Now {
         instant: *INSTANT,
         wall: ZonedDateTime::new(Timestamp::constant(1_800_000_000, 0), TimeZone::UTC),
+        uptime: Duration::ZERO,
+        unsynchronized: false,
     }
 }
 

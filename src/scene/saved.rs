@@ -15,6 +15,7 @@ use super::raster::Ink;
 use super::surface::{Layout, Owner, Surface};
 use super::terminal::{Dump, Terminal};
 use super::value::{from_hex, to_hex};
+use super::wall_clock::SavedClock;
 use super::widget::Widget;
 use super::{Now, Scene, limits, status};
 use crate::frame::{Bitmap, Cell, Dots};
@@ -68,6 +69,8 @@ struct SavedSurface {
     options: Options,
     /// Milliseconds since 1970.
     expires: Option<i64>,
+    /// The clock by which `expires` was worked out, unless it is a date from an earlier file.
+    clock: Option<SavedClock>,
     drawing: Option<Drawing>,
     /// The drawing's cursor: x, y, width and height.
     cursor: Option<[u16; 4]>,
@@ -122,6 +125,13 @@ impl TryFrom<HexImage> for Image {
             .and_then(|rows| Bitmap::from_bytes(image.width.into(), image.height.into(), rows))
             .map(|bitmap| Self(Arc::new(bitmap)))
             .ok_or("a picture's rows do not match its size")
+    }
+}
+
+impl Saved {
+    /// Whether it holds a date from a clock that had not been set.
+    pub fn is_unsynchronized(&self) -> bool {
+        (self.surfaces.iter()).any(|it| it.clock.is_some_and(SavedClock::is_unsynchronized))
     }
 }
 
@@ -183,6 +193,7 @@ impl Scene {
     /// already stays. Call [`follow_clock`](Self::follow_clock) next, to remove what has expired.
     pub fn restore(&mut self, saved: Saved, now: &Now) -> Vec<String> {
         let mut losses = Vec::new();
+        let newer = self.stack.client_on_show();
         if self.panel == self.settings.panel {
             self.merge_panel_settings(&saved.configured, saved.panel);
         }
@@ -214,7 +225,7 @@ impl Scene {
         }
         let has_turn = |surface| saved.turn.is_some() && Turn::of(surface) == saved.turn;
         let turn = self.stack.iter().find(|&(_, surface)| has_turn(surface));
-        if let Some((id, _)) = turn {
+        for id in turn.map(|(id, _)| id).into_iter().chain(newer) {
             self.stack.show_now(id, self.context.bounds, now.instant);
         }
         losses
@@ -232,7 +243,13 @@ impl Scene {
         }
         let context = &self.context;
         let mut surface = Surface::new(Owner::User(saved.uid), layout, context, now);
-        surface.saved_expiry = surface.expires.map(|_| saved.expires.unwrap_or(i64::MIN));
+        if let Some(latest) = surface.expires {
+            let date = saved.expires.unwrap_or(i64::MIN);
+            match saved.clock.and_then(|clock| clock.time_left(date, now)) {
+                Some(left) => surface.expires = Some(now.instant + left.min(latest - now.instant)),
+                None => surface.saved_expiry = Some(date),
+            }
+        }
         if let Some(drawing) = saved.drawing {
             let canvas = surface.canvas_mut(Rect::default(), context);
             canvas.buffer = context.blank(drawing.bounds(context.bounds));
@@ -286,14 +303,15 @@ fn save_surface(surface: &Surface, now: &Now, unsaved: Duration) -> Option<Saved
                 .collect(),
         }
     });
+    // The clock may be behind, so a restored date is not worked out again.
+    let end = surface.expires.filter(|_| surface.saved_expiry.is_none());
+    let left = end.map(|end| end.saturating_duration_since(now.instant) + unsaved);
+    let date = left.map(|left| now.unix_milliseconds() + left.as_millis() as i64);
     Some(SavedSurface {
         uid,
         options: surface.layout.options.clone(),
-        // The clock may be behind, so a restored time is not worked out again.
-        expires: surface.saved_expiry.or(surface.expires.map(|end| {
-            let left = end.saturating_duration_since(now.instant) + unsaved;
-            now.unix_milliseconds() + left.as_millis() as i64
-        })),
+        expires: date.or(surface.saved_expiry),
+        clock: left.map(|left| SavedClock::new(left, now)),
         drawing: surface
             .canvas
             .as_ref()

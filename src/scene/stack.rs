@@ -69,6 +69,12 @@ impl Stack {
         }
     }
 
+    /// The surface that had the last turn, unless that was a page.
+    pub fn client_on_show(&self) -> Option<SurfaceId> {
+        let (id, _) = self.turn?;
+        (self.get(id)?.owner != Owner::Configuration).then_some(id)
+    }
+
     /// Whose turn it would be if all connections closed, where there is more than one candidate.
     /// Also returns whether that rotation will stop.
     pub fn saved_turn(&self, glass: Rect, now: Instant) -> Option<(&Surface, bool)> {
@@ -138,6 +144,14 @@ impl Stack {
     /// Whose turn it is and since when: the next surface's, once the last one's time is up.
     fn turn_at(&self, rotation: &[SurfaceId], now: Instant) -> Option<(SurfaceId, Instant)> {
         let first = *rotation.first()?;
+        if self.turn.is_none_or(|(last, _)| !rotation.contains(&last)) {
+            // What covered them has gone. A client's newest surface that never gives way was on
+            // show before it came.
+            let stays = |it: &Surface| it.layout.turn.is_none() && it.owner != Owner::Configuration;
+            if let Some(&id) = rotation.iter().rfind(|id| stays(&self.surfaces[id])) {
+                return Some((id, now));
+            }
+        }
         let Some(turn @ (last, _)) = self.turn.filter(|_| rotation.len() > 1) else {
             return Some((first, now));
         };

@@ -2,9 +2,48 @@
 
 use std::time::Duration;
 
+use serde::{Deserialize, Serialize};
+
 use super::page::Source;
 use super::surface::Owner;
 use super::{Now, Scene};
+
+/// What tells, after a restart, whether a saved date of expiry still holds once the clock is set.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct SavedClock {
+    /// See [`Now::boot_second`].
+    boot: i64,
+    /// If the clock had not been set: the milliseconds that the surface had left.
+    left: Option<i64>,
+}
+
+impl SavedClock {
+    pub fn new(left: Duration, now: &Now) -> Self {
+        Self {
+            boot: now.boot_second(),
+            left: now.unsynchronized.then_some(left.as_millis() as i64),
+        }
+    }
+
+    pub fn is_unsynchronized(self) -> bool {
+        self.left.is_some()
+    }
+
+    /// The time until `date`, if a later step of the clock can say nothing new about it.
+    /// `None` if it has passed, or if the power may have been off for longer than the clock knows.
+    pub fn time_left(self, date: i64, now: &Now) -> Option<Duration> {
+        let by_date = date.saturating_sub(now.unix_milliseconds());
+        let left = match self.left {
+            // A real-time clock may have counted the time without power.
+            Some(left) if now.unsynchronized => by_date.min(left),
+            // The same clock has run on.
+            _ if self.boot.abs_diff(now.boot_second()) <= 1 => by_date,
+            // The clock has been set since, so the date means nothing.
+            left => left?,
+        };
+        (left > 0).then(|| Duration::from_millis(left as u64))
+    }
+}
 
 impl Scene {
     /// Whether the last frame had a clock on it, or a page shows the time.

@@ -7,7 +7,7 @@ mod tests;
 
 use std::sync::Arc;
 
-use self::sampler::Sampler;
+pub(super) use self::sampler::Sampler;
 use super::shared::Compositor;
 use crate::scene::Scene;
 

@@ -1,18 +1,20 @@
 //! Decides when to save: soon after an occasional change, and rate-limited under constant change.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use tokio::sync::oneshot;
+use tokio::sync::oneshot::{self, error::TryRecvError};
 use tokio::task::JoinHandle;
 use tokio::time::Instant;
-use tracing::{Instrument, Span};
+use tracing::Instrument;
 
 use super::StateFile;
 use crate::compositor::Compositor;
 use crate::scene::{Saved, Scene};
+use crate::worker::Worker;
 
 /// Lets a burst of calls from a script share one write.
 const DEBOUNCE: Duration = Duration::from_millis(500);
@@ -28,14 +30,17 @@ const FINISH_TIMEOUT: Duration = Duration::from_secs(10);
 pub struct Saver {
     stop: oneshot::Sender<()>,
     task: JoinHandle<()>,
+    /// Closes when the first attempt to read the file has ended.
+    first_attempt: oneshot::Receiver<()>,
 }
 
 impl Saver {
     /// Restores the saved state, and then keeps the file up to date.
     pub async fn start(file: StateFile, compositor: Arc<Compositor>) -> Self {
         let (stop, mut stopped) = oneshot::channel();
-        let (restored, first_attempt) = oneshot::channel::<()>();
+        let (restored, mut first_attempt) = oneshot::channel::<()>();
         let (mut revisions, mut clock_steps) = (compositor.revisions(), compositor.clock_steps());
+        let path = file.path.clone();
         let mut writer = Writer::new(file, compositor);
         let work = async move {
             let outcome = writer.restore().await;
@@ -64,17 +69,25 @@ impl Saver {
             }
         };
         let task = tokio::spawn(work.in_current_span());
-        let _ = tokio::time::timeout(RESTORE_TIMEOUT, first_attempt).await;
-        Self { stop, task }
+        let waited = tokio::time::timeout(RESTORE_TIMEOUT, &mut first_attempt).await;
+        if waited.is_err() {
+            let path = path.display();
+            tracing::warn!("{path} does not answer; the saved state will be added once it does");
+        }
+        Self {
+            stop,
+            task,
+            first_attempt,
+        }
     }
 
     /// Writes what is still unsaved.
-    pub async fn finish(self) {
+    pub async fn finish(mut self) {
         drop(self.stop);
-        if tokio::time::timeout(FINISH_TIMEOUT, self.task)
-            .await
-            .is_err()
-        {
+        let is_blocked = self.first_attempt.try_recv() == Err(TryRecvError::Empty);
+        if is_blocked || (tokio::time::timeout(FINISH_TIMEOUT, &mut self.task).await).is_err() {
+            // It must not wake later and overwrite what a new display of this name has saved.
+            self.task.abort();
             tracing::error!("the disk does not answer, so the latest state is not saved");
         }
     }
@@ -113,17 +126,16 @@ impl Writer {
         let Some(first_revision) = self.unread else {
             return Ok(());
         };
-        let (file, span) = (self.file.clone(), Span::current());
-        let loaded = tokio::task::spawn_blocking(move || span.in_scope(|| file.load())).await?;
-        let saved = loaded
+        let saved = (self.with_file(StateFile::load).await)
             .inspect_err(|_| self.budget.spend(Instant::now()))
             .context("it cannot be read, so it is left as it is")?;
         self.unread = None;
         let is_untouched = self.compositor.read(Scene::revision) == first_revision;
+        let is_outdated = saved.as_ref().is_some_and(Saved::is_unsynchronized);
         if let Some(saved) = saved {
             self.compositor.restore(saved);
         }
-        if is_untouched {
+        if is_untouched && !is_outdated {
             self.digest = Some(digest(&StateFile::encode(&self.checkpoint())?));
         }
         Ok(())
@@ -153,11 +165,19 @@ impl Writer {
         let digest = Some(digest(&bytes));
         if digest != self.digest {
             self.budget.spend(Instant::now());
-            let file = self.file.clone();
-            tokio::task::spawn_blocking(move || file.store(&bytes)).await??;
+            self.with_file(move |file| file.store(&bytes)).await?;
             self.digest = digest;
         }
         Ok(())
+    }
+
+    /// Has no time limit, so that two writes never overlap.
+    async fn with_file<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&StateFile) -> io::Result<T> + Send + 'static,
+    ) -> io::Result<T> {
+        let file = self.file.clone();
+        Worker::call("state", &self.file.path, Duration::MAX, move || work(&file)).await?
     }
 
     /// The state to write now, which has to last until the budget allows the write after it.

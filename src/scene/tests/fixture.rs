@@ -57,6 +57,8 @@ impl Fixture {
         let now = Now {
             instant: Instant::now(),
             wall: start.to_zoned_datetime(TimeZone::fixed(offset(1))),
+            uptime: Duration::ZERO,
+            unsynchronized: false,
         };
         Self {
             scene: Scene::new(profile, settings, &now),
@@ -75,6 +77,7 @@ impl Fixture {
 
     pub fn wait(&mut self, milliseconds: u64) {
         self.now.instant += millis(milliseconds);
+        self.now.uptime += millis(milliseconds);
         self.now.wall = self.now.wall.checked_add(millis(milliseconds)).unwrap();
     }
 

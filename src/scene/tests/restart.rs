@@ -111,6 +111,53 @@ fn an_endless_rotation_is_saved_only_at_a_stop() {
     assert_eq!(stored(&old), before);
 }
 
+#[test]
+fn a_surface_that_never_gives_way_returns_after_an_alert() {
+    let mut old = Fixture::cells();
+    old.surface("name=open; turn=0", &["label: value=OPEN"]);
+    old.surface("name=closed; turn=0", &["label: value=CLOSED"]);
+    old.surface("name=alert; priority=5; expire=1", &["label: value=FIRE"]);
+    assert_eq!(old.lines()[0], "FIRE");
+    for mut fixture in [after_a_crash(&old), old] {
+        fixture.wait(1000);
+        assert_eq!(fixture.lines()[0], "CLOSED");
+    }
+}
+
+#[test]
+fn a_state_that_is_read_late_does_not_take_the_turn_from_a_newer_surface() {
+    let (mut old, mut new) = (Fixture::cells(), Fixture::cells());
+    old.surface("name=open; turn=0", &["label: value=OPEN"]);
+    old.surface("name=closed; turn=0", &["label: value=CLOSED"]);
+    new.surface("name=lunch; turn=0", &["label: value=LUNCH"]);
+    new.scene.restore(old.scene.saved(&old.now), &new.now);
+    assert_eq!(new.lines()[0], "LUNCH");
+}
+
+#[test]
+fn a_crash_at_any_point_leaves_the_turns_that_follow_the_same() {
+    let changes = ["priority=0", "priority=5", "hidden=yes", "hidden=no", ""];
+    for seed in 0..100 {
+        let mut random = Rng::with_seed(seed);
+        let mut pair = [Fixture::cells(), Fixture::cells()];
+        for step in 0..40 {
+            let (name, change) = (random.u8(..4), random.choice(changes).unwrap());
+            for it in &mut pair {
+                let layout = format!("name=s{name}; turn=0; {change}");
+                let id = it.surface(&layout, &[&format!("label: value={name}")]);
+                if change.is_empty() {
+                    it.scene.remove_surface(&it.client, id, &it.now).unwrap();
+                }
+            }
+            let [steady, crashing] = &mut pair;
+            let expected = seen(steady);
+            assert_eq!(seen(crashing), expected, "seed {seed}, step {step}");
+            *crashing = after_a_crash(crashing);
+            assert_eq!(seen(crashing), expected, "seed {seed}, step {step}");
+        }
+    }
+}
+
 const DAY: i64 = 86_400;
 
 fn step_clock(fixture: &mut Fixture, seconds: i64) -> Vec<String> {
@@ -151,6 +198,37 @@ fn a_step_removes_only_what_has_expired_since_it_was_saved() {
     assert_eq!(new.scene.surfaces().count(), 2);
     new.wait(DAY as u64 * 1000);
     assert_eq!(new.sleeps_for(), Some(3 * DAY as u128 * 1000));
+}
+
+#[test]
+fn a_step_after_a_restart_in_the_same_boot_removes_nothing() {
+    let mut old = Fixture::cells();
+    old.surface("name=job; expire=60s", &[]);
+    let saved = old.scene.saved(&old.now);
+    old.wait(15_000);
+    let mut new = restarted(&old, saved);
+    step_clock(&mut new, 3 * DAY);
+    assert_eq!(new.sleeps_for(), Some(45_000));
+}
+
+#[test]
+fn a_date_from_a_clock_that_was_not_set_counts_only_until_it_is() {
+    let left_after_a_boot = |seconds_later, unsynchronized| {
+        let mut old = Fixture::cells();
+        old.now.unsynchronized = true;
+        old.surface("name=job; expire=60s", &[]);
+        old.wait(10_000);
+        let saved = old.scene.saved(&old.now);
+        step_clock(&mut old, seconds_later);
+        old.now.unsynchronized = unsynchronized;
+        let mut new = restarted(&old, saved);
+        step_clock(&mut new, 3 * DAY);
+        new.sleeps_for()
+    };
+    assert_eq!(left_after_a_boot(20, true), Some(30_000));
+    assert_eq!(left_after_a_boot(-DAY, true), Some(50_000));
+    assert_eq!(left_after_a_boot(DAY, true), None);
+    assert_eq!(left_after_a_boot(DAY, false), Some(50_000));
 }
 
 #[test]

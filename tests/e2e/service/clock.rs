@@ -38,6 +38,7 @@ fn launch(daemon: &mut Daemon) {
         .env("FAKETIME_TIMESTAMP_FILE", daemon.path("offset"))
         .env("FAKETIME_NO_CACHE", "1")
         .env("FAKETIME_DONT_FAKE_MONOTONIC", "1")
+        .env("LCDFB_TIMESYNC_FOLDER", daemon.path("timesync"))
         .env("TZ", daemon.path("zone"));
     daemon.launch_as(&mut invocation);
 }
@@ -77,11 +78,62 @@ fn a_surface_that_expired_while_the_power_was_off_goes_once_the_time_is_known() 
     let mut daemon = boot("-3d");
     daemon.script("surface set job expire=24h\nsurface set other expire=7d");
     daemon.stop(Signal::TERM);
+    // After a boot, the clock starts from when the system last saved it.
+    set_clock(&daemon, "-73h");
     launch(&mut daemon);
     assert_eq!(daemon.surfaces(), ["job", "other"]);
     set_clock(&daemon, "+0d");
     wait_until("it is gone", || daemon.surfaces() == ["other"]);
     assert_eq!(daemon.logged("surface \"job\" has expired"), 1);
+}
+
+/// The clock is three days behind until after the restart, when it is at `offset`.
+fn assert_survives_a_restart_and_then_a_step(daemon: &mut Daemon, offset: &str) {
+    daemon.script("surface set job expire=24h");
+    daemon.stop(Signal::TERM);
+    let before = saved_expiry(daemon).unwrap();
+    set_clock(daemon, offset);
+    launch(daemon);
+    set_clock(daemon, "+0d");
+    wait_until("it is saved again", || {
+        saved_expiry(daemon) > Some(before + 2 * 86_400)
+    });
+    assert_eq!(daemon.surfaces(), ["job"]);
+}
+
+#[test]
+fn a_surface_saved_under_a_wrong_clock_survives_a_restart_and_then_a_step() {
+    assert_survives_a_restart_and_then_a_step(&mut boot("-3d"), "-3d");
+}
+
+#[test]
+fn a_surface_saved_before_timesyncd_set_the_clock_survives_a_boot_and_then_a_step() {
+    let mut daemon = boot("-3d");
+    daemon.stop(Signal::TERM);
+    fs::create_dir(daemon.path("timesync")).unwrap();
+    launch(&mut daemon);
+    assert_survives_a_restart_and_then_a_step(&mut daemon, "-73h");
+
+    fs::write(daemon.path("timesync/synchronized"), "").unwrap();
+    wait_until("the date counts again", || {
+        let state = fs::read_to_string(daemon.path("state/main.json")).unwrap();
+        state.contains("\"left\":null")
+    });
+}
+
+#[test]
+fn the_time_on_a_page_follows_a_step_and_a_change_of_zone_before_its_refresh() {
+    let daemon = boot("-3d");
+    let page = "pages = [{ refresh = '24h', widgets = [{ value = '{time:%j %z}' }] }]";
+    daemon.configure(&(Daemon::emulated("main", CHARACTERS) + page));
+    daemon.ok(&["reload"]);
+    let shown = || daemon.lines().concat();
+    wait_until("the page shows", || shown().contains("+0000"));
+    let before = shown();
+    set_clock(&daemon, "+0d");
+    wait_until("the day changes", || shown() != before);
+    set_zone(&daemon, 9);
+    wait_until("the zone changes", || shown().contains("+0900"));
 }
 
 #[test]

@@ -106,3 +106,22 @@ fn a_page_source_that_comes_and_goes_is_logged_once() {
     }
     assert_eq!(daemon.log().matches("a page cannot read").count(), 1);
 }
+
+#[test]
+fn state_files_that_block_leave_a_reload_and_a_stop_working_and_are_kept() {
+    let mut daemon = start(&[]);
+    // Waiting for each in turn would take longer than a call may.
+    let names = Vec::from_iter((0..8).map(|number| format!("d{number}")));
+    let mut config = String::new();
+    for name in &names {
+        fs::write(daemon.path(&format!("state/{name}.json")), "unread").unwrap();
+        kill(&daemon, &format!("state/{name}.json"));
+        config += &Daemon::emulated(name, "apu0594");
+    }
+    daemon.configure(&config);
+    daemon.ok(&["reload"]);
+    assert_eq!(daemon.log().matches(".json does not answer").count(), 8);
+    daemon.ok(&["--display", "d0", "text", "Hello"]);
+    assert!(daemon.stop(Signal::TERM).success());
+    assert_eq!(fs::read(daemon.path("state/d0.json")).unwrap(), b"unread");
+}
