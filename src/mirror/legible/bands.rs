@@ -1,88 +1,82 @@
-//! Decides which grounds show as white: the bright ones, except that a line or a selection bar
-//! takes the opposite of the page around it.
+//! Divides a column into bands of one background, and finds those that are a line or a selection
+//! bar, which take the opposite tone to the page around them.
 
 use std::ops::Range;
 
 use super::cell::{Colour, alike};
 
 /// The height of the tallest bar, and how many rows above and below count as its surroundings.
-const REACH: usize = 40;
+pub const MAX_BAR_HEIGHT: usize = 40;
 /// How many bands above and below count. This bounds the cost of a striped picture.
 const NEIGHBOURS: usize = 4;
 /// A band of more rows than this is a bar, not a line.
 const MAX_LINE_HEIGHT: usize = 4;
 
-#[derive(Clone, Copy, PartialEq)]
-pub struct Ground {
-    pub colour: Colour,
-    pub white: bool,
+/// Neighbouring rows with one background, which may be a gradient.
+pub struct Band {
+    pub rows: Range<usize>,
+    pub top: Colour,
+    pub bottom: Colour,
+    pub is_hidden_bar: bool,
+    /// Whether it is drawn inverted, which its whole region may decide.
+    pub inverted: bool,
 }
 
-/// Works on one column of cells at a time.
-pub struct Bands {
+/// Replaces `bands` with those of a column, given its background in each row.
+pub fn find(
+    bands: &mut Vec<Band>,
+    colours: impl ExactSizeIterator<Item = Option<Colour>>,
     threshold: u8,
-    bands: Vec<Band>,
-    grounds: Vec<Option<Ground>>,
-}
-
-/// Neighbouring rows with one ground, which may be a gradient.
-struct Band {
-    rows: Range<usize>,
-    top: Colour,
-    bottom: Colour,
-}
-
-impl Bands {
-    pub fn new(height: usize, threshold: u8) -> Self {
-        Self {
-            threshold,
-            bands: Vec::with_capacity(height),
-            grounds: vec![None; height],
-        }
-    }
-
-    /// Takes the ground's colour in each row.
-    pub fn shade(&mut self, colours: impl Iterator<Item = Option<Colour>>) -> &[Option<Ground>] {
-        self.bands.clear();
-        for (y, colour) in colours.enumerate() {
-            self.grounds[y] = colour.map(|colour| {
-                self.add_row(y, colour);
-                let white = self.is_bright(colour);
-                Ground { colour, white }
-            });
-        }
-        for (index, band) in self.bands.iter().enumerate() {
-            if self.is_inverted(index) {
-                let white = !self.is_bright(band.top);
-                for ground in self.grounds[band.rows.clone()].iter_mut().flatten() {
-                    ground.white = white;
-                }
-            }
-        }
-        &self.grounds
-    }
-
-    fn add_row(&mut self, y: usize, colour: Colour) {
-        match self.bands.last_mut() {
+) {
+    let height = colours.len();
+    bands.clear();
+    for (y, colour) in colours.enumerate() {
+        let Some(colour) = colour else { continue };
+        match bands.last_mut() {
             Some(band) if band.rows.end == y && alike(band.bottom, colour) => {
                 (band.rows.end, band.bottom) = (y + 1, colour);
             }
-            _ => self.bands.push(Band {
+            _ => bands.push(Band {
                 rows: y..y + 1,
                 top: colour,
                 bottom: colour,
+                is_hidden_bar: false,
+                inverted: false,
             }),
         }
     }
+    for index in 0..bands.len() {
+        let column = Column {
+            bands,
+            height,
+            threshold,
+        };
+        bands[index].is_hidden_bar = column.is_hidden_bar(index);
+    }
+}
 
+pub fn is_bright(colour: Colour, threshold: u8) -> bool {
+    colour.brightness() >= threshold
+}
+
+struct Column<'a> {
+    bands: &'a [Band],
+    height: usize,
+    threshold: u8,
+}
+
+impl Column<'_> {
     /// Whether a band is a line or a bar that the threshold would lose in its surroundings.
-    fn is_inverted(&self, index: usize) -> bool {
+    fn is_hidden_bar(&self, index: usize) -> bool {
         let Band { rows, top: own, .. } = &self.bands[index];
-        if rows.len() > REACH {
+        if rows.len() > MAX_BAR_HEIGHT {
             return false;
         }
         // Each neighbour's nearest colour, and its rows within reach.
-        let (first, end) = (rows.start.saturating_sub(REACH), rows.end + REACH);
+        let (first, end) = (
+            rows.start.saturating_sub(MAX_BAR_HEIGHT),
+            rows.end + MAX_BAR_HEIGHT,
+        );
         let above = (self.bands[..index].iter().rev().take(NEIGHBOURS))
             .map(|band| (band.bottom, band.rows.start.max(first)..band.rows.end));
         let below = (self.bands[index + 1..].iter().take(NEIGHBOURS))
@@ -107,7 +101,7 @@ impl Bands {
             // At the screen's edge, the page is whichever is nearer to black or white.
             let distance = |colour: Colour| colour.brightness().abs_diff(self.threshold);
             let edge_counts = rows.len() <= MAX_LINE_HEIGHT || distance(colour) > distance(*own);
-            let at_edge = rows.start == 0 || rows.end == self.grounds.len();
+            let at_edge = rows.start == 0 || rows.end == self.height;
             // By a margin, so that two bands of one height do not take turns along the row.
             (up.min(down) > 0 || at_edge && edge_counts)
                 && 4 * (up + down) > 5 * (own_up + rows.len() + own_down)
@@ -116,7 +110,7 @@ impl Bands {
     }
 
     fn is_bright(&self, colour: Colour) -> bool {
-        colour.brightness() >= self.threshold
+        is_bright(colour, self.threshold)
     }
 }
 

@@ -34,7 +34,11 @@ impl Colour {
 }
 
 pub fn alike(a: Colour, b: Colour) -> bool {
-    a == b || contrast(a.channels(), b.channels()) < MIN_CONTRAST
+    a == b || distance(a, b) < MIN_CONTRAST
+}
+
+pub fn distance(a: Colour, b: Colour) -> u8 {
+    contrast(a.channels(), b.channels())
 }
 
 /// The largest difference in any channel, so that colours of equal brightness are far apart too.
@@ -87,10 +91,17 @@ impl Row {
         (red.iter().zip(green).zip(blue)).map(|((r, g), b)| Colour::new([r[0], g[0], b[0]]))
     }
 
-    pub fn brightness(&self, greys: &mut [Cell]) {
-        for (grey, pixel) in greys.as_flattened_mut().iter_mut().zip(self.pixels()) {
-            *grey = brightness(pixel);
+    /// 255 for each pixel that is at least as bright as `threshold`, and 0 for the others.
+    pub fn tones(&self, threshold: u8, tones: &mut [Cell]) {
+        for (tone, pixel) in tones.as_flattened_mut().iter_mut().zip(self.pixels()) {
+            *tone = u8::from(brightness(pixel) >= threshold) * 255;
         }
+    }
+
+    /// The brightness of each pixel of cell `x`.
+    pub fn greys(&self, x: usize) -> Cell {
+        let [red, green, blue] = self.0.each_ref().map(|channel| channel[x]);
+        from_fn(|i| brightness([red[i], green[i], blue[i]]))
     }
 
     /// Each pixel's contrast with the same pixel of `other`.

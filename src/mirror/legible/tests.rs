@@ -46,10 +46,10 @@ impl Style {
         self.0.character_size.height as usize * 2 / if self.1 { 3 } else { 2 }
     }
 
-    /// Antialiased text needs more contrast, or its edges pass for the ground.
-    fn shows(self, ink: Colour, ground: Colour) -> bool {
+    /// Antialiased text needs more contrast, or its edges pass for the background.
+    fn shows(self, foreground: Colour, background: Colour) -> bool {
         let needed = if self.1 { 48 } else { 16 };
-        (0..3).any(|channel| ink[channel].abs_diff(ground[channel]) >= needed)
+        (0..3).any(|channel| foreground[channel].abs_diff(background[channel]) >= needed)
     }
 
     /// The ninths of each pixel that a screen full of text covers.
@@ -57,7 +57,7 @@ impl Style {
         let Self(font, antialiased) = self;
         let size = font.character_size;
         let (width, height) = (size.width as usize, size.height as usize);
-        let is_ink = |x: usize, y: usize, line: usize| {
+        let is_foreground = |x: usize, y: usize, line: usize| {
             let letter = TEXT.as_bytes()[(x / width + 11 * line) % TEXT.len()];
             let glyph = font.glyph_mapping.index(letter.into());
             let (x, y) = (glyph % 16 * width + x % width, glyph / 16 * height + y);
@@ -67,8 +67,8 @@ impl Style {
         picture(|x, y| {
             let (line, y) = (y / self.line_height(), y % self.line_height());
             let at = |pixel: usize, third: usize| (3 * pixel + third) * step / 6;
-            let inked = (0..9).filter(|n| is_ink(at(x, n % 3), at(y, n / 3), line));
-            inked.count() as u8
+            let covered = (0..9).filter(|n| is_foreground(at(x, n % 3), at(y, n / 3), line));
+            covered.count() as u8
         })
     }
 }
@@ -78,9 +78,11 @@ fn picture<T>(mut pixel: impl FnMut(usize, usize) -> T) -> Vec<T> {
     indices.map(|i| pixel(i % SIZE.0, i / SIZE.0)).collect()
 }
 
-fn blend(ink: Colour, ground: Colour, ninths: u8) -> Colour {
+fn blend(foreground: Colour, background: Colour, ninths: u8) -> Colour {
     let share = |colour: u8, ninths: u8| u16::from(colour) * u16::from(ninths);
-    std::array::from_fn(|i| ((share(ink[i], ninths) + share(ground[i], 9 - ninths)) / 9) as u8)
+    std::array::from_fn(|i| {
+        ((share(foreground[i], ninths) + share(background[i], 9 - ninths)) / 9) as u8
+    })
 }
 
 fn redraw(legible: &mut Legible, colours: &[Colour], rows: Range<usize>, dots: &mut [bool]) {
@@ -104,29 +106,39 @@ fn convert(colours: &[Colour]) -> Vec<bool> {
     dots
 }
 
-/// The wrong dots as a percentage of the ink, where the ground is to be `white` or not.
+/// The wrong dots as a percentage of the foreground, where the background is to be `white` or not.
 fn error(dots: &[bool], coverage: &[u8], white: bool) -> f64 {
-    let ink = coverage.iter().map(|&ninths| ninths > 4);
-    let wrong = (ink.clone().zip(dots)).filter(|&(ink, &dot)| dot != (ink != white));
-    100.0 * wrong.count() as f64 / ink.filter(|&ink| ink).count() as f64
+    let foreground = coverage.iter().map(|&ninths| ninths > 4);
+    let wrong =
+        (foreground.clone().zip(dots)).filter(|&(foreground, &dot)| dot != (foreground != white));
+    100.0 * wrong.count() as f64 / foreground.filter(|&foreground| foreground).count() as f64
 }
 
 #[test]
-fn text_of_any_colour_on_any_ground_keeps_its_shape() {
+fn text_of_any_colour_on_any_background_keeps_its_shape() {
     assert!(COLOURS[10..].iter().all(|&it| brightness(it) == 77));
     for (index, style) in STYLES.into_iter().enumerate() {
         let coverage = style.coverage();
-        for ground in COLOURS {
-            for ink in COLOURS.into_iter().filter(|&ink| style.shows(ink, ground)) {
-                let colours: Vec<_> = coverage.iter().map(|&it| blend(ink, ground, it)).collect();
-                let error = error(&convert(&colours), &coverage, brightness(ground) >= 128);
-                assert!(error <= 5.0, "{ink:?} on {ground:?} in {index}: {error}%");
+        for background in COLOURS {
+            for foreground in COLOURS
+                .into_iter()
+                .filter(|&foreground| style.shows(foreground, background))
+            {
+                let colours: Vec<_> = coverage
+                    .iter()
+                    .map(|&it| blend(foreground, background, it))
+                    .collect();
+                let error = error(&convert(&colours), &coverage, brightness(background) >= 128);
+                assert!(
+                    error <= 5.0,
+                    "{foreground:?} on {background:?} in {index}: {error}%"
+                );
             }
         }
     }
 }
 
-/// The bars have no margin, and the text is as dense as text gets, so a few letters are misjudged.
+/// The bars have no margin, and the text is as dense as text gets, so a few miss the goal.
 #[test]
 fn a_selection_bar_is_seen_and_its_text_keeps_its_shape() {
     let (mut random, mut errors) = (fastrand::Rng::with_seed(1), Vec::new());
@@ -135,16 +147,16 @@ fn a_selection_bar_is_seen_and_its_text_keeps_its_shape() {
         for _ in 0..100 {
             let mut colours = COLOURS;
             random.shuffle(&mut colours);
-            let [page, bar, ink, ..] = colours;
-            let selected_ink = [page, ink][random.usize(..2)];
-            if !style.shows(selected_ink, bar) {
+            let [page, bar, foreground, ..] = colours;
+            let selected_foreground = [page, foreground][random.usize(..2)];
+            if !style.shows(selected_foreground, bar) {
                 continue;
             }
             let start = line * random.usize(..coverage.len() / line);
             let selected = start..start + line;
             let colour = |(i, &ninths)| match selected.contains(&i) {
-                true => blend(selected_ink, bar, ninths),
-                false => blend(ink, page, ninths),
+                true => blend(selected_foreground, bar, ninths),
+                false => blend(foreground, page, ninths),
             };
             let dots = convert(&coverage.iter().enumerate().map(colour).collect::<Vec<_>>());
             let at_edge = start == 0 || selected.end + line > dots.len();
@@ -157,7 +169,68 @@ fn a_selection_bar_is_seen_and_its_text_keeps_its_shape() {
     let over = |limit| errors.iter().filter(|&&error| error > limit).count();
     let counts = (errors.len(), over(5.0), over(10.0));
     println!("bars, those with over 5% wrong, and those with over 10%: {counts:?}");
-    assert!(counts.0 > 550 && counts.1 <= 20 && counts.2 <= 7);
+    assert!(counts.0 > 550 && counts.1 <= 13 && counts.2 == 0);
+}
+
+/// Strokes of 16 pixels or more pass for a background, and the holes between them for bars.
+#[test]
+fn large_digits_keep_their_shape() {
+    let font = &ascii::FONT_6X13_BOLD;
+    for scale in [4, 6, 8, 10] {
+        for digits in [b"80", b"47", b"25", b"19"] {
+            let coverage = picture(|x, y| {
+                let (x, y) = (
+                    x.wrapping_sub(21) / scale,
+                    (y + 2 * scale).wrapping_sub(5) / scale,
+                );
+                let is_on = |&digit: &u8| {
+                    let glyph = font.glyph_mapping.index(digit.into());
+                    let at = Point::new(
+                        (glyph % 16 * 6 + x % 7) as i32,
+                        (glyph / 16 * 13 + y) as i32,
+                    );
+                    font.image.pixel(at).is_some_and(|it| it.is_on())
+                };
+                9 * u8::from(x % 7 < 6 && y < 13 && digits.get(x / 7).is_some_and(is_on))
+            });
+            for (text, page) in [([255, 0, 0], [0, 0, 170]), ([255, 165, 0], WHITE)] {
+                let colours: Vec<_> = coverage.iter().map(|&it| blend(text, page, it)).collect();
+                let error = error(&convert(&colours), &coverage, page == WHITE);
+                assert!(error <= 5.0, "{digits:?} at {scale} on {page:?}: {error}%");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_tall_button_is_seen_but_a_tinted_one_stays_with_the_page() {
+    let button = picture(|x, y| (20..110).contains(&x) && (20..75).contains(&y));
+    for (colour, is_seen) in [([255, 165, 0], true), ([240, 240, 200], false)] {
+        let colours: Vec<_> = button
+            .iter()
+            .map(|&on| if on { colour } else { WHITE })
+            .collect();
+        let expected: Vec<_> = button.iter().map(|&on| !(on && is_seen)).collect();
+        assert!(convert(&colours) == expected, "{colour:?}");
+    }
+}
+
+#[test]
+fn the_page_between_a_title_and_a_moving_bar_keeps_its_tone() {
+    for top in [20, 30, 40, 60] {
+        let bar = picture(|x, y| x < 144 && (top..top + 10).contains(&y));
+        let colours = picture(|x, y| match (x, y) {
+            (144.., _) => [40; 3],
+            (_, ..10) => [170, 0, 0],
+            _ if bar[y * SIZE.0 + x] => [0, 0, 238],
+            _ => BLACK,
+        });
+        let below_title = 10 * SIZE.0..;
+        assert!(
+            convert(&colours)[below_title.clone()] == bar[below_title],
+            "{top}"
+        );
+    }
 }
 
 #[test]

@@ -7,27 +7,28 @@ use std::ops::Range;
 
 use super::cell::{Colour, Row, WIDTH, alike};
 
-/// How many rows up and down a seed reaches.
+/// How many rows up and down an evident background is extended.
 const REACH: usize = 40;
 /// The most cells in a row that their neighbours can outvote.
 const MAX_OUTLIERS: usize = 6;
 
-/// Finds the cells of a row whose ground is evident: those that are mostly the colour of a run of
-/// two flat cells, in it or beside it. `flats` has the colour of each flat cell, and a margin of two.
-pub fn find_seeds(row: &Row, flats: &[Option<Colour>], seeds: &mut [Option<Colour>]) {
-    for (x, (seed, around)) in seeds.iter_mut().zip(flats.windows(5)).enumerate() {
+/// Finds the cells of a row whose background is evident: those that are mostly the colour of a
+/// run of two flat cells, in it or beside it. `flats` has the colour of each flat cell, and a
+/// margin of two.
+pub fn find_evident(row: &Row, flats: &[Option<Colour>], evident: &mut [Option<Colour>]) {
+    for (x, (background, around)) in evident.iter_mut().zip(flats.windows(5)).enumerate() {
         let run = |near: usize, far: usize| {
             let (near, far) = (around[near]?, around[far]?);
             alike(near, far).then_some(near)
         };
         let beside = |near, far| run(near, far).filter(|&it| row.count(x, it) >= WIDTH / 2);
-        *seed = (run(2, 1).or_else(|| run(2, 3)))
+        *background = (run(2, 1).or_else(|| run(2, 3)))
             .or_else(|| beside(1, 0))
             .or_else(|| beside(3, 4));
     }
 }
 
-/// Gives each cell of a column that has no seed the colour of the seed above or below.
+/// Gives each cell of a column that has no evident background the one above or below.
 /// `count` says how many pixels in a row of the column are like a colour.
 pub fn fill_gaps(colours: &mut [Option<Colour>], count: impl Fn(usize, Colour) -> usize) {
     let mut end = 0;
@@ -36,7 +37,7 @@ pub fn fill_gaps(colours: &mut [Option<Colour>], count: impl Fn(usize, Colour) -
         end = next.unwrap_or(colours.len());
         let above = start.checked_sub(1).and_then(|y| colours[y]);
         let below = next.and_then(|y| colours[y]);
-        // Both seeds reach the rows from `first` to `last`, if there are any.
+        // Both colours reach the rows from `first` to `last`, if there are any.
         let first = below.map_or(end, |_| end.saturating_sub(REACH).max(start));
         let last = above.map_or(start, |_| end.min(start + REACH));
         colours[start..last].fill(above);
