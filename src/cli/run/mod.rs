@@ -40,11 +40,17 @@ pub struct Args {
     #[arg(long = "key", value_name = "BUTTON=TEXT")]
     keys: Vec<Pair>,
     /// The surface's options, such as font=5x8. With a name, the last screen stays
-    #[arg(value_name = "KEY=VALUE")]
+    #[arg(value_name = "KEY=VALUE", value_parser = option)]
     options: Vec<Pair>,
     /// The program and its arguments
     #[arg(last = true, required = true, value_name = "PROGRAM")]
     command: Vec<OsString>,
+}
+
+/// A word that is no option is most likely the program.
+fn option(word: &str) -> Result<Pair, &'static str> {
+    word.parse()
+        .map_err(|_| "expected KEY=VALUE; put -- before the program, as in `lcdfb run -- htop`")
 }
 
 pub fn run(args: Args, target: &Target) -> Result<()> {

@@ -37,6 +37,9 @@ fn the_program_gets_a_terminal_of_the_glass_and_gives_its_exit_status() {
     let missing = daemon.command(&["run", "--", "no-such-program"]).feed(b"");
     assert_eq!(missing.status.code(), Some(127));
     assert_says(&String::from_utf8_lossy(&missing.stderr), "no-such-program");
+    let undivided = daemon.command(&["run", "htop"]).feed(b"");
+    assert_eq!(undivided.status.code(), Some(2));
+    assert_says(&String::from_utf8_lossy(&undivided.stderr), "put -- before");
     assert_says(&run(&daemon, &["font=none"], "").fails(), "unknown font");
     assert_eq!(daemon.surfaces(), [""; 0]);
 }
