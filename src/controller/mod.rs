@@ -12,8 +12,6 @@ pub mod t6963c;
 mod write_mode;
 
 pub use cpu_budget::CpuBudget;
-#[cfg(test)]
-pub use cpu_budget::CpuBudget as Processor;
 pub use factory::{extra_checks, for_panel, i2c_bus, timing};
 pub use finding::{Finding, Outcome};
 pub use pace::Pace;

@@ -7,7 +7,7 @@ use super::fixture::{emulated, setup};
 use super::frames::Frames;
 use crate::bus::{Connection, OpenBus, ParallelBus, idle_levels};
 use crate::clock::{Clock, MICROSECOND, MILLISECOND, Nanos, VirtualClock};
-use crate::controller::{self, Controller, Processor, Script, sed1335};
+use crate::controller::{self, Controller, CpuBudget, Script, sed1335};
 use crate::display::emulation::Emulation;
 use crate::display::heartbeat::Heartbeat;
 use crate::emulator::Panel;
@@ -201,11 +201,11 @@ impl Case {
         let timing = controller::timing(profile.chip);
         let bus = ParallelBus::new(port, machine.clone(), profile.bus, timing, 1.0, reads);
         let scheduler = Rc::clone(&machine);
-        let processor = Processor::new(emulation.board.cores, move |wanted| {
+        let budget = CpuBudget::new(emulation.board.cores, move |wanted| {
             scheduler.real_time.set(wanted);
         });
         let mut controller =
-            controller::for_panel(profile, OpenBus::Parallel(bus), processor).unwrap();
+            controller::for_panel(profile, OpenBus::Parallel(bus), budget).unwrap();
         let probe_result = controller.start().unwrap();
         // No scan could be measured between stalls that come this often.
         machine.stall_one_in.set(match self.stalls {
