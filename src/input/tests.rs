@@ -68,20 +68,7 @@ fn a_gpio_button_on_a_held_pin_names_the_holder() {
 
 /// A panel with reads on GPA0 to GPB3, which leaves GPB4 to GPB6 for buttons.
 fn panel_on_expander(iocon: u8) -> Fixture {
-    let pins = Pins {
-        data: [0, 1, 2, 3, 4, 5, 6, 8],
-        lines: [
-            Some(9),
-            Some(10),
-            Some(11),
-            None,
-            None,
-            None,
-            None,
-            None,
-            None,
-        ],
-    };
+    let pins = Pins::bus_only([0, 1, 2, 3, 4, 5, 6, 8], [9, 10, 11]);
     Fixture::new(Host::Expander { iocon }, BusStyle::Intel8080, pins)
 }
 

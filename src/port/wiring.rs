@@ -176,6 +176,14 @@ pub struct Pins {
 }
 
 impl Pins {
+    /// The data lines and the first three of [`Line`]: the address line and the two strobes.
+    #[cfg(test)]
+    pub const fn bus_only(data: [u32; 8], control: [u32; 3]) -> Self {
+        let mut lines = [None; Line::ALL.len()];
+        (lines[0], lines[1], lines[2]) = (Some(control[0]), Some(control[1]), Some(control[2]));
+        Self { data, lines }
+    }
+
     pub fn line(&self, line: Line) -> Option<u32> {
         self.lines[line as usize]
     }

@@ -97,20 +97,7 @@ fn a_byte_is_four_on_the_bus_and_a_new_address_two_more() {
 
 #[test]
 fn data_on_port_b_streams_as_fast() {
-    let (mut port, wire) = opened(&Pins {
-        data: [15, 14, 13, 12, 11, 10, 9, 8],
-        lines: [
-            Some(0),
-            Some(1),
-            Some(2),
-            None,
-            None,
-            None,
-            None,
-            None,
-            None,
-        ],
-    });
+    let (mut port, wire) = opened(&Pins::bus_only([15, 14, 13, 12, 11, 10, 9, 8], [0, 1, 2]));
     write(&mut port, 0x01);
     write(&mut port, 0x02);
     port.flush().unwrap();

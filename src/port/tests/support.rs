@@ -10,36 +10,10 @@ use crate::port::{Levels, Line, Port};
 pub const IDLE: Levels = [false, true, true, true, true, true, false, true, false];
 
 /// A0 on GPIO4, /RD on GPIO27 and /WR on GPIO17, with data in no order over three GPFSELs.
-pub const HEADER: Pins = Pins {
-    data: [26, 5, 13, 6, 19, 12, 20, 16],
-    lines: [
-        Some(4),
-        Some(27),
-        Some(17),
-        None,
-        None,
-        None,
-        None,
-        None,
-        None,
-    ],
-};
+pub const HEADER: Pins = Pins::bus_only([26, 5, 13, 6, 19, 12, 20, 16], [4, 27, 17]);
 
 /// Data on port A; A0, /RD and /WR on GPB0 to GPB2.
-pub const EXPANDER: Pins = Pins {
-    data: [0, 1, 2, 3, 4, 5, 6, 7],
-    lines: [
-        Some(8),
-        Some(9),
-        Some(10),
-        None,
-        None,
-        None,
-        None,
-        None,
-        None,
-    ],
-};
+pub const EXPANDER: Pins = Pins::bus_only([0, 1, 2, 3, 4, 5, 6, 7], [8, 9, 10]);
 
 /// An 8080 write cycle, as the bus makes it.
 pub fn write(port: &mut dyn Port, byte: u8) {

@@ -10,20 +10,7 @@ use crate::port::wiring::Pins;
 use crate::port::{Line, Port, Registers};
 
 /// D0 to D7 on 20 to 27, C/D on 17, /RD on 6 and /WR on 5.
-const PINS: Pins = Pins {
-    data: [20, 21, 22, 23, 24, 25, 26, 27],
-    lines: [
-        Some(17),
-        Some(6),
-        Some(5),
-        None,
-        None,
-        None,
-        None,
-        None,
-        None,
-    ],
-};
+const PINS: Pins = Pins::bus_only([20, 21, 22, 23, 24, 25, 26, 27], [17, 6, 5]);
 const WR: u32 = 1 << 5;
 const RD: u32 = 1 << 6;
 

@@ -9,20 +9,7 @@ use crate::port::I2cDevice;
 use crate::port::wiring::Pins;
 
 /// Data on port A; C/D, /RD and /WR on GPB0 to GPB2.
-const PINS: Pins = Pins {
-    data: [0, 1, 2, 3, 4, 5, 6, 7],
-    lines: [
-        Some(8),
-        Some(9),
-        Some(10),
-        None,
-        None,
-        None,
-        None,
-        None,
-        None,
-    ],
-};
+const PINS: Pins = Pins::bus_only([0, 1, 2, 3, 4, 5, 6, 7], [8, 9, 10]);
 const SET_UP: [&[u8]; 4] = [
     &[0x05, 0],
     &[0x0A, 0x20],
