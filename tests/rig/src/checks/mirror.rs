@@ -121,7 +121,7 @@ pub fn a_virtual_console_as_text(rig: &mut Rig) -> Result<()> {
     let grant = blocks.find(|it| it.contains("char-vcs"));
     let grant = grant.context("the manual does not say how to admit a console")?;
     rig.guest.run(&grant.replace("sudo ", ""))?;
-    rig.guest.run("stty -F /dev/tty1 cols 16 rows 2")?;
+    // The guest's VGA console cannot be resized, so the panel shows the part around the cursor.
     rig.start(
         &[APU0594_READS],
         "mirror = { kind = 'console', number = 1 }",

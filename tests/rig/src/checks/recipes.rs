@@ -46,8 +46,7 @@ pub fn sdl_in_a_wayland_kiosk(rig: &mut Rig) -> Result<()> {
     rig.guest.run(
         r#"python3 -c "from PIL import Image; Image.open('picture.pbm').convert('RGB').save('picture.bmp')""#,
     )?;
-    let kiosk = recipe("A Wayland kiosk", "sh")?;
-    let script = format!("export SDL_VIDEODRIVER=wayland\n{kiosk}");
+    let script = recipe("SDL", "sh")? + &recipe("A Wayland kiosk", "sh")?;
     view(rig, &script, SDL_VIEWER, &picture)?;
 
     // The framebuffer is shown again once the card is free.
