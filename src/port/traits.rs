@@ -98,6 +98,13 @@ pub trait Registers {
 
     /// The write is posted: it may land later, but in order.
     fn write(&mut self, offset: usize, value: u32);
+
+    /// Writes 0 `count` times, to a register in which that changes nothing.
+    fn write_zeros(&mut self, offset: usize, count: u32) {
+        for _ in 0..count {
+            self.write(offset, 0);
+        }
+    }
 }
 
 /// One device on an I2C bus. Each call is one transfer.

@@ -28,10 +28,12 @@ pub enum Landing {
     Mixed,
 }
 
-struct Store {
+/// Equal stores, issued back to back. Only the first of them can move a pin.
+struct Stores {
     offset: usize,
     value: u32,
-    issued: Nanos,
+    count: usize,
+    first_issued: Nanos,
 }
 
 pub struct Gpiomem {
@@ -40,7 +42,8 @@ pub struct Gpiomem {
     random: Rng,
     block: Box<dyn Block>,
     pin_map: PinMap,
-    posted: Vec<Store>,
+    posted: Vec<Stores>,
+    posted_count: usize,
     /// No store can land before this time.
     next_landing: Nanos,
 }
@@ -60,6 +63,7 @@ impl Gpiomem {
             },
             pin_map,
             posted: Vec::with_capacity(QUEUE),
+            posted_count: 0,
             next_landing: 0,
         }
     }
@@ -79,21 +83,31 @@ impl Gpiomem {
 
     /// Lands every posted store by now, and returns whether the last one was late.
     fn land_stores(&mut self) -> bool {
-        let (count, spacing, now) = (self.posted.len(), self.board.store_spacing, self.now());
+        let (count, spacing, now) = (self.posted_count, self.board.store_spacing, self.now());
         let first_late = match self.landing {
             Landing::Early => usize::MAX,
             Landing::Late => 0,
             Landing::Mixed if self.random.bool() => usize::MAX,
             Landing::Mixed => self.random.usize(..=count),
         };
-        for (index, store) in self.posted.iter().enumerate() {
-            let at = if index < first_late {
-                store.issued
-            } else {
-                now - (count - 1 - index) as Nanos * spacing
-            }
-            .max(self.next_landing);
-            self.next_landing = at + spacing;
+        let mut first = 0;
+        for store in &self.posted {
+            let end = first + store.count;
+            let earliest = |index: usize| {
+                if index < first_late {
+                    store.first_issued + (index - first) as Nanos * self.board.write
+                } else {
+                    now - (count - 1 - index) as Nanos * spacing
+                }
+            };
+            let at = earliest(first).max(self.next_landing);
+            // Times are linear among the early stores and among the late, so their ends decide.
+            let last_early = first_late.saturating_sub(1).clamp(first, end - 1);
+            let after = |index: usize, at: Nanos| at + (end - index) as Nanos * spacing;
+            self.next_landing = after(first, at)
+                .max(after(last_early, earliest(last_early)))
+                .max(after(end - 1, earliest(end - 1)));
+            first = end;
             match self.block.write(store.offset, store.value) {
                 Some(0) => {}
                 Some(changed) if changed & !self.pin_map.pins == 0 => {
@@ -104,7 +118,27 @@ impl Gpiomem {
             }
         }
         self.posted.clear();
+        self.posted_count = 0;
         first_late <= count
+    }
+
+    fn post(&mut self, offset: usize, value: u32, mut remaining: usize) {
+        while remaining > 0 {
+            if self.posted_count == QUEUE {
+                self.land_stores();
+            }
+            let count = remaining.min(QUEUE - self.posted_count);
+            self.posted.push(Stores {
+                offset,
+                value,
+                count,
+                first_issued: self.now(),
+            });
+            self.posted_count += count;
+            remaining -= count;
+            let cost = count as Nanos * self.board.write;
+            self.pin_map.panel.clock().advance(cost);
+        }
     }
 
     fn misuse(&self, offset: usize, how: &str) {
@@ -147,15 +181,12 @@ impl Registers for Gpiomem {
     }
 
     fn write(&mut self, offset: usize, value: u32) {
-        if self.posted.len() == QUEUE {
-            self.land_stores();
-        }
-        self.posted.push(Store {
-            offset,
-            value,
-            issued: self.now(),
-        });
-        self.pin_map.panel.clock().advance(self.board.write);
+        self.post(offset, value, 1);
+    }
+
+    /// A driver pads every strobe with dozens of these, which would cost much CPU one by one.
+    fn write_zeros(&mut self, offset: usize, count: u32) {
+        self.post(offset, 0, count as usize);
     }
 }
 

@@ -132,9 +132,8 @@ impl<R: Registers> Port for RegisterPort<R> {
     }
 
     fn pad(&mut self, stores: u32) {
-        for _ in 0..stores {
-            self.store(self.offsets.set, 0);
-        }
+        self.accesses.stores = self.accesses.stores.wrapping_add(stores);
+        self.registers.write_zeros(self.offsets.set, stores);
     }
 
     fn take_accesses(&mut self) -> Accesses {

@@ -80,6 +80,33 @@ fn a_read_back_alone_gives_no_width_when_stores_land_both_early_and_late() {
 }
 
 #[test]
+fn zeros_written_together_land_as_they_do_one_by_one() {
+    for (board, [set, clear, level]) in [(Board::PI4, BCM), (Board::PI5, RP1)] {
+        for landing in [Landing::Early, Landing::Late, Landing::Mixed] {
+            for count in [0, 1, 2, 3, 61, 62, 63, 64, 200] {
+                let outcome = |together: bool| {
+                    let panel = panel(&BG16080A);
+                    let mut gpio =
+                        Gpiomem::new(&panel, &PINS, board, landing).requested(idle(Intel8080));
+                    for offset in [clear, set].repeat(20) {
+                        gpio.write(offset, WR);
+                        if together {
+                            gpio.write_zeros(set, count);
+                        } else {
+                            (0..count).for_each(|_| gpio.write(set, 0));
+                        }
+                    }
+                    gpio.read(level);
+                    let violations = panel.counters().timing_violations;
+                    (violations, violation(&panel), panel.clock().peek())
+                };
+                assert_eq!(outcome(true), outcome(false), "{landing:?}, {count}");
+            }
+        }
+    }
+}
+
+#[test]
 fn a_gpiochip_changes_the_data_lines_one_by_one() {
     let panel = panel(&crate::panel::catalogue::APU0594);
     let mut chip = Gpiochip::new(&panel, idle(Intel8080));
