@@ -14,7 +14,7 @@ use crate::api::dbus::{Bus, DISPLAY_INTERFACE, NAME, ROOT};
 /// Longer than the daemon's own timeout for a panel, whose error is more specific.
 const CALL_TIMEOUT: Duration = Duration::from_secs(25);
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Global options")]
 pub struct Target {
     /// The D-Bus bus that the daemon is on
@@ -47,19 +47,28 @@ impl Target {
     }
 
     pub fn connected<T>(&self, work: impl AsyncFnOnce(Connection) -> Result<T>) -> Result<T> {
-        let outcome = runtime()?.block_on(async {
-            let connecting = self.bus.builder().method_timeout(CALL_TIMEOUT).build();
-            let connection = connecting.await.map_err(|error| {
-                self.no_daemon(format!("cannot connect to {}: {error}", self.bus))
-            })?;
-            work(connection).await
-        });
+        let outcome = runtime()?.block_on(async { work(self.connect().await?).await });
         outcome.map_err(|error| self.explain(error))
+    }
+
+    pub async fn connect(&self) -> Result<Connection> {
+        let connecting = self.bus.builder().method_timeout(CALL_TIMEOUT).build();
+        (connecting.await)
+            .map_err(|error| self.no_daemon(format!("cannot connect to {}: {error}", self.bus)))
     }
 
     /// The display that `--display` names, or else all of them.
     pub async fn displays(&self, connection: &Connection) -> Result<BTreeMap<String, Properties>> {
-        let root = ObjectManagerProxy::builder(connection).destination(NAME);
+        self.displays_at(connection, NAME).await
+    }
+
+    /// The same, from whoever has the bus name `daemon`.
+    pub async fn displays_at(
+        &self,
+        connection: &Connection,
+        daemon: &str,
+    ) -> Result<BTreeMap<String, Properties>> {
+        let root = ObjectManagerProxy::builder(connection).destination(daemon);
         let objects = root.path(ROOT).build().await?.get_managed_objects().await?;
         let mut displays: BTreeMap<_, _> = objects
             .into_iter()
@@ -81,7 +90,7 @@ impl Target {
     }
 
     /// Turns a D-Bus error into a message for the user.
-    fn explain(&self, error: anyhow::Error) -> anyhow::Error {
+    pub fn explain(&self, error: anyhow::Error) -> anyhow::Error {
         let error = match error.downcast::<zbus::Error>() {
             Ok(error) => fdo::Error::from(error),
             Err(error) => match error.downcast() {

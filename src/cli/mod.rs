@@ -25,6 +25,7 @@ mod surface;
 mod tail;
 mod text;
 mod watch;
+mod web;
 mod wiring;
 
 use std::io;
@@ -72,6 +73,7 @@ enum Command {
     Status(status::Args),
     Watch(watch::Args),
     Snapshot(snapshot::Args),
+    Web(web::Args),
 
     Demo(demo::Args),
     Setup(setup::Args),
@@ -134,6 +136,7 @@ fn run(command: Command, target: &Target) -> anyhow::Result<()> {
         Command::Status(args) => status::run(args, target),
         Command::Watch(args) => watch::run(args, target),
         Command::Snapshot(args) => snapshot::run(args, target),
+        Command::Web(args) => web::run(args, target),
         Command::Selftest(args) => maintenance::selftest(args, target),
         Command::Reinit => maintenance::reinit(target),
         Command::Inject(args) => maintenance::inject(args, target),

@@ -1,6 +1,6 @@
 //! `lcdfb snapshot`.
 
-use std::io::{Cursor, Write};
+use std::io::{self, Cursor, IsTerminal, Write};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
@@ -18,7 +18,8 @@ use crate::frame::{Bitmap, pbm};
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   lcdfb snapshot --scale 2 screen.png
-  lcdfb snapshot --glass screen.txt")]
+  lcdfb snapshot --glass screen.txt
+  ssh kiosk lcdfb snapshot - > screen.png")]
 pub struct Args {
     /// Read the picture back from the controller; needs an emulated panel or wired reads
     #[arg(long)]
@@ -26,7 +27,7 @@ pub struct Args {
     /// Enlarge a PNG or PBM by this factor
     #[arg(long, value_name = "N", default_value = "1", value_parser = clap::value_parser!(u8).range(1..=8))]
     scale: u8,
-    /// The output file, ending in .png, .pbm or .txt
+    /// The output file, ending in .png, .pbm or .txt; or - for a PNG on standard output
     #[arg(value_parser = PathBufValueParser::new().try_map(with_format))]
     file: (PathBuf, Format),
 }
@@ -41,6 +42,7 @@ enum Format {
 fn with_format(path: PathBuf) -> Result<(PathBuf, Format), &'static str> {
     let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
     match extension.to_str() {
+        _ if path.as_os_str() == "-" => Ok((path, Format::Png)),
         Some("png") => Ok((path, Format::Png)),
         Some("pbm") => Ok((path, Format::Pbm)),
         Some("txt") => Ok((path, Format::Text)),
@@ -49,6 +51,12 @@ fn with_format(path: PathBuf) -> Result<(PathBuf, Format), &'static str> {
 }
 
 pub fn run(args: Args, target: &Target) -> Result<()> {
+    let (path, format) = args.file;
+    let piped = path.as_os_str() == "-";
+    ensure!(
+        !(piped && io::stdout().is_terminal()),
+        "a PNG cannot be printed on a terminal; redirect it to a file, or use `lcdfb watch`"
+    );
     let ((width, height, bits, lines), negative) = target.run(async |display| {
         Ok((
             display.snapshot(args.glass).await?,
@@ -59,11 +67,9 @@ pub fn run(args: Args, target: &Target) -> Result<()> {
         .context("the daemon sent a picture that does not match its size")?;
     let picture = enlarged(&picture, args.scale.into());
 
-    let (path, format) = args.file;
     let mut bytes = Vec::new();
     match format {
-        Format::Png => to_greyscale(&picture, negative)
-            .write_to(&mut Cursor::new(&mut bytes), ImageFormat::Png)?,
+        Format::Png => bytes = png(&picture, negative)?,
         Format::Pbm => pbm::write(&mut bytes, &picture)?,
         Format::Text => {
             ensure!(
@@ -72,6 +78,10 @@ pub fn run(args: Args, target: &Target) -> Result<()> {
             );
             bytes = output::escape_controls(&(lines.join("\n") + "\n")).into_bytes();
         }
+    }
+    if piped {
+        let mut out = io::stdout();
+        return Ok(out.write_all(&bytes).and_then(|()| out.flush())?);
     }
     let mut file = Output::create(&path)?;
     file.append(|file| file.write_all(&bytes))?;
@@ -83,9 +93,13 @@ fn enlarged(picture: &Bitmap, scale: usize) -> Bitmap {
     Bitmap::from_fn(width, height, |x, y| picture.get(x / scale, y / scale))
 }
 
-fn to_greyscale(picture: &Bitmap, negative: bool) -> GrayImage {
-    GrayImage::from_fn(picture.width() as u32, picture.height() as u32, |x, y| {
+/// White is what looks bright on the glass.
+pub fn png(picture: &Bitmap, negative: bool) -> Result<Vec<u8>> {
+    let greys = GrayImage::from_fn(picture.width() as u32, picture.height() as u32, |x, y| {
         let bright = picture.get(x as usize, y as usize) == negative;
         Luma([if bright { u8::MAX } else { 0 }])
-    })
+    });
+    let mut bytes = Cursor::new(Vec::new());
+    greys.write_to(&mut bytes, ImageFormat::Png)?;
+    Ok(bytes.into_inner())
 }

@@ -13,3 +13,4 @@ mod play;
 mod service;
 mod setup;
 mod support;
+mod web;
