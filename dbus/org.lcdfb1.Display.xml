@@ -56,6 +56,11 @@
       <arg name="surface" type="s" direction="in"/>
       <arg name="values" type="a{sv}" direction="in"/>
     </method>
+    <method name="UpdateValues">
+      <arg name="surface" type="s" direction="in"/>
+      <arg name="values" type="a{sv}" direction="in"/>
+      <arg name="warnings" type="as" direction="out"/>
+    </method>
     <method name="RemoveWidget">
       <arg name="surface" type="s" direction="in"/>
       <arg name="name" type="s" direction="in"/>

@@ -95,6 +95,9 @@ pub trait Display {
     /// Gives widgets new values, all at once.
     fn set_values(&self, surface: &str, values: &Options<'_>) -> Result<()>;
 
+    /// Like `set_values`, and returns a warning for each value whose meaning is ambiguous.
+    fn update_values(&self, surface: &str, values: &Options<'_>) -> Result<Vec<String>>;
+
     /// Removes a widget.
     fn remove_widget(&self, surface: &str, name: &str) -> Result<()>;
 

@@ -1,8 +1,8 @@
 //! Argument types that several commands share.
 
-use std::time::Duration;
-
 use lcdfb_client::Options;
+
+use crate::number;
 
 /// `KEY=VALUE`. The value is sent as a string, and the daemon converts it to the key's type.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,11 +28,7 @@ pub fn options(pairs: &[Pair]) -> Options<'_> {
 
 /// A time such as `500ms` or `2min`, or a bare number of seconds.
 pub fn milliseconds(word: &str) -> Result<u32, &'static str> {
-    let time = match word.parse() {
-        Ok(seconds) => Duration::try_from_secs_f64(seconds).ok(),
-        Err(_) => humantime::parse_duration(word).ok(),
-    };
-    let time = time.ok_or("expected a time such as 500ms, 5s or 2min")?;
+    let time = number::duration(word).ok_or("expected a time such as 500ms, 5s or 2min")?;
     u32::try_from(time.as_nanos().div_ceil(1_000_000)).map_err(|_| "the longest time is 49 days")
 }
 

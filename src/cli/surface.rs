@@ -6,6 +6,7 @@ use serde_json::Value;
 use super::args::{Pair, options};
 use super::client::Target;
 use super::output::{self, plain};
+use crate::scene::chart_warning;
 
 /// Create, change, remove or list surfaces: rectangles stacked by priority
 #[derive(clap::Subcommand)]
@@ -111,9 +112,11 @@ pub fn widget(command: Widget, target: &Target) -> Result<()> {
             kind,
             options: pairs,
         } => {
-            display
-                .set_widget(surface, name, kind, &options(pairs))
-                .await
+            (display.set_widget(surface, name, kind, &options(pairs))).await?;
+            let value = pairs.iter().rfind(|Pair(key, _)| key == "value");
+            let samples = value.filter(|_| kind.eq_ignore_ascii_case("chart"));
+            warn(samples.and_then(|Pair(_, text)| chart_warning(&text.as_str().into())));
+            Ok(())
         }
         Widget::Remove { surface, name } => display.remove_widget(surface, name).await,
     })
@@ -121,7 +124,18 @@ pub fn widget(command: Widget, target: &Target) -> Result<()> {
 
 pub fn set(args: Set, target: &Target) -> Result<()> {
     let values = options(&args.values);
-    target.draw(async |display| display.set_values(&args.surface, &values).await)
+    target.draw(async |display| {
+        display
+            .update_values(&args.surface, &values)
+            .await
+            .map(warn)
+    })
+}
+
+fn warn(warnings: impl IntoIterator<Item = String>) {
+    for warning in warnings {
+        output::error_line(&format!("warning: {warning}"));
+    }
 }
 
 pub fn draw(args: Draw, target: &Target) -> Result<()> {

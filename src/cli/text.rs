@@ -9,7 +9,7 @@ use clap::builder::{OsStringValueParser, TypedValueParser};
 
 use super::args::{self, Pair};
 use super::client::Target;
-use crate::config;
+use crate::encoding;
 use crate::scene::limits;
 
 /// Set the status text, which stays until it is replaced or cleared
@@ -89,6 +89,6 @@ impl Source {
             );
         }
         // A D-Bus string cannot hold NUL.
-        Ok(config::decode(&bytes)?.replace('\0', "\u{FFFD}"))
+        Ok(encoding::decode(&bytes)?.replace('\0', "\u{FFFD}"))
     }
 }

@@ -14,7 +14,7 @@ use crate::panel::Profile;
 /// Reads only the panels and the mirrors. The bridge does this as root, so it opens no font.
 pub fn load_devices(path: &Path) -> Result<Vec<Device>> {
     read_file(path, |folder, text| {
-        let text = source::normalise(text);
+        let text = crate::encoding::normalise(text);
         let tree = source::tree(&text)?;
         let context = &mut Context::new(folder);
         let devices = Table::root(&text, &tree).table("display", |table| {

@@ -31,6 +31,7 @@ pub use error::{Error, printable, unknown};
 pub use lcdproc::Lcdproc;
 pub use panel::{KEYS as PANEL_KEYS, oscillator_hz, panel_by_name};
 pub use pins::Bank;
+#[cfg(any(test, feature = "fuzz"))]
 pub use source::decode;
 pub use value::is_name;
 pub use wiring::wiring_kind;
@@ -72,12 +73,12 @@ pub fn parse(text: &str) -> Result<Config> {
 
 /// The text of a file in whatever encoding, with LF at the end of each line.
 pub fn read_text(path: &Path) -> Result<String> {
-    source::read(path).map(|text| source::normalise(&text))
+    source::read(path)
 }
 
 /// Relative paths start at `folder`.
 pub fn parse_in(folder: &Path, text: &str) -> Result<Config> {
-    let text = source::normalise(text);
+    let text = crate::encoding::normalise(text);
     let tree = source::tree(&text)?;
     let mut root = Table::root(&text, &tree);
     let mut context = Context::new(folder);

@@ -7,14 +7,9 @@ use std::path::Path;
 use toml::de::DeTable;
 
 use super::error::{Error, Result, quoted};
+use crate::encoding;
 
 const MAX_BYTES: usize = 1 << 20;
-
-/// What Windows puts at 0x80 to 0x9F, where Latin-1 has only control codes.
-const WINDOWS_1252: [char; 32] = [
-    '€', '?', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', '?', 'Ž', '?', //
-    '?', '‘', '’', '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', '?', 'ž', 'Ÿ',
-];
 
 pub fn read(path: &Path) -> Result<String> {
     let mut bytes = Vec::new();
@@ -28,46 +23,7 @@ pub fn read(path: &Path) -> Result<String> {
 }
 
 pub fn decode(bytes: &[u8]) -> Result<String> {
-    // TOML starts with an ASCII character, whose zero byte reveals UTF-16 without a byte order mark.
-    match bytes {
-        [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => utf16(bytes, u16::from_le_bytes),
-        [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => utf16(bytes, u16::from_be_bytes),
-        _ => Ok(utf8_or_latin1(bytes)),
-    }
-}
-
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String> {
-    let (pairs, odd) = bytes.as_chunks();
-    let mut text = String::new();
-    let damaged = |text: &str| Error::at(text, text.len(), "the UTF-16 text is damaged or cut");
-    for decoded in char::decode_utf16(pairs.iter().copied().map(unit)) {
-        text.push(decoded.map_err(|_| damaged(&text))?);
-    }
-    match odd {
-        [] => Ok(text),
-        _ => Err(damaged(&text)),
-    }
-}
-
-/// Decides byte by byte, since a file that two editors have saved may hold both.
-fn utf8_or_latin1(bytes: &[u8]) -> String {
-    let mut text = String::new();
-    for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        text.extend(chunk.invalid().iter().map(|&byte| match byte {
-            0x80..=0x9F => WINDOWS_1252[usize::from(byte - 0x80)],
-            _ => char::from(byte),
-        }));
-    }
-    text
-}
-
-/// Drops byte order marks and the end-of-file mark of DOS, and ends every line with LF.
-pub fn normalise(text: &str) -> String {
-    text.trim_start_matches('\u{FEFF}')
-        .trim_end_matches('\u{1A}')
-        .replace("\r\n", "\n")
-        .replace('\r', "\n")
+    encoding::decode(bytes).map_err(|it| Error::at(&it.before, it.before.len(), it.to_string()))
 }
 
 pub fn tree(text: &str) -> Result<DeTable<'_>> {

@@ -8,6 +8,7 @@ use toml::de::DeValue;
 
 use super::value::{Kind, Parsed, integer, word};
 use crate::frame::Rotation;
+use crate::number;
 
 pub const HERTZ: &[(&str, u32)] = &[("mhz", 1_000_000), ("khz", 1000), ("hz", 1)];
 
@@ -24,7 +25,7 @@ impl Quantity {
     pub fn of_word(&self, word: &str) -> Option<u32> {
         let with_unit = || {
             self.units.iter().find_map(|&(unit, size)| {
-                let number: f64 = word.strip_suffix(unit)?.trim_end().parse().ok()?;
+                let number = number::bare(word.strip_suffix(unit)?)?;
                 Some((number * f64::from(size)).round() as i64)
             })
         };
@@ -70,7 +71,7 @@ impl Kind for Time {
 
     fn parse(&self, value: &DeValue) -> Parsed<Duration> {
         word(value)
-            .and_then(|word| humantime::parse_duration(&word).ok())
+            .and_then(|word| number::duration_with_unit(&word))
             .filter(|time| self.0.contains(time))
             .ok_or_else(|| self.refuse(value))
     }
@@ -92,7 +93,8 @@ impl Kind for Degrees {
 
     fn parse(&self, value: &DeValue) -> Parsed<Rotation> {
         word(value)
-            .and_then(|word| Rotation::from_degrees(integer(&word)?))
+            .and_then(|word| integer(&word).or_else(|| number::whole(&word, &(0..=270))))
+            .and_then(Rotation::from_degrees)
             .ok_or_else(|| self.refuse(value))
     }
 

@@ -10,7 +10,7 @@ use serde_json::Value as Json;
 use toml::de::DeValue;
 
 use super::error::{one_of, quoted, unknown};
-use crate::words;
+use crate::{number, words};
 
 /// A value, or why the text is not one.
 pub type Parsed<T> = Result<T, String>;
@@ -93,7 +93,10 @@ impl Kind for Flag {
 
 pub struct Whole<T>(pub RangeInclusive<T>);
 
-impl<T: TryFrom<i64> + Into<Json> + PartialOrd + Display + Copy> Kind for Whole<T> {
+impl<T> Kind for Whole<T>
+where
+    T: TryFrom<i64> + TryInto<i64> + Into<Json> + PartialOrd + Display + Copy,
+{
     type Value = T;
 
     fn describe(&self) -> String {
@@ -101,8 +104,11 @@ impl<T: TryFrom<i64> + Into<Json> + PartialOrd + Display + Copy> Kind for Whole<
     }
 
     fn parse(&self, value: &DeValue) -> Parsed<T> {
+        let limit = |limit: &T| (*limit).try_into().unwrap_or(i64::MAX);
+        let range = limit(self.0.start())..=limit(self.0.end());
         word(value)
-            .and_then(|word| integer(&word)?.try_into().ok())
+            .and_then(|word| integer(&word).or_else(|| number::whole(&word, &range)))
+            .and_then(|number| number.try_into().ok())
             .filter(|number| self.0.contains(number))
             .ok_or_else(|| self.refuse(value))
     }
@@ -123,7 +129,7 @@ impl Kind for Real {
 
     fn parse(&self, value: &DeValue) -> Parsed<f64> {
         word(value)
-            .and_then(|word| word.parse().ok())
+            .and_then(|word| number::read(&word))
             .filter(|number| self.0.contains(number))
             .ok_or_else(|| self.refuse(value))
     }

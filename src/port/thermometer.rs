@@ -12,6 +12,8 @@ use std::time::Duration;
 
 use tokio::sync::watch;
 
+use crate::{encoding, temperature};
+
 const PERIOD: Duration = Duration::from_secs(5);
 
 /// The glass works to 70 °C, and a DS18B20 that has lost power reads 85 °C.
@@ -62,10 +64,10 @@ fn follow(path: &Path, publish: &watch::Sender<Option<f64>>, stopped: &mpsc::Rec
 }
 
 fn read(path: &Path) -> io::Result<f64> {
-    let mut text = String::new();
-    File::open(path)?.take(64).read_to_string(&mut text)?;
-    (text.trim().parse::<i32>().ok())
-        .map(|thousandths| f64::from(thousandths) / 1000.0)
+    let mut bytes = Vec::new();
+    File::open(path)?.take(256).read_to_end(&mut bytes)?;
+    let text = encoding::decode(&bytes).map_err(io::Error::other)?;
+    Some(temperature::celsius(&text).map_err(io::Error::other)?)
         .filter(|celsius| CREDIBLE.contains(celsius))
         .ok_or_else(|| io::Error::other("expected thousandths of a degree, from -40000 to 80000"))
 }
@@ -75,13 +77,13 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_credible_thousandths_of_a_degree_are_a_reading() {
+    fn only_a_credible_temperature_is_a_reading() {
         let file = tempfile::NamedTempFile::new().unwrap();
         for (text, celsius) in [
             ("21500\n", Some(21.5)),
             ("-7250", Some(-7.25)),
             ("85000\n", None),
-            ("21.5", None),
+            ("21.5", Some(21.5)),
             ("nan", None),
             ("", None),
         ] {

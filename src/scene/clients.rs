@@ -186,6 +186,20 @@ impl Scene {
         })
     }
 
+    /// Warnings about values whose meaning for their widgets is ambiguous.
+    pub fn value_warnings(&self, id: SurfaceId, values: &[(String, Value)]) -> Vec<String> {
+        let warning = |(name, value): &(String, Value)| {
+            let surface = self.stack.get(id)?;
+            let widget = &surface.widgets[surface.find_widget(name).ok()?].widget;
+            Some(format!(
+                "widget {}: {}",
+                quote(name),
+                widget.warning(value)?
+            ))
+        };
+        values.iter().filter_map(warning).collect()
+    }
+
     pub fn remove_widget(
         &mut self,
         client: &Client,

@@ -105,7 +105,7 @@ pub enum Length {
 impl Length {
     fn parse(value: &Value) -> Result<Self, Problem> {
         let length = match value.word().and_then(|word| word.strip_suffix('%')) {
-            Some(share) => (share.trim().parse().ok())
+            Some(share) => crate::number::bare(share)
                 .filter(|share| (-100.0..=100.0).contains(share))
                 .map(Self::Percent),
             None => (value.integer(i32::MIN.into()..=i32::MAX.into()).ok()).map(Self::Pixels),

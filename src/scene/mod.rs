@@ -53,7 +53,7 @@ pub use self::surface::Client;
 pub use self::terminal::{Emulation, Origin, Size};
 pub use self::text::{Font, shape};
 pub use self::value::Value;
-pub use self::widget::Direction;
+pub use self::widget::{Direction, chart_warning};
 use self::{
     buffer::Buffer, context::RenderContext, error::Result, overlay::Overlay, page::Pages,
     stack::Stack, terminal::Console,

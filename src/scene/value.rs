@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::error::quote;
 use super::limits;
-use crate::words;
+use crate::{number, words};
 
 /// An option's or a widget's value. Text stands in for any other type, since a shell has no other.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -45,33 +45,33 @@ impl Value {
 
     pub(super) fn number(&self) -> Result<f64, Problem> {
         let number = match self {
-            Self::Number(number) => Some(*number),
-            _ => self.word().and_then(|word| word.parse().ok()),
+            Self::Number(number) => Some(*number).filter(|number| number.is_finite()),
+            _ => self.word().and_then(number::read),
         };
-        number
-            .filter(|number| number.is_finite())
-            .ok_or_else(|| self.must_be("a number"))
+        number.ok_or_else(|| match self.word().and_then(number::ambiguous) {
+            Some([whole, fraction]) => format!("is ambiguous; write {whole} or {fraction}"),
+            None => self.must_be("a number"),
+        })
     }
 
     pub(super) fn integer(&self, range: RangeInclusive<i64>) -> Result<i64, Problem> {
-        match self.number() {
-            Ok(number) if number.fract() == 0.0 && range.contains(&(number as i64)) => {
-                Ok(number as i64)
+        let whole = match *self {
+            Self::Number(number) => {
+                Some(number as i64).filter(|whole| number.fract() == 0.0 && range.contains(whole))
             }
-            _ => {
-                let (least, most) = range.into_inner();
-                Err(self.must_be(&format!("a whole number from {least} to {most}")))
-            }
-        }
+            _ => self.word().and_then(|word| number::whole(word, &range)),
+        };
+        whole.ok_or_else(|| {
+            let (least, most) = range.into_inner();
+            self.must_be(&format!("a whole number from {least} to {most}"))
+        })
     }
 
     /// A number counts as seconds.
     pub(super) fn duration(&self) -> Result<Duration, Problem> {
-        let duration = match self.number() {
-            Ok(seconds) => Duration::try_from_secs_f64(seconds).ok(),
-            Err(_) => self
-                .word()
-                .and_then(|word| humantime::parse_duration(word).ok()),
+        let duration = match *self {
+            Self::Number(seconds) => Duration::try_from_secs_f64(seconds).ok(),
+            _ => self.word().and_then(number::duration),
         };
         duration
             .filter(|duration| *duration <= limits::DURATION)
@@ -81,6 +81,8 @@ impl Value {
     pub(super) fn text(&self) -> Result<Cow<'_, str>, Problem> {
         match self {
             Self::Text(text) => Ok(text.into()),
+            // Matches minus zero too.
+            Self::Number(0.0) => Ok("0".into()),
             Self::Number(number) if number.is_finite() => Ok(number.to_string().into()),
             Self::Bool(flag) => Ok(flag.to_string().into()),
             _ => Err(self.must_be("text")),

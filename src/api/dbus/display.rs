@@ -1,7 +1,7 @@
 //! `org.lcdfb1.Display`. `docs/dbus.md` is the reference.
 
 use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError};
 use std::time::Duration;
 
 use clap::ValueEnum;
@@ -26,6 +26,7 @@ pub struct DisplayObject {
     pub compositor: Arc<Compositor>,
     pub callers: Arc<Callers>,
     buffers: Mutex<Buffers>,
+    ambiguous_value: Once,
 }
 
 impl MethodPolicy for DisplayObject {
@@ -153,9 +154,27 @@ impl DisplayObject {
         values: Dictionary<'_>,
         #[zbus(header)] call: Header<'_>,
     ) -> Result<()> {
+        if let Some(warning) = self.update_values(surface, values, call).await?.first() {
+            // Logged, because the caller cannot be told.
+            let warn = || tracing::warn!("surface {}: {warning}", scene::quote(surface));
+            self.ambiguous_value.call_once(warn);
+        }
+        Ok(())
+    }
+
+    #[zbus(out_args("warnings"))]
+    async fn update_values(
+        &self,
+        surface: &str,
+        values: Dictionary<'_>,
+        #[zbus(header)] call: Header<'_>,
+    ) -> Result<Vec<String>> {
         let (client, id) = self.resolve(&call, surface).await?;
         let values = Vec::from_iter(arguments::options(values)?);
-        self.edit(|scene, now| scene.set_values(&client, id, &values, now))
+        self.edit(|scene, now| {
+            scene.set_values(&client, id, &values, now)?;
+            Ok(scene.value_warnings(id, &values))
+        })
     }
 
     async fn remove_widget(
@@ -392,6 +411,7 @@ impl DisplayObject {
             compositor,
             callers,
             buffers: Mutex::default(),
+            ambiguous_value: Once::new(),
         }
     }
 

@@ -43,8 +43,7 @@ pub struct Args {
 }
 
 fn seconds(word: &str) -> Result<Duration> {
-    let time = word.parse().map(Duration::try_from_secs_f64);
-    (time.ok().and_then(Result::ok)).context("expected a number of seconds")
+    crate::number::duration(word).context("expected a number of seconds")
 }
 
 pub fn run(args: Args) -> Result<()> {

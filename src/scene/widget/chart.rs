@@ -2,7 +2,9 @@
 
 use super::bar::{Direction, part_cell};
 use super::range;
+use crate::number;
 use crate::scene::buffer::{Buffer, GLYPH_HEIGHT};
+use crate::scene::error::quote;
 use crate::scene::geometry::Rect;
 use crate::scene::limits;
 use crate::scene::options::Reader;
@@ -74,11 +76,31 @@ impl Chart {
 
 /// One number is a new sample; a list replaces them all.
 pub fn extended(old: Option<&Value>, new: &Value) -> Result<Value, Problem> {
-    let mut samples = match (old, new.number()) {
-        (Some(Value::List(old)), Ok(sample)) => [&old[..], &[sample]].concat(),
-        _ => new.list()?,
+    let mut samples = match (new.list(), new.number()) {
+        (Ok(list), _) if list.len() != 1 => list,
+        (_, Ok(sample)) => match old {
+            Some(Value::List(old)) => [&old[..], &[sample]].concat(),
+            _ => vec![sample],
+        },
+        (list, Err(_)) => list?,
     };
     samples.drain(..samples.len().saturating_sub(limits::SAMPLES));
     samples.shrink_to_fit();
     Ok(Value::List(samples))
+}
+
+/// Warns of text that replaces a chart's samples, but may have been meant as one more.
+pub fn chart_warning(value: &Value) -> Option<String> {
+    let (text, count) = (value.word()?, value.list().ok()?.len());
+    let sample = match (number::read(text), number::ambiguous(text)) {
+        _ if text.is_empty() => return Some("an empty value erases the chart's samples".into()),
+        (Some(sample), _) if count > 1 => sample.to_string(),
+        (_, Some(readings)) => readings.join(" or "),
+        _ => return None,
+    };
+    Some(format!(
+        "{} is a list of {count}, which replaces the chart's samples; \
+         write {sample} for one sample, or put a space after the comma for a list",
+        quote(text)
+    ))
 }

@@ -15,6 +15,7 @@ use std::time::Duration;
 use jiff::ZonedDateTime;
 
 pub use self::bar::{Bar, Direction};
+pub use self::chart::chart_warning;
 pub use self::clock::TimeFormat;
 pub use self::number::Number;
 use self::{chart::Chart, clock::Clock};
@@ -163,6 +164,14 @@ impl Widget {
             }
         };
         accepted.map_err(|problem| Error::invalid("value", problem))
+    }
+
+    /// Why a value that it accepts may not do what was meant.
+    pub fn warning(&self, value: &Value) -> Option<String> {
+        match self.kind {
+            Kind::Chart(_) => chart_warning(value),
+            _ => None,
+        }
     }
 
     /// Refuses a value that cannot be shown in `area`.

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::bar::{Direction, part_cell};
 use crate::frame::{Bitmap, Cell};
+use crate::number::{self, Quantity};
 use crate::scene::buffer::{Buffer, FULL_CELL, Grid};
 use crate::scene::context::RenderContext;
 use crate::scene::geometry::Rect;
@@ -32,15 +33,37 @@ impl Number {
     }
 
     pub fn paint(&self, buffer: &mut Buffer, value: &Value, context: &RenderContext) {
-        let mut text = match (self.decimals, value.number()) {
-            (Some(decimals), Ok(number)) => format!("{number:.decimals$}"),
-            _ => value.text().unwrap_or_default().trim_end().to_owned(),
+        self.digits.paint(buffer, &self.text(value), context);
+    }
+
+    /// Text stays as it is, apart from rounding and the sign of zero. It keeps a unit of its own.
+    fn text(&self, value: &Value) -> String {
+        let given = value.text().unwrap_or_default();
+        let given = given.trim_end();
+        let unit = self.unit.trim();
+        let text = (given.strip_suffix(unit).map(str::trim_end))
+            .filter(|rest| rest.ends_with(|it: char| it.is_ascii_digit()) && !unit.is_empty())
+            .filter(|_| !unit.starts_with(|it: char| it.is_ascii_digit()))
+            .unwrap_or(given);
+        let Some(quantity) = Quantity::read(text) else {
+            return format!("{text}{}", self.unit);
         };
-        // A small negative number rounds to zero, not to minus zero.
-        if self.decimals.is_some() && text.starts_with('-') && text.parse() == Ok(0.0) {
-            text.remove(0);
-        }
-        self.digits.paint(buffer, &(text + &self.unit), context);
+        let digits = match self.decimals {
+            Some(decimals) => {
+                let mut marks = quantity.digits.matches(['.', ',']).rev();
+                let comma = marks.next() == Some(",") && marks.all(|mark| mark == ".");
+                number::fixed(quantity.number, decimals).replace('.', if comma { "," } else { "." })
+            }
+            None if quantity.number == 0.0 => quantity.digits.replacen(['-', '−'], "", 1),
+            None => quantity.digits.to_owned(),
+        };
+        let text = self.decimals.map_or(text, |_| text.trim_start());
+        let unit = if quantity.unit.is_empty() {
+            &self.unit
+        } else {
+            ""
+        };
+        text.replacen(quantity.digits, &digits, 1) + unit
     }
 }
 
@@ -134,7 +157,21 @@ impl Segments {
         let mut dot =
             |top| raster::fill(bitmap, Rect::new(x, y + top, thickness, thickness), Ink::On);
         let lit: &[u8] = match symbol {
-            '.' | ',' => return dot(self.height - thickness),
+            '.' => return dot(self.height - thickness),
+            ',' => {
+                // Raised, since its tail cannot hang below the digits.
+                let (top, tail) = (y + self.height - 2 * thickness, self.half_thickness + 1);
+                raster::fill(bitmap, Rect::new(x, top, thickness, thickness), Ink::On);
+                for row in 0..thickness {
+                    let left = x + thickness - tail - row * 3 / 4;
+                    raster::fill(
+                        bitmap,
+                        Rect::new(left, top + thickness + row, tail, 1),
+                        Ink::On,
+                    );
+                }
+                return;
+            }
             ':' => {
                 return [3, 7]
                     .map(|tenths| self.height * tenths / 10 - self.half_thickness)
@@ -281,4 +318,51 @@ fn block_cell(symbol: char) -> Cell {
     };
     let dots = Some(dots);
     Cell { symbol, dots }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_is_changed_only_by_rounding_and_the_sign_of_zero() {
+        for (decimals, unit, value, shown) in [
+            (None, "", "1,234", "1,234"),
+            (Some(1), "", "1,234", "1,234"),
+            (None, "", " 007", " 007"),
+            (None, "°C", "21.5 °C", "21.5°C"),
+            (None, " jobs", "3 jobs", "3 jobs"),
+            (None, "°C", "70 °F", "70 °F"),
+            (None, "%", "?", "?%"),
+            (Some(1), "", "21,46 °C", "21,5 °C"),
+            (Some(0), "%", "71.4%", "71%"),
+            (Some(1), "", "1,234,567", "1234567.0"),
+            (Some(1), "", "-0.04", "0.0"),
+            (None, "", "-0.0", "0.0"),
+        ] {
+            let number = Number {
+                decimals,
+                unit: unit.into(),
+                ..Number::default()
+            };
+            assert_eq!(number.text(&value.into()), shown);
+        }
+    }
+
+    #[test]
+    fn a_comma_does_not_look_like_a_point() {
+        let [comma, point] = [',', '.'].map(|symbol| {
+            let mut bitmap = Bitmap::blank(8, 20);
+            Segments::new(MIN_DIGIT_HEIGHT).draw(&mut bitmap, symbol, 2, 0);
+            bitmap.to_art()[14..].join(" ")
+        });
+        assert_eq!(
+            point,
+            "........ ........ ........ ..###... ..###... ..###..."
+        );
+        assert_eq!(
+            comma,
+            "..###... ..###... ..###... ...##... ...##... ..##...."
+        );
+    }
 }
