@@ -84,6 +84,10 @@
       <arg name="width" type="u" direction="in"/>
       <arg name="height" type="u" direction="in"/>
     </method>
+    <method name="ShowPage">
+      <arg name="page" type="s" direction="in"/>
+      <arg name="shown" type="s" direction="out"/>
+    </method>
     <method name="Configure">
       <arg name="settings" type="a{sv}" direction="in"/>
     </method>

@@ -113,6 +113,9 @@ pub trait Display {
     /// Copies a rectangle of the buffer to the surface.
     fn commit_buffer(&self, surface: &str, x: i32, y: i32, width: u32, height: u32) -> Result<()>;
 
+    /// Shows a page of the configuration by its name, `next` or `previous`. Returns its name.
+    fn show_page(&self, page: &str) -> Result<String>;
+
     /// Changes some of the panel's settings, such as `backlight` or `rotation`.
     fn configure(&self, settings: &Options<'_>) -> Result<()>;
 

@@ -15,6 +15,7 @@ mod maintenance;
 mod manual;
 mod modes;
 mod output;
+mod page;
 mod panel;
 mod play;
 mod run;
@@ -66,6 +67,7 @@ enum Command {
     Widget(surface::Widget),
     Set(surface::Set),
     Draw(surface::Draw),
+    Page(page::Args),
 
     Panel(panel::Args),
     #[command(subcommand)]
@@ -131,6 +133,7 @@ fn run(command: Command, target: &Target) -> anyhow::Result<()> {
         Command::Widget(command) => surface::widget(command, target),
         Command::Set(args) => surface::set(args, target),
         Command::Draw(args) => surface::draw(args, target),
+        Command::Page(args) => page::run(args, target),
         Command::Panel(args) => panel::run(args, target),
         Command::Key(command) => key::run(command, target),
         Command::Status(args) => status::run(args, target),

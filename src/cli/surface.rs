@@ -19,7 +19,7 @@ pub enum Surface {
     Set {
         /// Its name
         name: String,
-        /// x, y, width, height, priority, transparent, hidden, expire, turn, padding, font, tty
+        /// x, y, width, height, priority, transparent, hidden, when, refresh, expire, turn, padding, font, tty
         #[arg(value_name = "KEY=VALUE")]
         options: Vec<Pair>,
     },
@@ -51,7 +51,7 @@ pub enum Widget {
         name: String,
         /// label, number, bar, chart, clock, icon or qr
         kind: String,
-        /// x, y, width, height, value, and the options of its kind
+        /// x, y, width, height, value, sources, when, and the options of its kind
         #[arg(value_name = "KEY=VALUE")]
         options: Vec<Pair>,
     },
@@ -68,7 +68,7 @@ pub enum Widget {
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  lcdfb set weather outside=\"21.5 °C\" humidity=48")]
 pub struct Set {
-    /// The surface
+    /// The surface or page
     surface: String,
     /// A widget's name and its new value
     #[arg(value_name = "WIDGET=VALUE", required = true)]

@@ -1,11 +1,9 @@
 //! Notices when the wall clock is stepped or the time zone changes.
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use tokio::sync::watch;
 
-use super::pages::Sampler;
 use super::shared::{Compositor, now};
 use super::zone::read_zone;
 use crate::scene::{Scene, quote};
@@ -19,7 +17,7 @@ impl Compositor {
     }
 
     /// Checks only while the scene shows or saves a time, and otherwise sleeps. Never returns.
-    pub(super) async fn watch_clock(self: &Arc<Self>, mut sampler: Sampler) {
+    pub(super) async fn watch_clock(&self) {
         let mut uses_clock = self.uses_clock.subscribe();
         let mut last = now();
         read_zone().await;
@@ -33,8 +31,8 @@ impl Compositor {
             let stepped = now.is_stepped_since(&last);
             if stepped || now.wall.time_zone() != last.wall.time_zone() {
                 self.follow_clock();
-                // A new sampler reads `{time}` at once, and aligns itself to the new time.
-                drop(std::mem::replace(&mut sampler, self.sample_pages()));
+                // Reads `{time}` at once, and aligns the readings to the new time.
+                self.resample.notify_one();
             }
             if stepped || now.unsynchronized != last.unsynchronized {
                 self.clock_steps.send_replace(());

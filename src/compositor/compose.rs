@@ -72,6 +72,10 @@ impl Compositor {
         let uses_clock = inner.scene.shows_time() || inner.scene.saves_time();
         self.uses_clock
             .send_if_modified(|last| std::mem::replace(last, uses_clock) != uses_clock);
+        let feeds = inner.scene.feeds();
+        if feeds != *self.feeds.borrow() {
+            self.feeds.send_replace(feeds);
+        }
         let visible: Vec<_> = inner.scene.visible_surfaces().collect();
         if inner.panel != *inner.scene.panel() || inner.visible != visible {
             (inner.panel, inner.visible) = (inner.scene.panel().clone(), visible);

@@ -8,7 +8,10 @@ use super::shared::Compositor;
 impl Compositor {
     /// Restarts the idle timeout, and sends the key to every listener.
     pub fn press(&self, key: String) {
-        self.edit(|scene, now| scene.wake(now));
+        self.edit(|scene, now| {
+            scene.switch_page(&key, now);
+            scene.wake(now);
+        });
         // This fails only if there is no listener.
         let _ = self.keys.send(key);
     }

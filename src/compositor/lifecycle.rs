@@ -33,12 +33,13 @@ impl Compositor {
     /// Samples the pages' sources and keeps the display up to date, until the task is dropped.
     /// Logs in the caller's tracing span.
     pub fn start(self: &Arc<Self>) -> Task {
-        let (this, sampler) = (Arc::clone(self), self.sample_pages());
+        let this = Arc::clone(self);
         let work = async move {
             this.changes.send_replace(());
             tokio::join!(
                 this.compose_loop(),
-                this.watch_clock(sampler),
+                this.sample_sources(),
+                this.watch_clock(),
                 this.watch_mirror(),
                 this.watch_status()
             );

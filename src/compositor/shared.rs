@@ -1,5 +1,6 @@
 //! The state that a display's tasks and front ends share, and access to its scene.
 
+use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -11,7 +12,7 @@ use super::zone::{is_unsynchronized, zone};
 use crate::display::{Display, Setup};
 use crate::frame::Frame;
 use crate::mirror::{self, Mirror};
-use crate::scene::{self, Client, Now, PanelSettings, Rect, Saved, Scene, SurfaceId};
+use crate::scene::{self, Client, Feed, Now, PanelSettings, Rect, Saved, Scene, SurfaceId};
 
 const MAX_UNREAD_KEYS: usize = 64;
 
@@ -24,6 +25,9 @@ pub struct Compositor {
     pub(super) revision: watch::Sender<u64>,
     /// The scene shows or saves a wall-clock time.
     pub(super) uses_clock: watch::Sender<bool>,
+    pub(super) feeds: watch::Sender<BTreeSet<Feed>>,
+    /// Has every source read at once.
+    pub(super) resample: Notify,
     pub(super) clock_steps: watch::Sender<()>,
     pub(super) keys: broadcast::Sender<String>,
 }
@@ -53,6 +57,8 @@ impl Compositor {
             changes: watch::Sender::new(()),
             revision: watch::Sender::new(scene.revision()),
             uses_clock: watch::Sender::new(false),
+            feeds: watch::Sender::default(),
+            resample: Notify::new(),
             clock_steps: watch::Sender::new(()),
             keys: broadcast::Sender::new(MAX_UNREAD_KEYS),
             inner: Mutex::new(Inner {

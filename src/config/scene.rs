@@ -30,7 +30,7 @@ pub const KEYS: &[&str] = &[
 const MAX_FONTS: usize = 16;
 const MAX_OPTIONS: usize = 64;
 
-pub fn read(table: &mut Table, profile: &Profile, context: &Context) -> Result<Settings> {
+pub fn read(table: &mut Table, profile: &Profile, context: &mut Context) -> Result<Settings> {
     let fonts = table.table("fonts", |table| fonts(table, context))?;
     let mut settings = Settings {
         panel: panel(table, profile)?,
@@ -39,8 +39,8 @@ pub fn read(table: &mut Table, profile: &Profile, context: &Context) -> Result<S
     };
     settings.font = font(table, &settings, profile)?;
     table.each_listed("pages", limits::CLIENT_SURFACES, |table| {
-        let page = page(table, &settings, profile)?;
-        settings.pages.push(page);
+        let page = page(table, &settings, profile, context)?;
+        settings.pages.extend(page);
         Ok(())
     })?;
     let checked = settings.check(profile);
@@ -100,23 +100,36 @@ pub fn font(table: &mut Table, settings: &Settings, profile: &Profile) -> Result
     Ok(Some(name))
 }
 
-fn page(table: &mut Table, settings: &Settings, profile: &Profile) -> Result<Page> {
+/// `None` if the page is meant for glass of another height.
+fn page(
+    table: &mut Table,
+    settings: &Settings,
+    profile: &Profile,
+    context: &mut Context,
+) -> Result<Option<Page>> {
     let numbered = format!("page{}", settings.pages.len() + 1);
     let name = table.or("name", Text, numbered)?;
-    if settings.pages.iter().any(|page| page.name() == name) {
-        return Err(table.error("name", "another page has this name"));
-    }
     let layout = options(table, &["name", "widgets"], settings, profile)?;
     let mut page = Page::new(&name, layout).map_err(|error| locate(table, &error))?;
     table.each_listed("widgets", limits::WIDGETS, |table| {
         let kind = table.or("kind", Text, "label".into())?;
         let options = options(table, &["kind"], settings, profile)?;
         let added = page.add(kind.trim(), options);
-        added.map_err(|error| table.error(error.option().unwrap_or("kind"), &error))
+        let locate = |error: scene::Error| table.error(error.option().unwrap_or("kind"), &error);
+        if let Some(warning) = added.map_err(locate)? {
+            context.warn(table, "value", warning);
+        }
+        Ok(())
     })?;
+    if !settings.page_suits(&page, profile) {
+        return Ok(None);
+    }
+    if settings.pages.iter().any(|page| page.name() == name) {
+        return Err(table.error("name", "another page has this name"));
+    }
     let checked = settings.check_page(&page, profile);
     checked.map_err(|error| locate(table, &error))?;
-    Ok(page)
+    Ok(Some(page))
 }
 
 fn locate(page: &Table, error: &scene::Error) -> super::Error {

@@ -16,6 +16,7 @@ use crate::frame::pbm;
 use crate::mirror::{self, Kind, Mirror, State};
 use crate::panel::catalogue;
 use crate::scene::Scene;
+use crate::{encoding, number, temperature};
 
 /// A configuration either fails with a printable error, or its pages can be shown.
 pub fn config(input: &[u8]) -> bool {
@@ -34,6 +35,22 @@ pub fn config(input: &[u8]) -> bool {
         check_cache(&mut scene, settings, &start());
     }
     true
+}
+
+/// A text file reads the same in UTF-16, and a number in it is finite and can be written out.
+pub fn reading(input: &[u8]) -> bool {
+    let Ok(text) = encoding::decode(input).map_err(assert_printable) else {
+        return false;
+    };
+    let units = "\u{FEFF}".encode_utf16().chain(text.encode_utf16());
+    let utf16 = Vec::from_iter(units.flat_map(u16::to_le_bytes));
+    assert_eq!(encoding::decode(&utf16).as_ref(), Ok(&text));
+    assert!(temperature::celsius(&text).ok().is_none_or(f64::is_finite));
+    if let Some(number) = number::read(&text) {
+        assert_eq!(number::read(&format!("{number:e}")), Some(number));
+        assert_eq!(number::ambiguous(&text), None);
+    }
+    number::duration(&text).is_some() || number::read(&text).is_some()
 }
 
 /// Trace lines round-trip through text, and no emulated controller panics on them.

@@ -97,6 +97,8 @@ pub fn template(input: &[u8]) -> bool {
     (plain.set_text(&text, &option("valign", "middle"), &start())).unwrap();
     let doubled = text.replace('{', "{{").replace('}', "}}");
     assert_eq!(show(&doubled), Ok(plain.compose(&start())));
+    let mut page = Page::new("page", Options::new()).unwrap();
+    drop((page.add("label", option("when", &text))).map_err(assert_printable));
     show(&text).map_err(assert_printable).is_ok()
 }
 

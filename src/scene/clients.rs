@@ -6,6 +6,7 @@ use super::draw::{self, Operation, Primitive};
 use super::error::{Error, Result, quote, unknown};
 use super::geometry::Rect;
 use super::options::Options;
+use super::page;
 use super::raster::Ink;
 use super::stack::SurfaceId;
 use super::surface::{Client, Layout, Owner, Surface};
@@ -21,6 +22,8 @@ const ROOT: u32 = 0;
 pub struct SurfaceInfo<'a> {
     pub id: SurfaceId,
     pub name: Option<&'a str>,
+    /// Whether calls reach it by its name. A client's surface may have taken a page's name.
+    pub has_its_name: bool,
     /// `None` for a page of the configuration.
     pub uid: Option<u32>,
     pub area: Rect,
@@ -42,7 +45,7 @@ impl Scene {
         now: &Now,
     ) -> Result<SurfaceId> {
         let layout = Layout::parse(options)?;
-        let owner = match layout.name.as_deref().map(|name| self.surface_named(name)) {
+        let owner = match (layout.name.as_deref()).map(|name| self.find_surface(name).ok()) {
             Some(Some(id)) => {
                 return self
                     .configure_surface(client, id, layout.options, now)
@@ -66,14 +69,19 @@ impl Scene {
         options: Options,
         now: &Now,
     ) -> Result<()> {
-        let surface = self.owned(client, id)?;
+        let is_open = |name: &String| page::CLIENT_OPTIONS.contains(&name.as_str());
+        let surface = match options.keys().all(is_open) {
+            true => self.owned_or_page(client, id)?,
+            false => self.owned(client, id)?,
+        };
+        let is_page = surface.owner == Owner::Configuration;
         let old = &surface.layout;
         let layout = Layout::parse(old.options.clone().into_iter().chain(options).collect())?;
         if layout.name != old.name {
             return Err(Error::invalid("name", "cannot be changed"));
         }
         let changed = layout != *old;
-        let comes_forward = old.hidden || layout.priority > old.priority;
+        let comes_forward = is_page || old.hidden || layout.priority > old.priority;
         if changed {
             layout.check(&self.context)?;
             let usage = |layout| surface.usage(layout, &self.context);
@@ -104,9 +112,11 @@ impl Scene {
         });
     }
 
+    /// A client's surface comes before a page, which may have been given its name later.
     pub fn find_surface(&self, name: &str) -> Result<SurfaceId> {
-        self.surface_named(name).ok_or_else(|| {
-            let known = self.named_surfaces().map(|(_, name)| name);
+        let found = self.surface_named(name).or_else(|| self.page_named(name));
+        found.ok_or_else(|| {
+            let known = (self.named_surfaces().chain(self.pages())).map(|(_, name)| name);
             Error::NotFound(unknown("surface", name, known))
         })
     }
@@ -116,6 +126,9 @@ impl Scene {
         self.stack.iter().map(|(id, surface)| SurfaceInfo {
             id,
             name: surface.layout.name.as_deref(),
+            has_its_name: surface.owner != Owner::Configuration
+                || (surface.layout.name.as_deref())
+                    .is_some_and(|it| self.surface_named(it).is_none()),
             uid: match surface.owner {
                 Owner::Connection(Client { uid, .. }) | Owner::User(uid) => Some(uid),
                 Owner::Configuration => None,
@@ -165,7 +178,9 @@ impl Scene {
         self.admit(&surface.owner, widget.growth)?;
         self.edit(id, now, |surface, context| {
             surface.set_widget(name, widget.change, context, now)
-        })
+        })?;
+        self.fill_widget(id, name, now);
+        Ok(())
     }
 
     /// Sets the values of widgets by name: all of them or, if one is wrong, none.
@@ -176,7 +191,7 @@ impl Scene {
         values: &[(String, Value)],
         now: &Now,
     ) -> Result<()> {
-        let surface = self.owned(client, id)?;
+        let surface = self.owned_or_page(client, id)?;
         let values = surface.prepare_values(values, &self.context)?;
         self.admit(&surface.owner, values.growth)?;
         self.edit(id, now, |surface, _| {
@@ -352,6 +367,13 @@ impl Scene {
         });
     }
 
+    fn owned_or_page(&self, client: &Client, id: SurfaceId) -> Result<&Surface> {
+        match self.stack.get(id) {
+            Some(page) if page.owner == Owner::Configuration => Ok(page),
+            _ => self.owned(client, id),
+        }
+    }
+
     fn owned(&self, client: &Client, id: SurfaceId) -> Result<&Surface> {
         let surface = self.stack.get(id).ok_or_else(gone)?;
         let owner = match &surface.owner {
@@ -359,7 +381,9 @@ impl Scene {
             Owner::User(uid) if [*uid, ROOT].contains(&client.uid) => return Ok(surface),
             Owner::Connection(_) => "another connection".to_owned(),
             Owner::User(uid) => format!("user {uid}"),
-            Owner::Configuration => "the configuration".to_owned(),
+            Owner::Configuration => "the configuration; a client may only set a page's values, \
+                and its `hidden`, `priority` and `turn`"
+                .to_owned(),
         };
         let name = (surface.layout.name.as_deref()).map_or_else(|| id.0.to_string(), quote);
         Err(Error::NotOwner(format!(
@@ -400,7 +424,7 @@ impl Scene {
         if let Some(surface) = self.stack.get_mut(id) {
             surface.expires = surface.layout.expire.map(|span| now.instant + span);
             surface.saved_expiry = None;
-            self.revision += u64::from(matches!(surface.owner, Owner::User(_)));
+            self.revision += u64::from(!matches!(surface.owner, Owner::Connection(_)));
         }
         self.wake(now);
     }

@@ -55,8 +55,16 @@ pub const GLYPH_SIDE: usize = 255;
 
 /// Different values, such as `{ip}`, that the pages of a display may read.
 pub const SOURCES: usize = 32;
+/// Sources named by one client, and by all. Each may cost a thread.
+pub const CLIENT_SOURCES: usize = 32;
+pub const DISPLAY_SOURCES: usize = 64;
+/// Bytes between the braces of a source, and in the option `when`.
+pub const SOURCE_NAME: usize = 5 * KIB;
+pub const CONDITION: usize = KIB;
 /// Bytes read from a file that a page shows.
 pub const SOURCE_FILE: usize = 4 * KIB;
+/// Bytes in a JSON file that a page reads.
+pub const SOURCE_JSON: usize = 256 * KIB;
 
 /// The longest timeout, expiry or turn: ten years.
 pub const DURATION: Duration = Duration::from_secs(3650 * 24 * 3600);

@@ -21,6 +21,7 @@ mod panel;
 mod raster;
 mod saved;
 mod settings;
+mod source;
 mod stack;
 mod status;
 mod surface;
@@ -33,7 +34,6 @@ mod value;
 mod wall_clock;
 mod widget;
 
-use std::collections::BTreeSet;
 use std::time::Instant;
 
 pub use self::clients::SurfaceInfo;
@@ -43,11 +43,12 @@ pub use self::error::{Error, quote, unknown};
 pub use self::geometry::Rect;
 pub use self::now::Now;
 pub use self::options::Options;
-pub use self::page::{Feed, Page, Reading, Source};
+pub use self::page::Page;
 pub use self::panel::{PanelSettings, Setting};
 pub use self::raster::turn;
 pub use self::saved::Saved;
 pub use self::settings::Settings;
+pub use self::source::{Feed, Reading, Source};
 pub use self::stack::SurfaceId;
 pub use self::surface::Client;
 pub use self::terminal::{Emulation, Origin, Size};
@@ -55,7 +56,7 @@ pub use self::text::{Font, shape};
 pub use self::value::Value;
 pub use self::widget::{Direction, chart_warning};
 use self::{
-    buffer::Buffer, context::RenderContext, error::Result, overlay::Overlay, page::Pages,
+    buffer::Buffer, context::RenderContext, error::Result, overlay::Overlay, source::Readings,
     stack::Stack, terminal::Console,
 };
 use crate::frame::{Bitmap, Cell, Cells, Controls, Frame, Picture, Rotation, Screen};
@@ -72,7 +73,7 @@ pub struct Scene {
     mirror_controls: Controls,
     console: Option<Console>,
     stack: Stack,
-    pages: Pages,
+    readings: Readings,
     status: Option<Overlay>,
     notification: Option<(Overlay, Instant)>,
     last_activity: Instant,
@@ -91,7 +92,7 @@ impl Scene {
             mirror_controls: Controls::default(),
             console: None,
             stack: Stack::default(),
-            pages: Pages::default(),
+            readings: Readings::default(),
             status: None,
             notification: None,
             last_activity: now.instant,
@@ -148,11 +149,12 @@ impl Scene {
     pub fn apply(&mut self, settings: Settings, now: &Now) {
         let (configured, current) = (self.settings.panel.options(), self.panel.options());
         let pages_differ = settings.pages != self.settings.pages;
+        let page_values = self.page_values();
         self.settings = settings;
         self.merge_panel_settings(&configured, current);
         self.set_context();
         if pages_differ {
-            self.pages = Pages::install(&self.settings.pages, &mut self.stack, &self.context, now);
+            self.install_pages(&page_values, now);
         }
         self.revision += 1;
     }
@@ -188,16 +190,6 @@ impl Scene {
         }
     }
 
-    /// The values that the pages need, and how often to read each.
-    pub fn feeds(&self) -> BTreeSet<Feed> {
-        page::feeds(&self.settings.pages)
-    }
-
-    /// Takes the latest value of one of the [`feeds`](Self::feeds).
-    pub fn take_reading(&mut self, reading: Reading, now: &Now) {
-        self.pages.take(reading, &mut self.stack, now);
-    }
-
     /// Starts the idle timeout again, as any change by a client does.
     pub fn wake(&mut self, now: &Now) {
         self.last_activity = now.instant;
@@ -215,7 +207,8 @@ impl Scene {
     pub fn compose(&mut self, now: &Now) -> Frame {
         self.notification.take_if(|(_, end)| *end <= now.instant);
         self.remove_expired(now);
-        let stale = self.pages.expire(&mut self.stack, now);
+        let stale = self.expire_readings(now);
+        self.apply_conditions(now);
         let (mut controls, idle) = self.controls(now);
 
         let mut composite = Composite::over(self.mirror.as_ref(), &self.context);

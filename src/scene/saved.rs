@@ -10,7 +10,7 @@ use super::error::{Error, Result, quote};
 use super::geometry::Rect;
 use super::options::Options;
 use super::overlay::Content;
-use super::page::Pages;
+use super::page::PageValues;
 use super::raster::Ink;
 use super::surface::{Layout, Owner, Surface};
 use super::terminal::{Dump, Terminal};
@@ -30,6 +30,9 @@ pub struct Saved {
     older_than_pages: usize,
     /// The full-screen surface that is shown, if several take turns.
     turn: Option<Turn>,
+    /// What clients have set on the widgets of pages.
+    #[serde(skip_serializing_if = "PageValues::is_empty")]
+    page_values: PageValues,
     panel: Options,
     /// The configured panel settings at the time of saving, so that a later edit overrides `panel`.
     configured: Options,
@@ -184,6 +187,7 @@ impl Scene {
                 .collect(),
             older_than_pages: older.filter(|it| matches!(it, Owner::User(_))).count(),
             turn: turn.and_then(|(surface, _)| Turn::of(surface)),
+            page_values: self.page_values(),
             panel: self.panel.options(),
             configured: self.settings.panel.options(),
         }
@@ -219,10 +223,14 @@ impl Scene {
             self.restore_surface(surface, now, &mut lose)
                 .unwrap_or_else(lose);
             if count == saved.older_than_pages {
-                self.pages =
-                    Pages::install(&self.settings.pages, &mut self.stack, &self.context, now);
+                self.install_pages(&self.page_values(), now);
             }
         }
+        let mut page_values = saved.page_values;
+        for (page, newer) in self.page_values() {
+            page_values.entry(page).or_default().extend(newer);
+        }
+        self.set_page_values(&page_values, now);
         let has_turn = |surface| saved.turn.is_some() && Turn::of(surface) == saved.turn;
         let turn = self.stack.iter().find(|&(_, surface)| has_turn(surface));
         for id in turn.map(|(id, _)| id).into_iter().chain(newer) {
@@ -290,7 +298,9 @@ fn save_surface(surface: &Surface, now: &Now, unsaved: Duration) -> Option<Saved
         return None;
     };
     let widgets = surface.widgets.iter().map(|placed| {
-        let value = (placed.widget.value.clone()).map(|value| ("value".to_owned(), value));
+        // A widget with sources has their names among its options, and is saved without readings.
+        let value = (placed.widget.value.clone()).filter(|_| placed.widget.template.is_none());
+        let value = value.map(|value| ("value".to_owned(), value));
         SavedWidget {
             name: placed.name.clone(),
             kind: placed.widget.kind_name.clone(),

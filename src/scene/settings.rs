@@ -46,6 +46,11 @@ impl Settings {
         )
     }
 
+    /// Whether a page is meant for glass of this height.
+    pub fn page_suits(&self, page: &Page, profile: &Profile) -> bool {
+        page.suits(&self.context(profile, self.panel.rotation))
+    }
+
     /// Refuses a page with an unknown font, or one that this panel cannot show.
     pub fn check_page(&self, page: &Page, profile: &Profile) -> Result<()> {
         page.check(&self.context(profile, self.panel.rotation))

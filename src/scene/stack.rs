@@ -69,6 +69,13 @@ impl Stack {
         }
     }
 
+    /// The full-screen surfaces that take turns, oldest first, and the one whose turn it is.
+    pub fn rotation(&self, glass: Rect, now: Instant) -> (Vec<SurfaceId>, Option<SurfaceId>) {
+        let rotation = self.top_fullscreen(glass, |_| true);
+        let current = self.turn_at(&rotation, now).map(|(id, _)| id);
+        (rotation, current)
+    }
+
     /// The surface that had the last turn, unless that was a page.
     pub fn client_on_show(&self) -> Option<SurfaceId> {
         let (id, _) = self.turn?;
@@ -95,7 +102,7 @@ impl Stack {
         for (&id, surface) in &mut self.surfaces {
             let priority = surface.layout.priority;
             let waits = top_fullscreen.contains(&id) && Some(id) != base;
-            if waits || surface.layout.hidden || priority < floor || surface.area.is_empty() {
+            if waits || surface.is_hidden() || priority < floor || surface.area.is_empty() {
                 surface.drop_cache();
             } else {
                 // A full-screen surface lies beneath smaller ones of the same priority.
@@ -131,7 +138,7 @@ impl Stack {
         let full = || {
             self.iter().filter(|(_, surface)| {
                 let Surface { area, layout, .. } = surface;
-                counts(surface) && *area == glass && !layout.transparent && !layout.hidden
+                counts(surface) && *area == glass && !layout.transparent && !surface.is_hidden()
             })
         };
         let top = full().map(|(_, surface)| surface.layout.priority).max();

@@ -14,6 +14,7 @@ pub struct Usage {
     pub widgets: usize,
     /// Bytes in the values of widgets.
     pub text: usize,
+    pub sources: usize,
 }
 
 impl Usage {
@@ -21,11 +22,13 @@ impl Usage {
         memory: limits::CLIENT_MEMORY,
         widgets: limits::CLIENT_WIDGETS,
         text: limits::CLIENT_TEXT,
+        sources: limits::CLIENT_SOURCES,
     };
     pub const DISPLAY_LIMIT: Self = Self {
         memory: limits::MEMORY,
         widgets: limits::DISPLAY_WIDGETS,
         text: limits::DISPLAY_TEXT,
+        sources: limits::DISPLAY_SOURCES,
     };
 
     pub fn memory(memory: usize) -> Self {
@@ -61,6 +64,7 @@ impl Usage {
         };
         check(|usage| usage.memory, "bytes of memory")?;
         check(|usage| usage.widgets, "widgets")?;
+        check(|usage| usage.sources, "sources")?;
         check(|usage| usage.text, "bytes of text in widgets")
     }
 
@@ -69,6 +73,7 @@ impl Usage {
             memory: rule(self.memory, other.memory),
             widgets: rule(self.widgets, other.widgets),
             text: rule(self.text, other.text),
+            sources: rule(self.sources, other.sources),
         }
     }
 }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::page::Source;
+use super::source::Source;
 use super::surface::Owner;
 use super::{Now, Scene};
 
@@ -51,7 +51,8 @@ impl Scene {
         let visible = self.stack.iter().filter(|(_, surface)| surface.visible);
         let mut widgets = visible.flat_map(|(_, surface)| &surface.widgets);
         widgets.any(|placed| placed.widget.is_clock())
-            || (self.pages.feeds()).any(|feed| matches!(feed.source, Source::Time(_)))
+            || (self.stack.iter().flat_map(|(_, it)| it.sources(&it.layout)))
+                .any(|source| matches!(source, Source::Time(_)))
     }
 
     /// Whether [`saved`](Self::saved) holds a wall-clock time.

@@ -243,6 +243,11 @@ impl DisplayObject {
         self.edit(|scene, now| scene.copy_pixels(&client, id, &bits, stride, damage, now))
     }
 
+    #[zbus(out_args("shown"))]
+    fn show_page(&self, page: &str) -> Result<String> {
+        self.edit(|scene, now| scene.show_page(page, now))
+    }
+
     fn configure(&self, settings: Dictionary<'_>) -> Result<()> {
         let settings = arguments::options(settings)?;
         self.edit(|scene, now| scene.set_panel(&settings, now))

@@ -14,8 +14,7 @@ pub fn snapshot(Snapshot { pixels, lines }: Snapshot) -> (u32, u32, Vec<u8>, Vec
 }
 
 pub fn surface(surface: SurfaceInfo) -> Dictionary<'static> {
-    // A page belongs to the configuration, so no call can name it.
-    let handle = arguments::handle(surface.id, surface.uid.and(surface.name));
+    let handle = arguments::handle(surface.id, surface.name.filter(|_| surface.has_its_name));
     let widgets: Vec<_> = surface.widgets.into_iter().map(String::from).collect();
     let (columns, rows) = surface.terminal.unzip();
     dictionary([

@@ -1,25 +1,40 @@
-//! Reads the values that status pages show, and feeds them into the scene.
+//! Reads the sources that pages and widgets show, and feeds them into the scene.
 
+mod access;
+mod files;
 mod read;
 mod sampler;
+mod system;
 #[cfg(test)]
 mod tests;
+mod unit;
 
 use std::sync::Arc;
 
-pub(super) use self::sampler::Sampler;
+use self::sampler::Sampler;
 use super::shared::Compositor;
-use crate::scene::Scene;
+use crate::scene::{Reading, Scene};
 
 impl Compositor {
-    /// Samples the sources of the scene's current pages, until the result is dropped.
-    pub(super) fn sample_pages(self: &Arc<Self>) -> Sampler {
+    /// Samples the sources that the scene needs, as they come and go. Never returns.
+    pub(super) async fn sample_sources(self: &Arc<Self>) {
         // A weak reference, because a thread that hangs in a read may outlive the display.
         let compositor = Arc::downgrade(self);
-        Sampler::start(self.read(Scene::feeds), move |reading| {
-            if let Some(compositor) = compositor.upgrade() {
-                compositor.edit(|scene, now| scene.take_reading(reading, now));
+        let mut sampler = Sampler::new(move |reading: Reading| {
+            let source = reading.feed.source.clone();
+            if let Some(compositor) = compositor.upgrade()
+                && let Some(problem) = compositor.edit(|it, now| it.take_reading(reading, now))
+            {
+                tracing::warn!("the value of {source:?} does not suit its use: {problem}");
             }
-        })
+        });
+        let mut feeds = self.feeds.subscribe();
+        loop {
+            sampler.follow(self.read(Scene::feeds));
+            tokio::select! {
+                _ = feeds.changed() => {}
+                () = self.resample.notified() => sampler.follow([].into()),
+            }
+        }
     }
 }

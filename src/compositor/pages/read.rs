@@ -1,58 +1,72 @@
-//! Reads one page source from the system.
+//! Reads one source, and gives its value its unit and precision.
 
-use std::fs::{self, File};
-use std::io::{self, Read};
-use std::net::IpAddr;
-use std::path::Path;
+use std::io;
+use std::time::{Duration, Instant};
 
 use jiff::ZonedDateTime;
-use rustix::fs::{Mode, OFlags};
 
-use crate::scene::{Source, limits};
+use super::access::Checked;
+use super::{files, system, unit};
+use crate::number::fixed;
+use crate::scene::Source;
+use crate::temperature;
 
-/// May block, for example on an unreachable network file system or a slow sensor.
-pub fn read(source: &Source) -> io::Result<String> {
-    Ok(match source {
-        Source::Hostname => rustix::system::uname().nodename().to_string_lossy().into(),
-        Source::Ip(interface) => address(interface.as_deref())?.to_string(),
-        Source::Time(format) => format.apply(&ZonedDateTime::now()),
-        Source::Uptime => uptime(read_number("/proc/uptime", "")? as u64),
-        Source::Load => format!("{:.2}", read_number("/proc/loadavg", "")?),
-        Source::Memory => {
-            let kilobytes = |label| read_number("/proc/meminfo", label);
-            let free = kilobytes("MemAvailable:")? / kilobytes("MemTotal:")?;
-            format!("{:.0}", 100.0 * (1.0 - free))
-        }
-        Source::Temperature(path) => format!("{:.1}", read_number(path, "")? / 1000.0),
-        Source::File(path) => read_head(path)?
-            .trim_start_matches('\u{FEFF}')
-            .trim_end()
-            .to_owned(),
-    })
+/// The shortest time over which a rate is measured.
+const MIN_INTERVAL: Duration = Duration::from_millis(100);
+
+/// What one source keeps between readings.
+#[derive(Default)]
+pub struct Reader {
+    counters: Option<([u64; 2], Instant)>,
 }
 
-/// Prefers IPv4, then an address that is not link-local, then Ethernet over Wi-Fi over the rest.
-fn address(interface: Option<&str>) -> io::Result<IpAddr> {
-    let rank = |name: &str| {
-        ["e", "wl", ""]
-            .iter()
-            .position(|prefix| name.starts_with(prefix))
-    };
-    if_addrs::get_if_addrs()?
-        .iter()
-        .filter(|found| match interface {
-            Some(name) => found.name == name,
-            None => found.is_oper_up() && !found.is_loopback(),
+impl Reader {
+    /// Reads only what `user` could. May block, for example on an unreachable network file system.
+    pub fn read(&mut self, source: &Source, user: Option<u32>) -> io::Result<String> {
+        let checked = |path| Checked::new(path, user);
+        Ok(match source {
+            Source::Hostname => rustix::system::uname().nodename().to_string_lossy().into(),
+            Source::Ip(name) => system::interface(name.as_deref())?.ip().to_string(),
+            Source::Time(format) => format.apply(&ZonedDateTime::now()),
+            Source::Uptime => uptime(system::first_number("/proc/uptime", "")? as u64),
+            Source::Load => fixed(system::first_number("/proc/loadavg", "")?, 2),
+            Source::Cpu => {
+                let [busy, idle] = self.rates(system::processor_ticks)?;
+                fixed(100.0 * busy / (busy + idle).max(f64::MIN_POSITIVE), 0)
+            }
+            Source::Memory => {
+                let kilobytes = |label| system::first_number("/proc/meminfo", label);
+                let free = kilobytes("MemAvailable:")? / kilobytes("MemTotal:")?;
+                fixed(100.0 * (1.0 - free), 0)
+            }
+            Source::Disk(path) => system::percent_full(checked(path)?.path())?.to_string(),
+            Source::Received(name) => rate(self.rates(|| system::traffic(name.as_deref()))?[0]),
+            Source::Sent(name) => rate(self.rates(|| system::traffic(name.as_deref()))?[1]),
+            Source::Unit(name) => unit::state(name)?,
+            Source::Temperature(path) => {
+                let text = files::text(checked(path)?.readable()?)?;
+                fixed(temperature::celsius(&text).map_err(io::Error::other)?, 1)
+            }
+            Source::File(path) => files::text(checked(path)?.readable()?)?,
+            Source::Json(path, pointer) => files::json(checked(path)?.readable()?, pointer)?,
         })
-        .min_by_key(|found| {
-            (
-                found.ip().is_ipv6(),
-                found.is_link_local(),
-                rank(&found.name),
-            )
-        })
-        .map(if_addrs::Interface::ip)
-        .ok_or_else(|| io::Error::other("no interface has an address"))
+    }
+
+    /// How fast two counters have grown, per second, since the last reading.
+    pub fn rates(
+        &mut self,
+        mut count: impl FnMut() -> io::Result<[u64; 2]>,
+    ) -> io::Result<[f64; 2]> {
+        let (before, then) = match self.counters.take() {
+            Some(last) => last,
+            None => (count()?, Instant::now()),
+        };
+        std::thread::sleep(MIN_INTERVAL.saturating_sub(then.elapsed()));
+        let &mut (after, now) = self.counters.insert((count()?, Instant::now()));
+        // A counter starts again when its interface does.
+        let growth = [0, 1].map(|index| after[index].saturating_sub(before[index]));
+        Ok(growth.map(|growth| growth as f64 / (now - then).as_secs_f64()))
+    }
 }
 
 pub fn uptime(seconds: u64) -> String {
@@ -63,29 +77,14 @@ pub fn uptime(seconds: u64) -> String {
     }
 }
 
-/// Parses the first word after `label` in a file.
-fn read_number(path: impl AsRef<Path>, label: &str) -> io::Result<f64> {
-    (read_head(path.as_ref())?.split_once(label))
-        .and_then(|(_, rest)| rest.split_whitespace().next()?.parse().ok())
-        .ok_or_else(|| io::Error::other("it holds no number"))
-}
-
-/// The text of a regular file, up to the size limit.
-fn read_head(path: &Path) -> io::Result<String> {
-    // Opening a device or FIFO has side effects. The flags cover a file replaced after this check.
-    if !fs::metadata(path)?.is_file() {
-        return Err(io::Error::other("it is not a plain file"));
+/// At most eight characters, which [`crate::number`] reads as bytes a second again.
+pub fn rate(mut amount: f64) -> String {
+    let mut prefix = "";
+    for larger in ["k", "M", "G", "T"] {
+        if amount >= 999.5 {
+            (amount, prefix) = (amount / 1000.0, larger);
+        }
     }
-    let flags = OFlags::RDONLY | OFlags::NONBLOCK | OFlags::NOCTTY | OFlags::CLOEXEC;
-    let file = File::from(rustix::fs::open(path, flags, Mode::empty())?);
-    let mut bytes = Vec::new();
-    file.take(limits::SOURCE_FILE as u64)
-        .read_to_end(&mut bytes)?;
-    if let Err(error) = str::from_utf8(&bytes)
-        && error.error_len().is_none()
-        && bytes.len() == limits::SOURCE_FILE
-    {
-        bytes.truncate(error.valid_up_to());
-    }
-    Ok(String::from_utf8_lossy(&bytes).into_owned())
+    let decimals = usize::from(amount < 9.95 && !prefix.is_empty());
+    format!("{amount:.decimals$} {prefix}B/s")
 }

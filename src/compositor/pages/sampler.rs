@@ -1,43 +1,49 @@
 //! Reads each source periodically on its own thread, so that one that hangs blocks no other.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 
-use super::read::read;
+use super::read::Reader;
 use crate::scene::{Feed, Reading};
 use crate::warnings::Warnings;
 use crate::worker::Worker;
 
 /// Its threads end when it is dropped. It never waits for them.
 pub struct Sampler {
-    _workers: Vec<Worker>,
+    deliver: Arc<dyn Fn(Reading) + Send + Sync>,
+    workers: BTreeMap<Feed, Worker>,
 }
 
 impl Sampler {
-    /// The threads log in the caller's tracing span.
-    pub fn start(
-        feeds: impl IntoIterator<Item = Feed>,
-        deliver: impl Fn(Reading) + Send + Sync + 'static,
-    ) -> Self {
-        let deliver = Arc::new(deliver);
-        let start = |feed: Feed| {
-            let (source, deliver) = (feed.source.clone(), Arc::clone(&deliver));
-            let mut warnings = Warnings::default();
-            let step = move || {
-                deliver(sample(&feed, &mut warnings));
-                until_next(feed.period)
-            };
-            let warn = |error| tracing::warn!("cannot start a thread to read {source:?}: {error}");
-            Worker::repeat("page", &source, step).map_err(warn).ok()
-        };
+    pub fn new(deliver: impl Fn(Reading) + Send + Sync + 'static) -> Self {
         Self {
-            _workers: feeds.into_iter().filter_map(start).collect(),
+            deliver: Arc::new(deliver),
+            workers: BTreeMap::new(),
+        }
+    }
+
+    /// Reads these feeds from now on. New threads log in the caller's tracing span.
+    pub fn follow(&mut self, mut feeds: BTreeSet<Feed>) {
+        self.workers.retain(|feed, _| feeds.remove(feed));
+        for feed in feeds {
+            let (own, deliver) = (feed.clone(), Arc::clone(&self.deliver));
+            let (mut reader, mut warnings) = (Reader::default(), Warnings::default());
+            let step = move || {
+                deliver(sample(&own, &mut reader, &mut warnings));
+                until_next(own.period)
+            };
+            let source = &feed.source;
+            match Worker::repeat("page", source, step) {
+                Ok(worker) => drop(self.workers.insert(feed, worker)),
+                Err(error) => tracing::warn!("cannot start a thread to read {source:?}: {error}"),
+            }
         }
     }
 }
 
-fn sample(feed: &Feed, warnings: &mut Warnings) -> Reading {
-    let text = read(&feed.source);
+fn sample(feed: &Feed, reader: &mut Reader, warnings: &mut Warnings) -> Reading {
+    let text = reader.read(&feed.source, feed.user);
     match &text {
         Ok(_) if warnings.end() => tracing::info!("a page can read {:?} again", feed.source),
         Err(error) if warnings.is_due(Instant::now()) => {

@@ -1,216 +1,133 @@
-//! Status pages: surfaces from the configuration, whose widgets show values such as the
-//! host name or the load. The compositor reads those values and passes them in.
+//! Status pages: surfaces from the configuration, whose widgets show sources such as the load.
 
-mod source;
-mod template;
+mod install;
+mod switch;
 #[cfg(test)]
 mod tests;
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::time::{Duration, Instant};
+use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 
-pub use self::source::Source;
-use self::template::Template;
+pub use self::install::PageValues;
 use super::context::RenderContext;
-use super::error::{Error, Result};
+use super::error::{Error, Result, unknown};
 use super::limits;
-use super::now::Now;
 use super::options::{self, Options};
-use super::stack::{Stack, SurfaceId};
-use super::surface::{Layout, Owner, Surface};
-use super::value::Value;
+use super::source::{Condition, Source, Subject};
+use super::surface::{Layout, NAME_RULE, is_name};
 use super::widget::Widget;
 
 /// Beneath the status and clients' surfaces.
 const DEFAULT_PRIORITY: f64 = -1.0;
-const DEFAULT_REFRESH: Duration = Duration::from_secs(2);
-const MIN_REFRESH: Duration = Duration::from_millis(100);
-/// How late a reading may be before the previous value is discarded as stale.
-const SOURCE_TIMEOUT: Duration = Duration::from_secs(10);
+
+/// The options of a page that a client may give. They leave its content and its sources alone.
+pub const CLIENT_OPTIONS: [&str; 4] = ["name", "hidden", "priority", "turn"];
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Page {
     layout: Layout,
-    refresh: Duration,
-    /// Each with the template that gives its value, unless that never changes.
-    widgets: Vec<(Widget, Option<Template>)>,
-}
-
-/// A source and how often it is read.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Feed {
-    pub source: Source,
-    pub period: Duration,
-}
-
-/// The latest value of a feed.
-#[derive(Debug)]
-pub struct Reading {
-    pub feed: Feed,
-    /// `None` if the source could not be read.
-    pub text: Option<String>,
+    /// The key that shows it.
+    key: Option<String>,
+    /// Whether the arrow keys lead away from it.
+    arrows: bool,
+    /// The heights of glass that it is meant for.
+    heights: RangeInclusive<i64>,
+    widgets: Vec<(String, Widget)>,
 }
 
 impl Page {
-    /// The options are a surface's, and `refresh`.
+    /// The options are a surface's, `key`, `arrows`, `min_height` and `max_height`.
     pub fn new(name: &str, mut options: Options) -> Result<Self> {
         options.insert("name".to_owned(), name.into());
         (options.entry("priority".to_owned())).or_insert(DEFAULT_PRIORITY.into());
-        let (layout, refresh) = options::read(&options, |options| {
+        let mut page = options::read(&options, |options| {
             let layout = Layout::read(options);
             if layout.expire.is_some() {
                 options.refuse("expire", "is not for a page, which stays");
             }
-            (layout, options.duration("refresh"))
+            let [min, max] = ["min_height", "max_height"].map(|name| options.extent(name));
+            if min.zip(max).is_some_and(|(min, max)| min > max) {
+                options.refuse("max_height", "must not be below `min_height`");
+            }
+            Self {
+                layout,
+                key: options.short_text("key"),
+                arrows: options.flag("arrows").unwrap_or(true),
+                heights: min.unwrap_or(0)..=max.unwrap_or(i64::MAX),
+                widgets: Vec::new(),
+            }
         })?;
-        Ok(Self {
-            layout,
-            refresh: refresh.unwrap_or(DEFAULT_REFRESH).max(MIN_REFRESH),
-            widgets: Vec::new(),
-        })
+        let own = ["key", "arrows", "min_height", "max_height"];
+        options.retain(|name, _| !own.contains(&name.as_str()));
+        page.layout.options = options;
+        Ok(page)
     }
 
     pub fn name(&self) -> &str {
         self.layout.name.as_deref().unwrap_or_default()
     }
 
-    /// Text in the option `value` may name sources, as in `http://{ip}/`.
-    pub fn add(&mut self, kind: &str, options: Options) -> Result<()> {
-        limits::check(self.widgets.len() + 1, limits::WIDGETS, "widgets on a page")?;
-        let (mut widget, mut value) = Widget::parse(kind, options)?;
-        let mut template = None;
-        if let Some(Value::Text(text)) = &value {
-            let parsed =
-                Template::parse(text).map_err(|problem| Error::invalid("value", problem))?;
-            // A widget that takes no value at all, the clock, is refused below.
-            if parsed.sources().next().is_some() && widget.takes_a_value() {
-                (value, template) = (None, Some(parsed));
-            } else {
-                value = Some(parsed.fill(|_| None).into());
-            }
+    /// Without the option `name`, a widget is named by its number. Returns a warning about its
+    /// value, if there is one.
+    pub fn add(&mut self, kind: &str, mut options: Options) -> Result<Option<String>> {
+        let number = self.widgets.len() + 1;
+        limits::check(number, limits::WIDGETS, "widgets on a page")?;
+        let name = (options.remove("name")).unwrap_or_else(|| number.to_string().into());
+        let name = (name.text().ok().filter(|name| is_name(name)))
+            .ok_or_else(|| Error::invalid("name", NAME_RULE))?;
+        if self.widgets.iter().any(|(other, _)| *other == name) {
+            return Err(Error::invalid("name", "is that of another widget"));
         }
+        options.entry("sources".to_owned()).or_insert(true.into());
+        let (mut widget, value) = Widget::parse(kind, options)?;
+        let warning = value.as_ref().and_then(|value| widget.warning(value));
         widget.value = value.map(|value| widget.accept(None, &value)).transpose()?;
-        self.widgets.push((widget, template));
-        Ok(())
+        self.widgets.push((name.into_owned(), widget));
+        Ok(warning)
     }
 
-    /// Rejects unknown fonts, and whatever this panel cannot show.
+    pub(super) fn suits(&self, context: &RenderContext) -> bool {
+        self.heights.contains(&context.bounds.height)
+    }
+
+    /// Rejects unknown fonts and names, and whatever this panel cannot show.
     pub(super) fn check(&self, context: &RenderContext) -> Result<()> {
         self.layout.check(context)?;
-        let widgets: Vec<_> = self.widgets.iter().map(|(widget, _)| widget).collect();
-        let areas = self.layout.place(&widgets, context);
-        (widgets.iter().zip(areas).zip(1..)).try_for_each(|((widget, area), number)| {
-            (widget.check_in(area, context))
-                .map_err(|error| error.within(format_args!("widget {number}")))
+        self.check_condition(self.layout.when.as_ref())?;
+        let widgets: Vec<_> = self.widgets.iter().map(|(_, widget)| widget).collect();
+        widgets.iter().enumerate().try_for_each(|(index, widget)| {
+            (widget.check_in(self.layout.place_one(index, &widgets, context), context))
+                .and_then(|()| self.check_condition(widget.when.as_ref()))
+                .map_err(|error| error.within(format_args!("widget {}", index + 1)))
         })
     }
 
-    fn feed(&self, source: &Source) -> Feed {
-        Feed {
-            source: source.clone(),
-            period: self.refresh,
+    fn check_condition(&self, when: Option<&Condition>) -> Result<()> {
+        let names = || self.widgets.iter().map(|(name, _)| name.as_str());
+        match when.map(|when| &when.subject) {
+            Some(Subject::Widget(name)) if !names().any(|known| known == name) => {
+                let unknown = unknown("widget", name, names());
+                let problem = format!("has no source in braces, but the {unknown}");
+                Err(Error::invalid("when", problem))
+            }
+            _ => Ok(()),
         }
     }
-}
 
-pub(super) fn feeds(pages: &[Page]) -> BTreeSet<Feed> {
-    let mut feeds = BTreeSet::new();
-    for page in pages {
-        let templates = page
-            .widgets
-            .iter()
-            .filter_map(|(_, template)| template.as_ref());
-        feeds.extend(
-            templates
-                .flat_map(Template::sources)
-                .map(|source| page.feed(source)),
-        );
+    fn has_key(&self, key: &str) -> bool {
+        (self.key.as_ref()).is_some_and(|own| own.eq_ignore_ascii_case(key))
     }
-    feeds
+
+    fn sources(&self) -> impl Iterator<Item = &Source> {
+        let widgets = self.widgets.iter().flat_map(|(_, widget)| widget.sources());
+        widgets.chain(self.layout.when.iter().flat_map(Condition::sources))
+    }
 }
 
 pub(super) fn check_sources(pages: &[Page]) -> Result<()> {
     limits::check(pages.len(), limits::CLIENT_SURFACES, "pages")?;
-    limits::check(
-        feeds(pages).len(),
-        limits::SOURCES,
-        "values for pages to read",
-    )
-}
-
-/// The pages of a scene, and the latest readings for them.
-#[derive(Default)]
-pub struct Pages {
-    pages: Vec<(SurfaceId, Page)>,
-    /// Each with the moment at which it goes stale.
-    readings: BTreeMap<Feed, (Option<String>, Option<Instant>)>,
-}
-
-impl Pages {
-    /// Replaces any earlier pages in `stack`.
-    pub fn install(pages: &[Page], stack: &mut Stack, context: &RenderContext, now: &Now) -> Self {
-        stack.retain(|_, surface| surface.owner != Owner::Configuration);
-        let install = |page: &Page| {
-            let mut surface = Surface::new(Owner::Configuration, page.layout.clone(), context, now);
-            for ((widget, _), number) in page.widgets.iter().zip(1..) {
-                surface.set_widget(&format!("{number}"), widget.clone(), context, now);
-            }
-            (stack.insert(surface), page.clone())
-        };
-        Self {
-            pages: pages.iter().map(install).collect(),
-            readings: BTreeMap::new(),
-        }
-    }
-
-    /// The feeds that have been read.
-    pub fn feeds(&self) -> impl Iterator<Item = &Feed> {
-        self.readings.keys()
-    }
-
-    /// Stores a reading, and updates the widgets that show it.
-    pub fn take(&mut self, reading: Reading, stack: &mut Stack, now: &Now) {
-        let Reading { feed, text } = reading;
-        let stale = text
-            .as_ref()
-            .map(|_| now.instant + feed.period + SOURCE_TIMEOUT);
-        self.readings.insert(feed.clone(), (text, stale));
-        for (id, page) in self
-            .pages
-            .iter()
-            .filter(|(_, page)| page.refresh == feed.period)
-        {
-            let Some(surface) = stack.get_mut(*id) else {
-                continue;
-            };
-            for (index, (widget, template)) in page.widgets.iter().enumerate() {
-                let uses_it =
-                    |template: &&Template| template.sources().any(|used| *used == feed.source);
-                let Some(template) = template.as_ref().filter(uses_it) else {
-                    continue;
-                };
-                let read = |source: &Source| self.readings.get(&page.feed(source))?.0.as_deref();
-                let old = surface.widgets[index].widget.value.as_ref();
-                let complete = template.sources().all(|source| read(source).is_some());
-                let value = widget.follow(old, template.fill(read), complete);
-                if value.as_ref() != old {
-                    surface.set_value(index, value, now);
-                }
-            }
-        }
-    }
-
-    /// Discards stale readings, and returns when the next one will go stale.
-    pub fn expire(&mut self, stack: &mut Stack, now: &Now) -> Option<Instant> {
-        loop {
-            let live =
-                (self.readings.iter()).filter_map(|(feed, (_, stale))| Some(((*stale)?, feed)));
-            let (stale, feed) = live.min()?;
-            if stale > now.instant {
-                return Some(stale);
-            }
-            let feed = feed.clone();
-            self.take(Reading { feed, text: None }, stack, now);
-        }
-    }
+    let feeds: BTreeSet<_> = (pages.iter())
+        .flat_map(|page| page.sources().map(|source| (source, page.layout.refresh)))
+        .collect();
+    limits::check(feeds.len(), limits::SOURCES, "values for pages to read")
 }

@@ -1,6 +1,4 @@
-use super::source::Source;
-use super::template::Template;
-use super::{Page, Reading};
+use super::Page;
 use crate::panel::catalogue::APU0594;
 use crate::scene::error::Result;
 use crate::scene::tests::fixture::*;
@@ -22,14 +20,6 @@ fn settings(widgets: &[&str]) -> Settings {
     }
 }
 
-fn deliver(fixture: &mut Fixture, source: &str, text: Option<&str>) {
-    let feed = page("", &[]).unwrap().feed(&Source::parse(source).unwrap());
-    let text = text.map(str::to_owned);
-    fixture
-        .scene
-        .take_reading(Reading { feed, text }, &fixture.now);
-}
-
 #[test]
 fn a_page_shows_its_readings_beneath_the_status() {
     let widgets = [
@@ -37,9 +27,9 @@ fn a_page_shows_its_readings_beneath_the_status() {
         "bar: max=4; value={load}",
     ];
     let mut fixture = Fixture::new(&APU0594, settings(&widgets));
-    deliver(&mut fixture, "hostname", Some("pi"));
+    fixture.deliver("hostname", Some("pi"));
     assert_eq!(fixture.lines(), ["{pi} ?", ""]);
-    deliver(&mut fixture, "load", Some("1.00"));
+    fixture.deliver("load", Some("1.00"));
     assert_eq!(fixture.lines(), ["{pi} 1.00", "████"]);
     assert_eq!(fixture.text("status", "").lines(), ["status", "████"]);
 
@@ -72,7 +62,7 @@ fn a_stale_reading_is_discarded_but_a_chart_keeps_its_history() {
         settings(&["label: value={load}", "chart: value={load}"]),
     );
     for text in [Some("1"), None, Some(""), Some("2")] {
-        deliver(&mut fixture, "load", text);
+        fixture.deliver("load", text);
     }
     assert_eq!(fixture.lines(), ["2", "              ▁█"]);
     assert_eq!(fixture.sleeps_for(), Some(12_000));
@@ -115,18 +105,103 @@ fn errors_in_a_page_name_their_cause() {
     );
 }
 
-#[test]
-fn any_text_survives_a_template_once_its_braces_are_doubled() {
-    let pieces = ["{", "}", "ip", "time", ":", "%", "é", "file:/", " "];
-    let mut random = fastrand::Rng::with_seed(3);
-    for _ in 0..5000 {
-        let text: String = (0..random.usize(..8))
-            .map(|_| random.choice(pieces).unwrap())
-            .collect();
-        if let Ok(template) = Template::parse(&text) {
-            assert!(template.fill(|_| None).len() <= text.len());
-        }
-        let doubled = text.replace('{', "{{").replace('}', "}}");
-        assert_eq!(Template::parse(&doubled).unwrap().fill(|_| None), text);
+/// Pages that each show their name, and have a second widget called `note`.
+fn named_pages(pages: &[(&str, &str)]) -> Settings {
+    let page = |&(name, given): &(&str, &str)| {
+        let mut page = Page::new(name, options(given)).unwrap();
+        page.add("label", options(&format!("value={name}")))
+            .unwrap();
+        page.add("label", options("name=note; value=-")).unwrap();
+        page
+    };
+    Settings {
+        pages: pages.iter().map(page).collect(),
+        ..Settings::default()
     }
+}
+
+fn after_keys(fixture: &mut Fixture, keys: &str) -> String {
+    let shown = keys.split(' ').map(|key| {
+        fixture.frame();
+        fixture.scene.switch_page(key, &fixture.now);
+        fixture.lines()[0].clone()
+    });
+    shown.collect()
+}
+
+#[test]
+fn keys_switch_pages_only_while_one_is_on_show() {
+    let pages = [
+        ("a", ""),
+        ("b", "hidden=yes; key=F2"),
+        ("c", ""),
+        ("d", "key=F1; arrows=no"),
+    ];
+    let mut fixture = Fixture::new(&APU0594, named_pages(&pages));
+    assert_eq!(
+        after_keys(&mut fixture, "Right Up Enter F2 F1 Left"),
+        "caaadd"
+    );
+    assert_eq!(fixture.sleeps_for(), Some(35_000));
+    assert_eq!(fixture.scene.show_page("next", &fixture.now).unwrap(), "a");
+    fixture.surface("", &["label: value=x"]);
+    assert_eq!(after_keys(&mut fixture, "Right F1"), "xx");
+    for (page, cause) in [("a", "covered"), ("b", "is hidden"), ("e", "unknown page")] {
+        let refusal = fixture.scene.show_page(page, &fixture.now).unwrap_err();
+        assert!(refusal.to_string().contains(cause), "{refusal}");
+    }
+}
+
+#[test]
+fn a_page_appears_at_once_when_its_condition_holds() {
+    let pages = [("a", ""), ("hot", "when={cpu} > 90; turn=0")];
+    let mut fixture = Fixture::new(&APU0594, named_pages(&pages));
+    assert_eq!(after_keys(&mut fixture, "Right"), "a");
+    fixture.deliver("cpu", Some("91"));
+    assert_eq!(fixture.lines()[0], "hot");
+    assert_eq!(after_keys(&mut fixture, "Right Right"), "ahot");
+    fixture.deliver("cpu", Some("90"));
+    assert_eq!(fixture.lines()[0], "a");
+}
+
+#[test]
+fn a_pages_name_addresses_it_and_its_values_survive() {
+    let settings = named_pages(&[("one", ""), ("two", "")]);
+    let mut fixture = Fixture::new(&APU0594, settings.clone());
+    let id = fixture.try_surface("name=two").unwrap();
+    assert_eq!(fixture.scene.find_surface("two"), Ok(id));
+    fixture.set(id, "note={load}").unwrap();
+    assert_eq!(fixture.lines(), ["two", "{load}"]);
+    let refusal = fixture.try_surface("name=two; when={file:/a} = 1");
+    assert!(matches!(refusal, Err(Error::NotOwner(_))));
+
+    let mut next = Fixture::new(&APU0594, settings);
+    next.scene
+        .restore(fixture.scene.saved(&fixture.now), &next.now);
+    assert_eq!(next.lines(), ["two", "{load}"]);
+    next.try_surface("name=two; hidden=yes").unwrap();
+    assert_eq!(next.lines(), ["one", "-"]);
+    next.scene.apply(named_pages(&[("two", "")]), &next.now);
+    assert_eq!(next.lines(), ["two", "{load}"]);
+}
+
+#[test]
+fn a_saved_surface_with_a_pages_name_keeps_it_until_it_is_removed() {
+    let mut old = Fixture::cells();
+    old.surface("name=two", &["label: value=mine"]);
+    let mut fixture = Fixture::new(&APU0594, named_pages(&[("two", "")]));
+    let losses = fixture
+        .scene
+        .restore(old.scene.saved(&old.now), &fixture.now);
+    assert_eq!(losses, [""; 0]);
+    let id = fixture.try_surface("name=two; padding=0").unwrap();
+    fixture.set(id, "a=still mine").unwrap();
+    assert_eq!(fixture.lines()[0], "still mine");
+    (fixture
+        .scene
+        .remove_surface(&fixture.client, id, &fixture.now))
+    .unwrap();
+    let page = fixture.scene.find_surface("two").unwrap();
+    fixture.set(page, "note=page").unwrap();
+    assert_eq!(fixture.lines(), ["two", "page"]);
 }

@@ -7,11 +7,14 @@ use crate::scene::context::RenderContext;
 use crate::scene::error::{Error, Result};
 use crate::scene::geometry::{Placement, Rect};
 use crate::scene::options::{self, Options, Reader};
+use crate::scene::source::Condition;
 use crate::scene::terminal::Origin;
 use crate::scene::widget::Widget;
 
 const DEFAULT_TURN: Duration = Duration::from_secs(5);
 const MIN_TURN: Duration = Duration::from_millis(100);
+const DEFAULT_REFRESH: Duration = Duration::from_secs(2);
+const MIN_REFRESH: Duration = Duration::from_millis(100);
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Layout {
@@ -21,6 +24,9 @@ pub struct Layout {
     pub priority: i64,
     pub transparent: bool,
     pub hidden: bool,
+    pub when: Option<Condition>,
+    /// How often its sources are read.
+    pub refresh: Duration,
     /// How long the surface lives after each change.
     pub expire: Option<Duration>,
     /// How long it shows before the next of the same priority; `None` never gives way.
@@ -55,6 +61,8 @@ impl Layout {
             priority: options.coordinate("priority").unwrap_or(0),
             transparent: options.flag("transparent").unwrap_or(false),
             hidden: options.flag("hidden").unwrap_or(false),
+            when: options.get("when", Condition::parse),
+            refresh: (options.duration("refresh").unwrap_or(DEFAULT_REFRESH)).max(MIN_REFRESH),
             expire: unless_zero(options.duration("expire")),
             turn: unless_zero(options.duration("turn").or(Some(DEFAULT_TURN)))
                 .map(|turn| turn.max(MIN_TURN)),
@@ -84,6 +92,14 @@ impl Layout {
 
     pub fn area(&self, context: &RenderContext) -> Rect {
         context.snap(self.placement.within(context.bounds))
+    }
+
+    /// The area of one widget while no other with a condition shows.
+    pub fn place_one(&self, index: usize, widgets: &[&Widget], context: &RenderContext) -> Rect {
+        let (indices, shown): (Vec<_>, Vec<_>) = (widgets.iter().copied().enumerate())
+            .filter(|(other, widget)| *other == index || widget.when.is_none())
+            .unzip();
+        self.place(&shown, context)[indices.partition_point(|&other| other < index)]
     }
 
     /// The area of each widget on the surface.

@@ -5,7 +5,7 @@ mod widgets;
 
 use std::time::{Duration, Instant};
 
-pub use self::layout::Layout;
+pub use self::layout::{Layout, NAME_RULE, is_name};
 pub use self::widgets::Placed;
 use super::buffer::Buffer;
 use super::composite::{Composite, earliest};
@@ -14,6 +14,7 @@ use super::draw::Canvas;
 use super::geometry::Rect;
 use super::now::Now;
 use super::raster::Ink;
+use super::source::{Condition, Source};
 use super::terminal::{Origin, Terminal};
 use super::usage::Usage;
 use super::widget::Moment;
@@ -47,6 +48,8 @@ pub struct Surface {
     pub saved_expiry: Option<i64>,
     /// Whether it was part of the last frame.
     pub visible: bool,
+    /// Its option `when` does not hold.
+    pub unmet: bool,
     /// The backlight is off while it is visible.
     pub dark: bool,
     pub canvas: Option<Canvas>,
@@ -65,6 +68,7 @@ impl Surface {
             owner,
             area: layout.area(context),
             expires: layout.expire.map(|span| now.instant + span),
+            unmet: layout.when.is_some(),
             layout,
             saved_expiry: None,
             visible: false,
@@ -76,6 +80,22 @@ impl Surface {
             stale: Rect::default(),
             created: now.instant,
         }
+    }
+
+    pub fn is_hidden(&self) -> bool {
+        self.layout.hidden || self.unmet
+    }
+
+    /// Its own, and those of its widgets.
+    pub fn conditions(&self) -> impl Iterator<Item = &Condition> {
+        let widgets = self.widgets.iter().flat_map(|placed| &placed.widget.when);
+        widgets.chain(&self.layout.when)
+    }
+
+    /// The sources that it would need with this layout.
+    pub fn sources<'a>(&'a self, layout: &'a Layout) -> impl Iterator<Item = &'a Source> {
+        let widgets = self.widgets.iter().flat_map(|it| it.widget.sources());
+        widgets.chain(layout.when.iter().flat_map(Condition::sources))
     }
 
     /// Recomputes the layout. The drawing is not cropped, in case the old size returns.
@@ -99,7 +119,14 @@ impl Surface {
         let buffers =
             (area.width / 8 + 1) * area.height + context.bounds.width * context.bounds.height / 8;
         let widgets = self.widgets.iter().map(|placed| placed.widget.usage());
-        Usage::memory(4096 + buffers as usize) + widgets.chain(terminal).sum()
+        Usage {
+            // Pages have a limit of their own.
+            sources: match self.owner {
+                Owner::Configuration => 0,
+                _ => self.sources(layout).count(),
+            },
+            ..Usage::memory(4096 + buffers as usize) + widgets.chain(terminal).sum()
+        }
     }
 
     pub fn terminal_usage(layout: &Layout, context: &RenderContext) -> Usage {

@@ -17,6 +17,8 @@ pub struct Placed {
     pub name: String,
     pub widget: Widget,
     pub(super) area: Rect,
+    /// Its option `when` does not hold, so it has no area.
+    unmet: bool,
     /// When its text began to scroll.
     pub(super) since: Instant,
     /// When it must be painted again though nothing has changed.
@@ -45,8 +47,12 @@ impl Surface {
         let index = self.position(name).unwrap_or(self.widgets.len());
         limits::check(index + 1, limits::WIDGETS, "widgets on a surface")?;
         let old = self.widgets.get(index);
-        widget.value = (old.filter(|old| old.widget.kind_name == widget.kind_name))
-            .and_then(|old| old.widget.value.clone());
+        if let Some(old) = old.filter(|old| old.widget.kind_name == widget.kind_name) {
+            widget.value = old.widget.value.clone();
+            if value.is_none() {
+                widget.keep_sources_of(&old.widget);
+            }
+        }
         if let Some(value) = value {
             widget.value = Some(widget.accept(widget.value.as_ref(), &value)?);
         }
@@ -63,7 +69,7 @@ impl Surface {
         let index = self.position(name).unwrap_or(self.widgets.len());
         let mut widgets: Vec<_> = self.widgets.iter().map(|placed| &placed.widget).collect();
         widgets.splice(index..widgets.len().min(index + 1), [widget]);
-        widget.check_in(self.layout.place(&widgets, context)[index], context)
+        widget.check_in(self.layout.place_one(index, &widgets, context), context)
     }
 
     pub fn set_widget(
@@ -81,6 +87,7 @@ impl Surface {
         } else {
             self.widgets.push(Placed {
                 name: name.to_owned(),
+                unmet: widget.when.is_some(),
                 widget,
                 area: Rect::default(),
                 since: now.instant,
@@ -106,7 +113,20 @@ impl Surface {
         let (mut change, mut growth) = (Vec::new(), Usage::default());
         for (name, value) in values {
             let index = self.find_widget(name)?;
-            let Placed { widget, area, .. } = &self.widgets[index];
+            let Placed {
+                widget,
+                area,
+                unmet,
+                ..
+            } = &self.widgets[index];
+            if widget.template.is_some() {
+                let problem = format!(
+                    "widget {} follows its sources, so it takes no value",
+                    quote(name)
+                );
+                return Err(Error::InvalidArgument(problem));
+            }
+            let area = if *unmet { &self.area } else { area };
             let earlier = change.iter().rfind(|(other, _)| *other == index);
             let old = earlier.map(|(_, value)| value).or(widget.value.as_ref());
             let value = (widget.accept(old, value))
@@ -129,11 +149,26 @@ impl Surface {
         self.stale = self.stale.union(placed.area);
     }
 
+    /// `unmet` says for each widget whether its condition fails.
+    pub fn hide_widgets(&mut self, unmet: &[bool], context: &RenderContext) {
+        let mut changed = false;
+        for (placed, &unmet) in self.widgets.iter_mut().zip(unmet) {
+            if std::mem::replace(&mut placed.unmet, unmet) != unmet {
+                self.stale = self.stale.union(std::mem::take(&mut placed.area));
+                (placed.due, changed) = (None, true);
+            }
+        }
+        if changed {
+            self.place_widgets(context);
+        }
+    }
+
     pub(super) fn place_widgets(&mut self, context: &RenderContext) {
-        let widgets: Vec<_> = self.widgets.iter().map(|placed| &placed.widget).collect();
+        let shown = self.widgets.iter().filter(|placed| !placed.unmet);
+        let widgets: Vec<_> = shown.map(|placed| &placed.widget).collect();
         let areas = self.layout.place(&widgets, context);
         let column = widgets.iter().filter_map(|it| it.caption_in_column()).max();
-        for (placed, area) in self.widgets.iter_mut().zip(areas) {
+        for (placed, area) in self.widgets.iter_mut().filter(|it| !it.unmet).zip(areas) {
             let indent = placed.widget.caption_in_column().and(column).unwrap_or(0);
             if (placed.area, placed.widget.indent) != (area, indent) {
                 self.stale = self.stale.union(placed.area).union(area);

@@ -7,6 +7,7 @@ mod icon;
 mod number;
 mod qr;
 mod range;
+mod sources;
 #[cfg(test)]
 mod tests;
 
@@ -26,6 +27,7 @@ use super::geometry::{Placement, Rect};
 use super::limits;
 use super::options::{self, Options, Reader};
 use super::raster::{self, Ink};
+use super::source::{Condition, Template};
 use super::text::{Align, Overflow, Pen, Style, shape};
 use super::usage::Usage;
 use super::value::Value;
@@ -65,6 +67,9 @@ pub struct Widget {
     pub options: Options,
     pub placement: Placement,
     pub value: Option<Value>,
+    /// Gives the value from sources. Its text stays in `options`.
+    pub template: Option<Template>,
+    pub when: Option<Condition>,
     /// Characters to leave for a caption on the left, if that is more than it needs.
     pub indent: usize,
     kind: Kind,
@@ -89,6 +94,8 @@ impl Widget {
             options: Options::new(),
             placement: Placement::default(),
             value: None,
+            template: None,
+            when: None,
             indent: 0,
             kind,
             caption: Vec::new(),
@@ -100,17 +107,20 @@ impl Widget {
     }
 
     /// Returns a widget with no value yet, and its unchecked `value` option.
-    pub fn parse(kind_name: &str, mut options: Options) -> Result<(Self, Option<Value>)> {
+    pub fn parse(kind_name: &str, options: Options) -> Result<(Self, Option<Value>)> {
         let read_kind =
             options::look_up("widget", kind_name, &KINDS).map_err(Error::InvalidArgument)?;
         let mut widget = options::read(&options, |options| {
             options.get("value", |_| Ok(()));
+            options.flag("sources");
             let kind = read_kind(options);
             Self {
                 kind_name: kind_name.to_lowercase(),
                 options: Options::new(),
                 placement: Placement::read(options),
                 value: None,
+                template: None,
+                when: options.get("when", Condition::parse),
                 indent: 0,
                 caption: shape(&options.short_text("caption").unwrap_or_default()),
                 border: (options.flag("border"))
@@ -119,8 +129,8 @@ impl Widget {
                 kind,
             }
         })?;
-        let value = options.remove("value");
         widget.options = options;
+        let value = widget.take_value()?;
         Ok((widget, value))
     }
 
@@ -190,18 +200,6 @@ impl Widget {
         !matches!(self.kind, Kind::Clock(_))
     }
 
-    /// What a page's widget holds after a reading. `whole` is false if a source has failed.
-    pub fn follow(&self, old: Option<&Value>, text: String, whole: bool) -> Option<Value> {
-        let usable = whole && !text.is_empty();
-        let new = self.accept(old, &text.into()).ok();
-        match self.kind {
-            // A reader can see which part of a text is unknown.
-            Kind::Label(_) | Kind::Number(_) => new,
-            Kind::Chart(_) => new.filter(|_| usable).or_else(|| old.cloned()),
-            _ => new.filter(|_| usable),
-        }
-    }
-
     /// Its weight when stacked widgets share the height.
     pub fn share(&self) -> i64 {
         match self.kind {
@@ -222,6 +220,7 @@ impl Widget {
         let options = self.options.values().map(|value| 128 + 5 * value.memory());
         let bare = Usage {
             widgets: 1,
+            sources: self.sources().count(),
             ..Usage::memory(1024 + options.sum::<usize>())
         };
         bare + Usage::of_value(self.value.as_ref())

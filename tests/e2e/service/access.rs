@@ -136,3 +136,27 @@ fn a_private_display_shows_its_picture_and_its_keys_only_to_the_group() {
     assert!(!heard("stranger").contains("Secret"));
     assert_eq!(heard("member").matches("Secret").count(), 1);
 }
+
+#[test]
+#[ignore = "needs root; scripts/test includes it when run as root"]
+fn a_widgets_source_reads_no_file_that_its_user_cannot_even_after_a_restart() {
+    let mut users = Users::start();
+    users.run(NOBODY, GROUP.1, "surface set it").ok();
+    for (name, mode) in [("open", 0o644), ("secret", 0o600)] {
+        let file = users.folder.path().join(name);
+        fs::write(&file, name).unwrap();
+        fs::set_permissions(&file, Permissions::from_mode(mode)).unwrap();
+        let value = format!("value={{file:{}}}", file.display());
+        let line = format!("widget set it {name} label sources=yes {value}");
+        users.run(NOBODY, GROUP.1, &line).ok();
+    }
+    let daemon = &mut users.daemon;
+    for _ in 0..2 {
+        wait_until("both are read", || {
+            daemon.lines().iter().map(|it| it.trim()).eq(["open", "?"])
+        });
+        assert_says(&daemon.log(), "user 65534 may show only");
+        daemon.stop(rustix::process::Signal::TERM);
+        daemon.launch_as(daemon.invocation().args(["--group", GROUP.0]));
+    }
+}

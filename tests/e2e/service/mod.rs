@@ -11,6 +11,7 @@ mod examples;
 mod faults;
 mod limits;
 mod misbehaving;
+mod pages;
 mod panel;
 mod python;
 mod reference;
@@ -23,6 +24,7 @@ mod surfaces;
 mod systemd;
 mod terminal;
 mod text;
+mod values;
 mod widgets;
 
 use std::fs;

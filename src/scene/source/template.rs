@@ -1,10 +1,10 @@
 //! Text with sources in braces, such as `http://{ip}/`. A doubled brace stands for itself.
 
-use super::source::Source;
+use super::Source;
 use crate::scene::value::Problem;
 
 /// Shown for a source that could not be read.
-const UNKNOWN: &str = "?";
+pub const UNKNOWN: &str = "?";
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Template(Vec<Part>);
