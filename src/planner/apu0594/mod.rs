@@ -4,7 +4,7 @@ mod glyphs;
 
 use std::ops::Range;
 
-use glyphs::Slots;
+use glyphs::{Slots, Substitutes};
 
 use crate::controller::apu0594::GLYPHS;
 use crate::controller::apu0594::command::{Basic, Command, Extended, Function};
@@ -21,6 +21,7 @@ pub struct Planner {
     shadow: Option<Contents>,
     /// Where the address counter is, if that is known to be at a cell.
     address: Option<u8>,
+    substitutes: Substitutes,
     canary_calls: usize,
 }
 
@@ -61,17 +62,18 @@ impl Planner {
             chip,
             shadow: None,
             address: None,
+            substitutes: Substitutes::default(),
             canary_calls: 0,
         }
     }
 
-    fn contents_for(&self, frame: &Frame, cells: &Cells) -> Contents {
+    fn contents_for(&mut self, frame: &Frame, cells: &Cells) -> Contents {
         let on = !frame.controls.blanked;
         let flat = cells.rows.as_flattened();
         let loaded = self
             .shadow
             .map_or_else(Slots::default, |shadow| shadow.glyphs);
-        let glyphs = glyphs::allocate(flat, &loaded);
+        let glyphs = glyphs::allocate(flat, &loaded, &mut self.substitutes);
         // Each byte holds five segments, the first of them in bit 4.
         let icon_byte = |n: usize| ((cells.icons >> (5 * n)) as u8).reverse_bits() >> 3;
         Contents {
