@@ -18,7 +18,7 @@ impl Compositor {
     pub async fn snapshot(&self) -> Snapshot {
         let (pixels, lines) = match self.flush().await.picture {
             Picture::Pixels(pixels) => (pixels, Vec::new()),
-            Picture::Cells(cells) => (render_cells(&cells), cells.lines().into()),
+            Picture::Cells(cells) => (render_cells(&cells), cells.lines()),
         };
         Snapshot { pixels, lines }
     }
@@ -35,7 +35,8 @@ impl Compositor {
 fn render_cells(cells: &Cells) -> Bitmap {
     const WIDTH: usize = Cells::CELL_WIDTH;
     const HEIGHT: usize = Cells::CELL_HEIGHT;
-    Bitmap::from_fn(Cells::COLUMNS * WIDTH, Cells::ROWS * HEIGHT, |x, y| {
+    let (columns, rows) = cells.size();
+    Bitmap::from_fn(columns * WIDTH, rows * HEIGHT, |x, y| {
         let y = if cells.double_height { y / 2 } else { y };
         let dots = cells.rows[y / HEIGHT][x / WIDTH].dots.unwrap_or(EMPTY_BOX);
         let row = dots.get(y % HEIGHT);

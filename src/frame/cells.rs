@@ -20,7 +20,8 @@ impl Cell {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Cells {
-    pub rows: [[Cell; Self::COLUMNS]; Self::ROWS],
+    /// All of one length.
+    pub rows: Vec<Vec<Cell>>,
     /// Stretches the first row over both.
     pub double_height: bool,
     /// Column and row of a blinking cursor.
@@ -32,8 +33,6 @@ pub struct Cells {
 }
 
 impl Cells {
-    pub const COLUMNS: usize = 16;
-    pub const ROWS: usize = 2;
     pub const ICONS: usize = 80;
     pub const ANNUNCIATORS: usize = 10;
     pub const GLYPH_WIDTH: usize = 5;
@@ -42,20 +41,43 @@ impl Cells {
     pub const CELL_WIDTH: usize = Self::GLYPH_WIDTH + 1;
     pub const CELL_HEIGHT: usize = Self::GLYPH_HEIGHT + 1;
 
-    pub fn lines(&self) -> [String; Self::ROWS] {
-        self.rows
-            .map(|row| row.iter().map(|cell| cell.symbol).collect())
-    }
-}
-
-impl Default for Cells {
-    fn default() -> Self {
+    /// `cell` is given a column and a row.
+    pub fn from_fn(
+        (columns, rows): (usize, usize),
+        mut cell: impl FnMut(usize, usize) -> Cell,
+    ) -> Self {
+        let row = |row| (0..columns).map(|column| cell(column, row)).collect();
         Self {
-            rows: [[Cell::BLANK; Self::COLUMNS]; Self::ROWS],
+            rows: (0..rows).map(row).collect(),
             double_height: false,
             cursor: None,
             icons: 0,
             annunciators: 0,
         }
+    }
+
+    /// A row for each line of `text`, cut or padded to `size`.
+    pub fn from_text(
+        size: (usize, usize),
+        text: &str,
+        dots: impl Fn(char) -> Option<Dots>,
+    ) -> Self {
+        Self::from_fn(size, |column, row| {
+            let symbol = (text.lines().nth(row)).and_then(|line| line.chars().nth(column));
+            symbol.map_or(Cell::BLANK, |symbol| Cell {
+                symbol,
+                dots: dots(symbol),
+            })
+        })
+    }
+
+    /// Columns and rows.
+    pub fn size(&self) -> (usize, usize) {
+        (self.rows.first().map_or(0, Vec::len), self.rows.len())
+    }
+
+    pub fn lines(&self) -> Vec<String> {
+        let line = |row: &Vec<Cell>| row.iter().map(|cell| cell.symbol).collect();
+        self.rows.iter().map(line).collect()
     }
 }

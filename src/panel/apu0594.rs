@@ -39,6 +39,9 @@ impl Apu0594 {
         quarter_bias: false,
     };
 
+    pub const COLUMNS: usize = 16;
+    pub const ROWS: usize = 2;
+
     /// Glyphs in RAM.
     pub const USER_GLYPHS: usize = 8;
 

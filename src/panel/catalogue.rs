@@ -43,8 +43,8 @@ pub const BG16080A: Profile = Profile {
 
 pub const APU0594: Profile = Profile {
     name: "apu0594",
-    width: Cells::COLUMNS * Cells::CELL_WIDTH,
-    height: Cells::ROWS * Cells::CELL_HEIGHT,
+    width: Apu0594::COLUMNS * Cells::CELL_WIDTH,
+    height: Apu0594::ROWS * Cells::CELL_HEIGHT,
     negative: false,
     bus: BusStyle::Intel8080,
     pwm_contrast: None,

@@ -112,6 +112,11 @@ impl Grid {
         inside.then(|| self.cells[(row * self.columns + column) as usize])
     }
 
+    pub fn rows(&self) -> Vec<Vec<Cell>> {
+        let rows = self.cells.chunks(self.columns.max(1) as usize);
+        rows.map(Vec::from).collect()
+    }
+
     pub fn set(&mut self, column: i64, row: i64, cell: Cell) {
         self.edit(Rect::new(column, row, 1, 1), |_, _| Some(cell));
     }

@@ -59,7 +59,7 @@ use self::{
     buffer::Buffer, context::RenderContext, error::Result, overlay::Overlay, source::Readings,
     stack::Stack, terminal::Console,
 };
-use crate::frame::{Bitmap, Cell, Cells, Controls, Frame, Picture, Rotation, Screen};
+use crate::frame::{Bitmap, Cells, Controls, Frame, Picture, Rotation, Screen};
 use crate::panel::Profile;
 
 pub struct Scene {
@@ -271,13 +271,12 @@ impl Scene {
     }
 
     fn picture(&self, composite: Composite) -> Picture {
-        use std::array::from_fn;
         match composite.buffer {
             Buffer::Pixels(bitmap) => {
                 Picture::Pixels(raster::turn(bitmap, self.panel.rotation.quarters()))
             }
             Buffer::Cells(grid) => Picture::Cells(Box::new(Cells {
-                rows: from_fn(|y| from_fn(|x| grid.get(x as i64, y as i64).unwrap_or(Cell::BLANK))),
+                rows: grid.rows(),
                 double_height: self.panel.double_height,
                 cursor: (composite.cursor).map(|cell| (cell.x as usize, cell.y as usize)),
                 icons: self.panel.icons,

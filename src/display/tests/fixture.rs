@@ -115,7 +115,7 @@ impl Fixture {
             Picture::Pixels(pixels) => self.panel.glass() == *pixels,
             Picture::Cells(cells) => self.panel.characters().is_some_and(|shown| {
                 (
-                    shown.lines(),
+                    shown.lines().to_vec(),
                     shown.icons,
                     shown.annunciators,
                     shown.cursor,

@@ -5,7 +5,7 @@ use embedded_graphics::mono_font::mapping::GlyphMapping;
 use embedded_graphics::prelude::*;
 use fastrand::Rng;
 
-use crate::frame::{Bitmap, Cell, Cells, Frame, Picture};
+use crate::frame::{Bitmap, Cells, Dots, Frame, Picture};
 use crate::panel::Profile;
 
 /// Edits, scrolls, earlier pictures again, and now and then a wholly new one.
@@ -96,16 +96,10 @@ impl Frames {
 }
 
 pub fn cells(rows: [&str; 2]) -> Box<Cells> {
-    let mut cells = Box::<Cells>::default();
-    for (row, text) in cells.rows.iter_mut().zip(rows) {
-        row.iter_mut()
-            .zip(text.chars())
-            .for_each(|(slot, symbol)| *slot = cell(symbol));
-    }
-    cells
+    Cells::from_text((16, 2), &rows.join("\n"), dots).into()
 }
 
-fn cell(symbol: char) -> Cell {
+fn dots(symbol: char) -> Option<Dots> {
     let font = embedded_graphics_unicodefonts::mono_5x8_atlas();
     let (index, per_row) = (
         GlyphMapping::index(font.glyph_mapping, symbol) as i32,
@@ -117,10 +111,6 @@ fn cell(symbol: char) -> Cell {
             .unwrap()
             .is_on()
     };
-    let dots =
-        std::array::from_fn(|y| (0..5).fold(0, |bits, x| bits << 1 | u8::from(on(x, y as i32))));
-    Cell {
-        symbol,
-        dots: Some(dots),
-    }
+    let row = |y| (0..5).fold(0, |bits, x| bits << 1 | u8::from(on(x, y as i32)));
+    Some(std::array::from_fn(row))
 }

@@ -241,7 +241,7 @@ impl Run {
         self.controller.rest();
         match &frame.picture {
             Picture::Pixels(pixels) => assert!(self.panel.glass() == *pixels),
-            Picture::Cells(cells) => assert_eq!(self.panel.text(), Some(cells.lines())),
+            Picture::Cells(cells) => assert_eq!(cells.lines(), self.panel.text().unwrap()),
         }
         bus_time
     }

@@ -12,7 +12,7 @@ use crate::controller::{Canary, Script};
 use crate::frame::{Cells, Frame, Picture};
 use crate::panel::Apu0594;
 
-const CELLS: usize = Cells::COLUMNS * Cells::ROWS;
+const CELLS: usize = Apu0594::COLUMNS * Apu0594::ROWS;
 const ICON_BYTES: usize = Cells::ICONS / 5;
 
 pub struct Planner {
@@ -69,7 +69,7 @@ impl Planner {
 
     fn contents_for(&mut self, frame: &Frame, cells: &Cells) -> Contents {
         let on = !frame.controls.blanked;
-        let flat = cells.rows.as_flattened();
+        let flat = &cells.rows.concat();
         let loaded = self
             .shadow
             .map_or_else(Slots::default, |shadow| shadow.glyphs);
@@ -91,7 +91,7 @@ impl Planner {
             icons: std::array::from_fn(icon_byte),
             cursor: cells
                 .cursor
-                .map(|(column, row)| (row * Cells::COLUMNS + column) as u8),
+                .map(|(column, row)| (row * Apu0594::COLUMNS + column) as u8),
         }
     }
 

@@ -103,8 +103,9 @@ impl Fixture {
         }
     }
 
-    pub fn lines(&mut self) -> [String; 2] {
-        self.grid().lines().map(|line| line.trim_end().to_owned())
+    pub fn lines(&mut self) -> Vec<String> {
+        let lines = self.grid().lines().into_iter();
+        lines.map(|line| line.trim_end().to_owned()).collect()
     }
 
     /// Milliseconds until the picture changes by itself.

@@ -150,7 +150,7 @@ fn every_built_in_font_has_the_promised_scripts() {
 
 #[test]
 fn a_cell_carries_its_dots_if_the_font_has_them() {
-    let cells = Fixture::cells().text("Ж漢", "").grid().rows[0];
+    let cells = Fixture::cells().text("Ж漢", "").grid().rows.remove(0);
     let zhe = [
         0b00000, 0b10101, 0b10101, 0b01110, 0b10101, 0b10101, 0b10101, 0b00000,
     ];

@@ -14,7 +14,7 @@ fn art(width: usize, height: usize, widget: &str) -> Vec<String> {
     fixture.art()
 }
 
-fn lines(widgets: &[&str]) -> [String; 2] {
+fn lines(widgets: &[&str]) -> Vec<String> {
     let mut fixture = Fixture::cells();
     fixture.surface("", widgets);
     fixture.lines()

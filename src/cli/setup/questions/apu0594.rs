@@ -4,7 +4,7 @@ use super::{Choice, Pose, Question, Reply, contrast};
 use crate::cli::setup::draft::{Draft, Keys};
 use crate::cli::setup::screen::Card;
 use crate::display::TEST_TEXT;
-use crate::frame::{Cell, Cells, Picture};
+use crate::frame::{Cells, Picture};
 use crate::panel::Apu0594;
 
 pub const QUESTIONS: &[Pose] = &[supply, contrast, polarity];
@@ -15,12 +15,7 @@ its reset pin is high. On I2C, `i2cdetect -y 1` should list its address.
 Switch off before you move a wire. docs/troubleshooting.md has more causes.";
 
 fn text_card(trial: Option<Keys>) -> Card {
-    let mut cells = Cells::default();
-    for (row, line) in cells.rows.iter_mut().zip(TEST_TEXT.lines()) {
-        for (cell, symbol) in row.iter_mut().zip(line.chars()) {
-            *cell = Cell { symbol, dots: None };
-        }
-    }
+    let cells = Cells::from_text((Apu0594::COLUMNS, Apu0594::ROWS), TEST_TEXT, |_| None);
     Card::new(trial, Picture::Cells(cells.into()))
 }
 

@@ -4,7 +4,7 @@ mod recordings;
 use super::{Emulation, Origin};
 use crate::scene::tests::fixture::*;
 
-fn lines(bytes: impl AsRef<[u8]>) -> [String; 2] {
+fn lines(bytes: impl AsRef<[u8]>) -> Vec<String> {
     let mut fixture = Fixture::cells();
     let id = fixture.surface("", &[]);
     fixture.write(id, bytes);
