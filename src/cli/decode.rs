@@ -1,7 +1,7 @@
 //! `lcdfb decode`: feeds a trace of bus cycles to an emulated controller.
 
 use std::borrow::Cow;
-use std::io::{BufRead, Read};
+use std::io::{BufRead, Read, Write};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
@@ -9,23 +9,24 @@ use anyhow::{Context, Result, ensure};
 use super::files::{self, Output};
 use crate::config;
 use crate::emulator::Spec;
-use crate::emulator::trace::{Entry, Replay, Replayed};
+use crate::emulator::trace::{Entry, MAX_MESSAGE, Replay, Replayed};
 use crate::frame::pbm;
-use crate::panel::Profile;
+use crate::panel::{Chip, Profile};
 
 /// In bytes. Lines with a comment may be longer.
-const MAX_LINE: usize = 256;
+const MAX_LINE: usize = 3 * MAX_MESSAGE + 256;
 
 /// Feed a trace of bus cycles to an emulated controller, and save what its glass shows
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  lcdfb decode bus.trace --panel bg16080a --glass glass.pbm")]
 pub struct Args {
-    /// One bus cycle a line, as `play --trace` writes it; plain or gzipped
+    /// One bus cycle or I2C write a line, as `play --trace` writes it; plain or gzipped
     trace: PathBuf,
     /// The panel that the trace was sent to
     #[arg(long, value_parser = config::panel_by_name)]
     panel: Profile,
-    /// Where to write the glass at each F (frame) line, as a multi-image PBM
+    /// Where to write the glass at each F (frame) line, as a multi-image PBM. For a character panel
+    /// it is text; for an APU0594, only if FILE ends in .txt
     #[arg(long, value_name = "FILE")]
     glass: PathBuf,
 }
@@ -35,8 +36,11 @@ pub fn run(args: Args) -> Result<()> {
     let mut trace = files::open(&args.trace)?;
     let mut output = Output::create(&args.glass)?;
     let mut replay = Replay::new(&Spec::for_profile(&args.panel));
+    // Scripts rely on an APU0594's glass being a picture.
+    let allows_text = !matches!(args.panel.chip, Chip::Apu0594(_))
+        || args.glass.extension().is_some_and(|it| it == "txt");
     let mut line = Vec::new();
-    let (mut frames, mut ignored, mut first_ignored) = (0u64, 0u64, None);
+    let (mut frames, mut first_ignored) = (0u64, None);
     for number in 1u64.. {
         let entry = read_line(&mut trace, &mut line)
             .and_then(|line| Ok(Entry::parse(line.trim_start_matches('\u{FEFF}'))?))
@@ -45,12 +49,14 @@ pub fn run(args: Args) -> Result<()> {
             None if line.is_empty() => break,
             None | Some(Replayed::Cycle) => {}
             Some(Replayed::Ignored) => {
-                ignored += 1;
                 first_ignored.get_or_insert(number);
             }
             Some(Replayed::Frame(glass)) => {
                 frames += 1;
-                output.append(|file| pbm::write(file, &glass))?;
+                output.append(|file| match replay.text().filter(|_| allows_text) {
+                    Some(rows) => writeln!(file, "{}\n\x0C", rows.join("\n")),
+                    None => pbm::write(file, &glass),
+                })?;
             }
         }
     }
@@ -59,7 +65,7 @@ pub fn run(args: Args) -> Result<()> {
         "{name} has no F line, so there is no frame to write"
     );
     if let Some(number) = first_ignored {
-        let chip = args.panel.chip.name();
+        let (chip, ignored) = (args.panel.chip.name(), replay.ignored());
         eprintln!("lcdfb: the {chip} ignored {ignored} of the bytes, the first in line {number}");
     }
     output.complete()

@@ -61,7 +61,7 @@ pub struct Counters {
 pub struct Readback {
     pub pixels: Bitmap,
     /// The rows of a character panel.
-    pub text: Option<[String; 2]>,
+    pub text: Option<Vec<String>>,
 }
 
 /// The result of a self-test, in the order of its checks.

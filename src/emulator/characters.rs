@@ -1,12 +1,10 @@
 //! The visible state of an emulated character panel.
 
-pub const COLUMNS: usize = 16;
-
 /// What a character panel shows, blinking aside.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Characters {
     /// U+FFFD stands for a ROM code that cannot be trusted or a glyph that is no known character.
-    pub rows: [[char; COLUMNS]; 2],
+    pub rows: Vec<Vec<char>>,
     pub double_height: bool,
     /// Column and row, if the cursor is underlined or blinks.
     pub cursor: Option<(usize, usize)>,
@@ -19,20 +17,18 @@ pub struct Characters {
 }
 
 impl Characters {
-    pub fn lines(&self) -> [String; 2] {
-        self.rows.map(String::from_iter)
-    }
-}
-
-impl Default for Characters {
-    fn default() -> Self {
+    pub fn blank(columns: usize, rows: usize) -> Self {
         Self {
-            rows: [[' '; COLUMNS]; 2],
+            rows: vec![vec![' '; columns]; rows],
             double_height: false,
             cursor: None,
             icons: 0,
             annunciators: 0,
             contrast: 0,
         }
+    }
+
+    pub fn lines(&self) -> Vec<String> {
+        self.rows.iter().map(String::from_iter).collect()
     }
 }

@@ -8,7 +8,7 @@ use crate::clock::Nanos;
 use crate::frame::Bitmap;
 
 /// A datasheet's pin table and AC characteristics. Times are minima unless they say otherwise.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Interface {
     /// The level of the address line that makes a write a command.
     pub command_address: bool,
@@ -42,10 +42,34 @@ pub enum Outcome {
     Resynchronised,
     /// An unknown opcode, a surplus parameter, or a byte that the mode has no use for.
     Ignored,
+    /// Obeyed, because other projects' drivers rely on that, but the datasheet rules it out.
+    Forbidden(&'static str),
+}
+
+/// What the bytes of an I2C message in a trace mean.
+#[derive(Clone, Copy)]
+#[allow(dead_code)]
+pub enum I2cFraming {
+    ControlBytes,
+    /// The pins of a PCF8574 or PCF8574A.
+    Backpack,
+}
+
+impl I2cFraming {
+    pub fn allows(self, address: u8) -> bool {
+        match self {
+            Self::ControlBytes => matches!(address, 0x3C | 0x3D),
+            Self::Backpack => matches!(address, 0x20..=0x27 | 0x38..=0x3F),
+        }
+    }
 }
 
 pub trait ChipModel {
     fn interface(&self) -> Interface;
+
+    fn i2c_framing(&self) -> Option<I2cFraming> {
+        None
+    }
 
     /// From the strobe of the latest write to the next strobe.
     fn write_cycle(&self) -> Nanos {
@@ -68,6 +92,9 @@ pub trait ChipModel {
     fn write_command(&mut self, opcode: u8, at: Nanos) -> Outcome;
 
     fn write_data(&mut self, byte: u8, at: Nanos) -> Outcome;
+
+    /// Once for each cycle, however often the host then samples the status.
+    fn begin_status_read(&mut self) {}
 
     fn read_status(&mut self, at: Nanos) -> u8;
 
@@ -102,5 +129,21 @@ pub trait ChipModel {
 
     fn characters(&self) -> Option<Characters> {
         None
+    }
+
+    /// The register, on a chip whose pixels give light.
+    #[allow(dead_code)]
+    fn brightness(&self) -> Option<u8> {
+        None
+    }
+}
+
+impl dyn ChipModel {
+    pub fn write(&mut self, command: bool, byte: u8, at: Nanos) -> Outcome {
+        if command {
+            self.write_command(byte, at)
+        } else {
+            self.write_data(byte, at)
+        }
     }
 }

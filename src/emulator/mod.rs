@@ -7,10 +7,13 @@
 
 mod appearance;
 mod apu0594;
+#[allow(dead_code)]
+mod backpack;
 mod bias;
 mod characters;
 mod chip;
 mod connector;
+mod control;
 mod defect;
 mod disturbance;
 mod factory;
@@ -18,8 +21,12 @@ mod fault;
 #[cfg(test)]
 mod fixture;
 mod font;
+#[allow(dead_code, unused_imports)]
+mod hd44780;
 pub mod host;
 mod module;
+#[allow(dead_code, unused_imports)]
+mod oled;
 mod panel;
 mod ram;
 mod raster;

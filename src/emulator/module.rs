@@ -7,7 +7,6 @@ use super::bias::BiasMeter;
 use super::chip::{ChipModel, Outcome};
 use super::defect::Defects;
 use super::disturbance::{Disturbance, DisturbanceMeter};
-use super::factory::chip_for;
 use super::fault::Fault;
 use super::spec::Spec;
 use super::trace::{Entry, Event};
@@ -24,6 +23,8 @@ pub struct Counters {
     pub writes: u64,
     /// Read cycles, status reads included.
     pub reads: u64,
+    /// Bytes on an I2C bus, address bytes included.
+    pub i2c_bytes: u64,
     /// Writes to a lit SED1335 whose strobe was not wholly inside the safe window.
     pub writes_outside_window: u64,
     /// Unknown opcodes, surplus parameters and other bytes that the chip had no use for.
@@ -31,7 +32,7 @@ pub struct Counters {
     /// Reads of an MCP23017's GPA7 or GPB7 as an input, which can corrupt its I2C bus.
     pub output_only_pins_read: u64,
     /// Breaches of AC timing, contention, bytes lost to a busy chip, reads that the wiring
-    /// forbids, and misuse of a host's registers.
+    /// forbids, commands that the datasheet rules out, and misuse of a host's registers.
     pub timing_violations: u64,
     pub first_violation: Option<String>,
 }
@@ -41,6 +42,8 @@ pub struct Module {
     pub counters: Counters,
     pub defects: Defects,
     pub trace: Option<Vec<Entry>>,
+    /// The trace holds I2C messages in place of the chip's cycles.
+    pub traces_messages: bool,
     pub plugged: bool,
     /// How often the supply has failed.
     pub power_losses: u64,
@@ -67,8 +70,7 @@ pub struct Module {
 
 impl Module {
     /// A module in whatever state an earlier program left it.
-    pub fn new(spec: &Spec) -> Self {
-        let mut chip = chip_for(spec);
+    pub fn new(spec: &Spec, mut chip: Box<dyn ChipModel>) -> Self {
         chip.corrupt_registers();
         let is_tied = |line| !spec.wired[line as usize];
         let mut module = Self {
@@ -76,6 +78,7 @@ impl Module {
             counters: Counters::default(),
             defects: Defects::default(),
             trace: None,
+            traces_messages: false,
             plugged: true,
             power_losses: 0,
             ignore_violations: false,
@@ -132,6 +135,7 @@ impl Module {
         let disturbs = self.chip.disturbs_scan(strobe);
         self.latch(command, byte, at);
         if self.defects.stray_strobe_follows() {
+            self.mode_unknown = true;
             self.latch(command, byte, at);
             self.mode_unknown = true;
         }
@@ -148,17 +152,14 @@ impl Module {
     }
 
     fn latch(&mut self, command: bool, byte: u8, at: Nanos) {
-        let outcome = if command {
-            self.record(Event::Command(byte), at);
-            self.chip.write_command(byte, at)
-        } else {
-            self.record(Event::Data(byte), at);
-            self.chip.write_data(byte, at)
-        };
-        match outcome {
+        let event = if command { Event::Command } else { Event::Data };
+        self.record(event(byte), at);
+        match self.chip.write(command, byte, at) {
             Outcome::Taken => {}
             Outcome::Resynchronised => self.mode_unknown = false,
             Outcome::Ignored => self.counters.ignored_writes += 1,
+            Outcome::Forbidden(_) if self.mode_unknown => {}
+            Outcome::Forbidden(what) => self.violation(at, format_args!("{what}")),
         }
     }
 
@@ -182,6 +183,7 @@ impl Module {
     /// Starts a status read. The status may change for as long as the cycle lasts.
     pub fn begin_status_read(&mut self, at: Nanos) {
         self.count_read(at);
+        self.chip.begin_status_read();
         let latest = self.trace.as_ref().and_then(|trace| trace.last());
         if latest.is_none_or(|entry| entry.event != Event::StatusRead) {
             self.record(Event::StatusRead, at);
@@ -209,9 +211,16 @@ impl Module {
         }
     }
 
+    pub fn record_message(&mut self, address: u8, bytes: &[u8], at: Nanos) {
+        if let Some(trace) = &mut self.trace {
+            let (event, at) = (Event::Message(address, bytes.into()), Some(at));
+            trace.push(Entry { event, at });
+        }
+    }
+
     fn record(&mut self, event: Event, at: Nanos) {
-        let has_supply = self.has_supply();
-        if let Some(trace) = self.trace.as_mut().filter(|_| has_supply) {
+        let wanted = self.has_supply() && !self.traces_messages;
+        if let Some(trace) = self.trace.as_mut().filter(|_| wanted) {
             let at = Some(at);
             trace.push(Entry { event, at });
         }

@@ -4,8 +4,10 @@ use std::cell::{RefCell, RefMut};
 use std::rc::Rc;
 
 use super::characters::Characters;
+use super::chip::ChipModel;
 use super::connector::{Connector, Outputs};
 use super::disturbance::Disturbance;
+use super::factory::chip_for;
 use super::fault::Fault;
 use super::module::{Counters, Module};
 use super::spec::Spec;
@@ -26,8 +28,12 @@ struct Parts {
 impl Panel {
     /// A panel that has been powered for a while, with noise in its RAM and registers.
     pub fn new(spec: Spec, clock: VirtualClock) -> Self {
-        let module = Module::new(&spec);
-        let connector = Connector::new(&spec, module.chip.interface());
+        Self::with_chip(&spec, chip_for(&spec), clock)
+    }
+
+    pub(super) fn with_chip(spec: &Spec, chip: Box<dyn ChipModel>, clock: VirtualClock) -> Self {
+        let module = Module::new(spec, chip);
+        let connector = Connector::new(spec, module.chip.interface());
         Self(Rc::new(Parts {
             clock,
             connector: connector.into(),
@@ -51,11 +57,11 @@ impl Panel {
         Some(if module.running() {
             shown
         } else {
-            Characters::default()
+            Characters::blank(shown.rows.first().map_or(0, Vec::len), shown.rows.len())
         })
     }
 
-    pub fn text(&self) -> Option<[String; 2]> {
+    pub fn text(&self) -> Option<Vec<String>> {
         self.characters().map(|shown| shown.lines())
     }
 
@@ -134,6 +140,18 @@ impl Panel {
 impl Panel {
     pub fn display_on(&self) -> bool {
         self.module().display_on()
+    }
+
+    /// The register of a panel whose pixels give light.
+    pub fn brightness(&self) -> Option<u8> {
+        self.module().chip.brightness()
+    }
+
+    /// The chip latches a byte or a nibble that the host did not send.
+    pub fn stray_write(&self, command: bool, byte: u8) {
+        let mut module = self.module();
+        module.chip.write(command, byte, self.clock().peek());
+        module.mode_unknown = true;
     }
 
     pub fn backlight(&self) -> bool {

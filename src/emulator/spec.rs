@@ -31,6 +31,14 @@ pub struct Spec {
     pub fixed_pitch: bool,
     /// Whether the T6963C obeys XOR mode. If not, it mixes by OR.
     pub xor_tiles: bool,
+    /// An HD44780 drops half a byte when RS changes. No datasheet says.
+    #[allow(dead_code)]
+    pub rs_restarts_phase: bool,
+    /// The supply rises too slowly for an HD44780's reset circuit.
+    #[allow(dead_code)]
+    pub unclean_power_up: bool,
+    /// Only D7 to D4 are wired, and the chip pulls the others up.
+    pub four_bit: bool,
     /// Indexed by [`Line`]. An unwired line is tied: select active, supply and bias on, the
     /// others at rest.
     pub wired: [bool; Line::ALL.len()],
@@ -60,6 +68,9 @@ impl Spec {
             columns: None,
             fixed_pitch: false,
             xor_tiles: true,
+            rs_restarts_phase: false,
+            unclean_power_up: false,
+            four_bit: false,
             wired: Line::ALL.map(|line| !matches!(line, Line::Power | Line::DisplayOff)),
             reads: true,
             pull: None,
@@ -107,6 +118,15 @@ impl Spec {
             spec.oscillator_hz = (60 * 16 * columns * module.height.next_multiple_of(8)) as u32;
         }
         spec
+    }
+
+    /// An HD44780 at its slowest, with the few pins that it has.
+    #[allow(dead_code)]
+    pub(super) fn fit_hd44780(&mut self) {
+        self.oscillator_hz = super::hd44780::SLOWEST_OSCILLATOR_HZ;
+        for line in [Line::Select, Line::Reset, Line::Transceiver] {
+            self.wired[line as usize] = false;
+        }
     }
 
     /// The columns that a T6963C scans.

@@ -61,14 +61,15 @@ pub fn trace(input: &[u8]) -> bool {
         return false;
     };
     for entry in entries.iter().flatten() {
-        assert_eq!(Entry::parse(&entry.to_string()), Ok(Some(*entry)));
+        assert_eq!(Entry::parse(&entry.to_string()), Ok(Some(entry.clone())));
     }
     for profile in &catalogue::ALL {
         let mut replay = Replay::new(&Spec::for_profile(profile));
-        let frames = (entries.iter().flatten()).filter_map(|&entry| match replay.feed(entry) {
-            Replayed::Frame(glass) => Some((glass.width(), glass.height())),
-            Replayed::Cycle | Replayed::Ignored => None,
-        });
+        let frames =
+            (entries.iter().flatten()).filter_map(|entry| match replay.feed(entry.clone()) {
+                Replayed::Frame(glass) => Some((glass.width(), glass.height())),
+                Replayed::Cycle | Replayed::Ignored => None,
+            });
         // Frames are slow to draw, and more of them would reach nothing new.
         for size in frames.take(2) {
             assert_eq!(size, (profile.width, profile.height));

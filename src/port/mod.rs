@@ -20,7 +20,7 @@ pub use gpio::{SLOW_LINES, open_gpio, soc_labelled};
 pub use i2c::open_i2c;
 pub use registers::{RegisterPort, Soc};
 pub use thermometer::Thermometer;
-pub use traits::{Accesses, Error, I2cDevice, Levels, Line, Port, Registers, Result};
+pub use traits::{Accesses, Error, I2cDevice, Levels, Line, Port, Registers, Result, SpiDevice};
 
 #[cfg(test)]
 pub use gpio::fake;

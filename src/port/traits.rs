@@ -114,3 +114,13 @@ pub trait I2cDevice {
     /// Writes, then reads after a repeated START.
     fn write_read(&mut self, bytes: &[u8], reply: &mut [u8]) -> Result<()>;
 }
+
+/// One write-only device on an SPI bus, with its D/C and reset pins.
+#[allow(dead_code)]
+pub trait SpiDevice {
+    /// One transfer, with D/C high if the bytes are `data`.
+    fn write(&mut self, data: bool, bytes: &[u8]) -> Result<()>;
+
+    /// Does nothing if the pin is not wired.
+    fn set_reset(&mut self, high: bool) -> Result<()>;
+}

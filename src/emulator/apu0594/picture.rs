@@ -1,11 +1,12 @@
 //! From the APU0594's RAM and registers to characters and dots.
 
 use super::{Apu0594, Memory};
-use crate::emulator::characters::{COLUMNS, Characters};
+use crate::emulator::characters::Characters;
 use crate::emulator::chip::ChipModel;
 use crate::emulator::font;
 use crate::frame::{Bitmap, Cells, Dots};
 
+const COLUMNS: usize = 16;
 /// This many steps from the contrast that the glass needs, nothing can be read.
 const CONTRAST_TOLERANCE: u8 = 8;
 const SOLID: Dots = [0x1F; 8];
@@ -76,7 +77,7 @@ pub fn characters(chip: &Apu0594) -> Characters {
     let registers = &chip.registers;
     let mut shown = Characters {
         contrast: registers.contrast,
-        ..Characters::default()
+        ..Characters::blank(COLUMNS, 2)
     };
     // Annunciators are static outputs, which need neither the scan nor the booster.
     let [low, high] = registers.annunciators.map(u16::from);

@@ -17,11 +17,8 @@ fn shown(fixture: &Fixture) -> Characters {
 }
 
 fn text(fixture: &Fixture) -> [String; 2] {
-    fixture
-        .panel
-        .text()
-        .unwrap()
-        .map(|line| line.trim_end().into())
+    let lines = fixture.panel.text().unwrap();
+    [0, 1].map(|row| lines[row].trim_end().into())
 }
 
 /// Section 2-18.

@@ -40,6 +40,7 @@ pub struct Connector {
     strap: BusStyle,
     pull: Option<Level>,
     wired: u32,
+    wired_data: u8,
     /// Where resistors hold the lines that nobody drives.
     resting: u32,
     lines: u32,
@@ -67,6 +68,7 @@ impl Connector {
             strap: spec.strap,
             pull: spec.pull,
             wired: 0,
+            wired_data: 0xFF,
             resting,
             lines: resting,
             data: 0,
@@ -79,6 +81,9 @@ impl Connector {
             sampled_early: false,
         };
         connector.wire(|line| spec.wired[line as usize]);
+        if spec.four_bit {
+            connector.wire_four_bits();
+        }
         connector.lines |= connector.resting & SWITCHES;
         connector
     }
@@ -87,6 +92,11 @@ impl Connector {
         self.wired = Line::ALL.into_iter().filter(|&l| wired(l)).map(bit).sum();
         self.resting = (self.resting & !SELECT) | (self.wired & SELECT);
         self.resting = (self.resting & !SWITCHES) | (!self.wired & SWITCHES);
+    }
+
+    /// Leaves D3 to D0 to the chip's pull-ups.
+    pub fn wire_four_bits(&mut self) {
+        self.wired_data = 0xF0;
     }
 
     pub fn is_wired(&self, line: Line) -> bool {
@@ -205,10 +215,11 @@ impl Connector {
             at,
             timing.data_setup,
         );
-        if self.host_driven != 0xFF || !self.is_high(Line::Transceiver) {
+        if self.host_driven != self.wired_data || !self.is_high(Line::Transceiver) {
             module.violation(at, format_args!("a write while the data lines float"));
         }
-        let byte = module.defects.distort(self.data) | module.defects.open_lines();
+        let byte =
+            module.defects.distort(self.data) | module.defects.open_lines() | !self.wired_data;
         let command = self.is_high(Line::Address) == timing.command_address;
         module.write(command, byte, last.strobe_start..at);
     }
@@ -257,7 +268,7 @@ impl Connector {
     }
 
     fn change_data(&mut self, outputs: Outputs, at: Nanos, module: &mut Module) {
-        let driven = outputs.driven as u8;
+        let driven = outputs.driven as u8 & self.wired_data;
         let data = (outputs.levels as u8 & driven) | (self.data & !driven);
         if (data, driven) != (self.data, self.host_driven) {
             (self.data, self.host_driven) = (data, driven);
@@ -297,7 +308,7 @@ impl Connector {
     pub fn sample(&mut self, pulled_up: u8, at: Nanos, module: &mut Module) -> u8 {
         let blocked = self.is_wired(Line::Transceiver) && self.is_high(Line::Transceiver);
         let mut floating = !self.host_driven;
-        let mut from_chip = floating & !module.defects.open_lines();
+        let mut from_chip = floating & self.wired_data & !module.defects.open_lines();
         if blocked || !module.has_supply() {
             from_chip = 0;
         }

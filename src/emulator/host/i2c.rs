@@ -4,9 +4,9 @@ use fastrand::Rng;
 
 use crate::clock::{MICROSECOND, Nanos, SECOND};
 use crate::emulator::Panel;
+use crate::emulator::trace::MAX_MESSAGE;
 use crate::port::{Error, Result};
 
-const MAX_MESSAGE: usize = 8192;
 const CLOCKS_PER_BYTE: u64 = 9;
 const TRANSFER: Nanos = 50 * MICROSECOND;
 
@@ -27,6 +27,7 @@ pub struct I2cBus {
     panel: Panel,
     byte_time: Nanos,
     noise: Rng,
+    traced_address: Option<u8>,
 }
 
 impl I2cBus {
@@ -35,7 +36,15 @@ impl I2cBus {
             panel: panel.clone(),
             byte_time: CLOCKS_PER_BYTE * SECOND / clock_hz,
             noise: Rng::with_seed(clock_hz),
+            traced_address: None,
         }
+    }
+
+    /// Makes the panel's trace one of messages to this address.
+    pub fn traced_as(mut self, address: u8) -> Self {
+        self.panel.module().traces_messages = true;
+        self.traced_address = Some(address);
+        self
     }
 
     /// Writes `bytes` and then, unless `reply` is empty, reads after a repeated START.
@@ -64,6 +73,11 @@ impl I2cBus {
             .i2c_cut(length, addressed, &mut self.noise);
         let delivered = cut.unwrap_or(length);
 
+        if let Some(address) = self.traced_address {
+            let written = &bytes[..delivered.min(bytes.len())];
+            (self.panel.module()).record_message(address, written, addressed);
+        }
+
         target.start(addressed);
         for &byte in bytes.iter().take(delivered) {
             target.receive(byte, self.spend_byte());
@@ -84,6 +98,7 @@ impl I2cBus {
     }
 
     fn spend_byte(&self) -> Nanos {
+        self.panel.module().counters.i2c_bytes += 1;
         self.panel.clock().advance(self.byte_time);
         self.panel.clock().peek()
     }

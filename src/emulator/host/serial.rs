@@ -3,13 +3,12 @@
 use super::i2c::{I2cBus, Target};
 use crate::clock::Nanos;
 use crate::emulator::Panel;
+use crate::emulator::control::Control;
 use crate::port::{I2cDevice, Result};
 
 const CLOCK_HZ: u64 = 100_000;
 
-/// The bits of a control byte.
-const CONTINUED: u8 = 0x80;
-const RAM: u8 = 0x40;
+/// A bit of the control byte.
 const READ: u8 = 0x20;
 
 pub struct Apu0594I2c {
@@ -19,8 +18,7 @@ pub struct Apu0594I2c {
 
 struct Decoder {
     panel: Panel,
-    control: u8,
-    expects_control: bool,
+    control: Control,
 }
 
 impl Apu0594I2c {
@@ -29,8 +27,7 @@ impl Apu0594I2c {
             bus: I2cBus::new(panel, CLOCK_HZ),
             decoder: Decoder {
                 panel: panel.clone(),
-                control: 0,
-                expects_control: true,
+                control: Control::default(),
             },
         }
     }
@@ -49,18 +46,16 @@ impl I2cDevice for Apu0594I2c {
 impl Target for Decoder {
     /// The datasheet does not say that a control byte outlives its transfer, so it does not.
     fn start(&mut self, _at: Nanos) {
-        (self.control, self.expects_control) = (0, true);
+        self.control = Control::default();
     }
 
     fn receive(&mut self, byte: u8, at: Nanos) {
-        if std::mem::take(&mut self.expects_control) {
-            self.control = byte;
+        let Some(byte) = self.control.receive(byte) else {
             return;
-        }
-        self.expects_control = self.control & CONTINUED != 0;
+        };
         let mut module = self.panel.module();
-        if self.control & READ == 0 {
-            module.write(self.control & RAM == 0, byte, at..at);
+        if self.control.byte & READ == 0 {
+            module.write(self.control.is_command(), byte, at..at);
         } else {
             module.counters.ignored_writes += 1;
         }
@@ -68,10 +63,10 @@ impl Target for Decoder {
 
     fn send(&mut self, at: Nanos) -> u8 {
         let mut module = self.panel.module();
-        if self.control & READ == 0 {
+        if self.control.byte & READ == 0 {
             module.violation(at, format_args!("a read that no control byte asked for"));
             0xFF
-        } else if self.control & RAM == 0 {
+        } else if self.control.is_command() {
             module.begin_status_read(at);
             module.status(at)
         } else {

@@ -1,28 +1,31 @@
 //! Bus cycles as lines of text, and their replay into a chip.
 
+mod replay;
 #[cfg(test)]
 mod tests;
 
 use std::fmt;
 
-use super::chip::{ChipModel, Outcome};
-use super::factory::chip_for;
-use super::spec::Spec;
+pub use self::replay::{Replay, Replayed};
 use crate::clock::Nanos;
-use crate::frame::Bitmap;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// The longest I2C message that Linux sends, in bytes.
+pub const MAX_MESSAGE: usize = 8192;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Event {
     Command(u8),
     Data(u8),
     /// One or more.
     StatusRead,
     DataRead,
+    /// An I2C write: the seven-bit address, and the bytes after it.
+    Message(u8, Box<[u8]>),
     /// A frame is complete.
     Frame,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Entry {
     pub event: Event,
     pub at: Option<Nanos>,
@@ -30,10 +33,14 @@ pub struct Entry {
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Error {
-    #[error("{0:?} is none of C, D, S, R and F")]
+    #[error("{0:?} is none of C, D, S, R, I and F")]
     UnknownEvent(String),
     #[error("C and D need a byte in hexadecimal, from 00 to ff")]
     BadByte,
+    #[error("I needs an address of seven bits in hexadecimal, from 00 to 7f")]
+    BadAddress,
+    #[error("{0:?} is not a byte in hexadecimal, from 00 to ff")]
+    BadMessage(String),
     #[error("{0:?} is not a time, which is @ and a number of nanoseconds")]
     BadTime(String),
     #[error("{0:?} follows the time, which must come last")]
@@ -44,13 +51,24 @@ impl Entry {
     /// `None` for a line that holds nothing but white space and a comment.
     pub fn parse(line: &str) -> Result<Option<Self>, Error> {
         let content = line.split_once('#').map_or(line, |(content, _)| content);
-        let mut words = content.split_whitespace();
+        let mut words = content.split_whitespace().peekable();
         let event = match words.next() {
             None => return Ok(None),
             Some("C") => Event::Command(parse_byte(words.next())?),
             Some("D") => Event::Data(parse_byte(words.next())?),
             Some("S") => Event::StatusRead,
             Some("R") => Event::DataRead,
+            Some("I") => {
+                let address = parse_byte(words.next()).ok().filter(|&it| it < 0x80);
+                let bytes = std::iter::from_fn(|| words.next_if(|word| !word.starts_with('@')))
+                    .map(|word| {
+                        parse_byte(Some(word)).map_err(|_| Error::BadMessage(excerpt(word)))
+                    });
+                Event::Message(
+                    address.ok_or(Error::BadAddress)?,
+                    bytes.collect::<Result<_, _>>()?,
+                )
+            }
             Some("F") => Event::Frame,
             Some(word) => return Err(Error::UnknownEvent(excerpt(word))),
         };
@@ -87,61 +105,12 @@ impl fmt::Display for Entry {
             Event::Data(byte) => write!(f, "D {byte:02x}"),
             Event::StatusRead => f.write_str("S"),
             Event::DataRead => f.write_str("R"),
+            Event::Message(address, ref bytes) => {
+                write!(f, "I {address:02x}")?;
+                bytes.iter().try_for_each(|byte| write!(f, " {byte:02x}"))
+            }
             Event::Frame => f.write_str("F"),
         }?;
         self.at.map_or(Ok(()), |at| write!(f, " @{at}"))
-    }
-}
-
-/// A chip that is fed a trace, from power-up on.
-///
-/// A trace holds what a controller latched, so this one is never too busy for a byte.
-pub struct Replay {
-    chip: Box<dyn ChipModel>,
-    blank: Bitmap,
-    now: Nanos,
-}
-
-/// The result of replaying an entry.
-pub enum Replayed {
-    Cycle,
-    /// The chip had no use for the byte.
-    Ignored,
-    Frame(Bitmap),
-}
-
-impl Replay {
-    pub fn new(spec: &Spec) -> Self {
-        Self {
-            chip: chip_for(spec),
-            blank: Bitmap::blank(spec.profile.width, spec.profile.height),
-            now: 0,
-        }
-    }
-
-    pub fn feed(&mut self, entry: Entry) -> Replayed {
-        self.now = entry.at.unwrap_or(self.now);
-        let outcome = match entry.event {
-            Event::Command(opcode) => self.chip.write_command(opcode, self.now),
-            Event::Data(byte) => self.chip.write_data(byte, self.now),
-            Event::StatusRead => Outcome::Taken,
-            Event::DataRead => {
-                self.chip.read_data(self.now);
-                Outcome::Taken
-            }
-            Event::Frame => return Replayed::Frame(self.glass()),
-        };
-        match outcome {
-            Outcome::Ignored => Replayed::Ignored,
-            Outcome::Taken | Outcome::Resynchronised => Replayed::Cycle,
-        }
-    }
-
-    fn glass(&self) -> Bitmap {
-        let mut glass = self.blank.clone();
-        if self.chip.display_on() {
-            self.chip.draw(&mut glass, self.now);
-        }
-        glass
     }
 }

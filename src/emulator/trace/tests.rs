@@ -1,6 +1,7 @@
 use fastrand::Rng;
 
 use super::*;
+use crate::emulator::Spec;
 use crate::emulator::fixture::Fixture;
 use crate::panel::catalogue::{ALL, CFAG320240C0};
 use crate::panel::{self, Layout};
@@ -13,6 +14,10 @@ fn random_entry(random: &mut Rng) -> Entry {
         8..20 => Event::Command(random.u8(..)),
         20..35 => Event::Command(random.u8(0x40..0x60)),
         35..50 => Event::Data([0x00, 0xFF][random.usize(..2)]),
+        50..55 => {
+            let bytes = (0..random.u8(..12)).map(|_| random.u8(..)).collect();
+            Event::Message([0x27, 0x3C, 0x7F][random.usize(..3)], bytes)
+        }
         _ => Event::Data(random.u8(..)),
     };
     let at = random.bool().then(|| random.u64(..) >> random.u8(1..64));
@@ -60,6 +65,13 @@ fn mistakes_are_named() {
             Err(Error::BadTime(time.into()))
         );
     }
+    for line in ["I", "I 80 00", "I @5"] {
+        assert_eq!(Entry::parse(line), Err(Error::BadAddress), "{line}");
+    }
+    assert_eq!(
+        Entry::parse("I 3c 00 1ae"),
+        Err(Error::BadMessage("1ae".into()))
+    );
     assert_eq!(Entry::parse("D 00 @1 2"), Err(Error::Surplus("2".into())));
 }
 
@@ -68,7 +80,10 @@ fn entries_survive_the_round_trip_and_damaged_lines_parse_to_what_they_print() {
     let mut random = Rng::with_seed(1);
     for _ in 0..5_000 {
         let entry = random_entry(&mut random);
-        assert_eq!(Entry::parse(&format!("\t{entry} # é\r\n")), Ok(Some(entry)));
+        assert_eq!(
+            Entry::parse(&format!("\t{entry} # é\r\n")),
+            Ok(Some(entry.clone()))
+        );
         let mut line = entry.to_string();
         let intruder = random
             .choice("0f@# \té\u{1B}".chars().collect::<Vec<_>>())

@@ -15,7 +15,11 @@ fn panel(profile: &Profile) -> Panel {
 }
 
 fn latched(panel: &Panel) -> Vec<Event> {
-    panel.take_trace().iter().map(|entry| entry.event).collect()
+    panel
+        .take_trace()
+        .into_iter()
+        .map(|entry| entry.event)
+        .collect()
 }
 
 /// The virtual time that `work` takes.
