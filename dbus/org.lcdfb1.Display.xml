@@ -23,6 +23,22 @@
       <arg name="text" type="s" direction="in"/>
       <arg name="milliseconds" type="u" direction="in"/>
     </method>
+    <method name="PostNotification">
+      <arg name="text" type="s" direction="in"/>
+      <arg name="options" type="a{sv}" direction="in"/>
+      <arg name="notification" type="s" direction="out"/>
+    </method>
+    <method name="DismissNotification">
+      <arg name="notification" type="s" direction="in"/>
+    </method>
+    <method name="ListNotifications">
+      <arg name="notifications" type="aa{sv}" direction="out"/>
+    </method>
+    <method name="CoveredBy">
+      <arg name="surface" type="s" direction="in"/>
+      <arg name="widgets" type="as" direction="in"/>
+      <arg name="cause" type="s" direction="out"/>
+    </method>
     <method name="Sync">
     </method>
     <method name="Snapshot">

@@ -23,6 +23,7 @@ mod input;
 mod mirror;
 mod number;
 mod panel;
+mod picture;
 mod planner;
 mod port;
 mod readiness;

@@ -65,6 +65,18 @@ pub trait Display {
     /// Shows text above everything for a while.
     fn notify(&self, text: &str, milliseconds: u32) -> Result<()>;
 
+    /// Queues a notification with a `name`, `priority` and `timeout`, and returns its handle.
+    fn post_notification(&self, text: &str, options: &Options<'_>) -> Result<String>;
+
+    /// Removes a notification; with `""`, the one that shows.
+    fn dismiss_notification(&self, notification: &str) -> Result<()>;
+
+    /// Describes the notifications, starting with the one that shows.
+    fn list_notifications(&self) -> Result<Vec<HashMap<String, OwnedVariant>>>;
+
+    /// What wholly hides a surface, those of its widgets, or with `""` the status. Empty if nothing does.
+    fn covered_by(&self, surface: &str, widgets: &[&str]) -> Result<String>;
+
     /// Returns once everything drawn so far is on the glass.
     fn sync(&self) -> Result<()>;
 

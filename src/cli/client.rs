@@ -46,6 +46,21 @@ impl Target {
         })
     }
 
+    /// As [`draw`](Self::draw), and warns if `surface`, or those of its `widgets`, cannot be seen.
+    pub fn show(
+        &self,
+        surface: &str,
+        widgets: &[&str],
+        work: impl AsyncFnOnce(&DisplayProxy) -> Result<()>,
+    ) -> Result<()> {
+        self.run(async |display| {
+            work(&display).await?;
+            finish(&display).await?;
+            warn_if_covered(&display, surface, widgets).await;
+            Ok(())
+        })
+    }
+
     pub fn connected<T>(&self, work: impl AsyncFnOnce(Connection) -> Result<T>) -> Result<T> {
         let outcome = runtime()?.block_on(async { work(self.connect().await?).await });
         outcome.map_err(|error| self.explain(error))
@@ -140,6 +155,14 @@ pub async fn finish(display: &DisplayProxy<'_>) -> Result<()> {
         ));
     }
     Ok(())
+}
+
+/// The surface `""` is the status. The command has done its work, so a failure here is ignored.
+pub async fn warn_if_covered(display: &DisplayProxy<'_>, surface: &str, widgets: &[&str]) {
+    let cause = display.covered_by(surface, widgets).await;
+    if let Some(cause) = cause.ok().filter(|cause| !cause.is_empty()) {
+        output::error_line(&format!("warning: this is covered by {cause}"));
+    }
 }
 
 pub fn runtime() -> std::io::Result<tokio::runtime::Runtime> {

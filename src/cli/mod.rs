@@ -14,6 +14,7 @@ mod key;
 mod maintenance;
 mod manual;
 mod modes;
+mod notify;
 mod output;
 mod page;
 mod panel;
@@ -35,8 +36,6 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use client::Target;
-#[cfg(any(test, feature = "fuzz"))]
-pub use image::file::decode as decode_picture;
 
 #[derive(Parser)]
 #[command(name = "lcdfb", version, about, max_term_width = 100)]
@@ -56,7 +55,9 @@ enum Command {
     Image(image::Args),
     Tail(tail::Args),
     Run(run::Args),
-    Notify(text::Notify),
+    Notify(notify::Notify),
+    Dismiss(notify::Dismiss),
+    Notifications(notify::List),
     /// Remove the status text, picture or terminal
     #[command(after_help = "Example:\n  lcdfb text Busy; make; lcdfb clear")]
     Clear,
@@ -128,7 +129,9 @@ fn run(command: Command, target: &Target) -> anyhow::Result<()> {
         Command::Tail(args) => tail::run(args, target),
         Command::Run(args) => run::run(args, target),
         Command::Clear => text::clear(target),
-        Command::Notify(args) => text::notify(args, target),
+        Command::Notify(args) => notify::notify(args, target),
+        Command::Dismiss(args) => notify::dismiss(args, target),
+        Command::Notifications(args) => notify::list(args, target),
         Command::Surface(command) => surface::surface(command, target),
         Command::Widget(command) => surface::widget(command, target),
         Command::Set(args) => surface::set(args, target),

@@ -5,6 +5,7 @@ use serde_json::Value;
 
 use super::args::{Pair, options};
 use super::client::Target;
+use super::image;
 use super::output::{self, plain};
 use crate::scene::chart_warning;
 
@@ -41,6 +42,7 @@ pub enum Surface {
 #[command(after_help = r#"Examples:
   lcdfb widget set weather outside label width=200 value="No reading yet"
   lcdfb widget set weather humidity bar x=200 width=120 max=100
+  lcdfb widget set weather logo image file=logo.png
   lcdfb widget remove weather humidity"#)]
 pub enum Widget {
     /// Create a widget, or replace it
@@ -49,7 +51,7 @@ pub enum Widget {
         surface: String,
         /// The widget's name
         name: String,
-        /// label, number, bar, chart, clock, icon or qr
+        /// label, number, bar, chart, clock, icon, image or qr
         kind: String,
         /// x, y, width, height, value, sources, when, and the options of its kind
         #[arg(value_name = "KEY=VALUE")]
@@ -92,10 +94,10 @@ pub fn surface(command: Surface, target: &Target) -> Result<()> {
         Surface::Set {
             name,
             options: pairs,
-        } => target.draw(async |display| {
+        } => target.show(&name, &[], async |display| {
             let mut options = options(&pairs);
             options.insert("name", name.as_str().into());
-            display.create_surface(&options).await.map(drop)
+            Ok(display.create_surface(&options).await.map(drop)?)
         }),
         Surface::Remove { name } => {
             target.draw(async |display| display.remove_surface(&name).await)
@@ -105,30 +107,35 @@ pub fn surface(command: Surface, target: &Target) -> Result<()> {
 }
 
 pub fn widget(command: Widget, target: &Target) -> Result<()> {
-    target.draw(async |display| match &command {
+    match &command {
         Widget::Set {
             surface,
             name,
             kind,
             options: pairs,
-        } => {
-            (display.set_widget(surface, name, kind, &options(pairs))).await?;
+        } => target.show(surface, &[name], async |display| {
+            let options = match kind.eq_ignore_ascii_case("image") {
+                true => image::widget_options(pairs, display).await?,
+                false => options(pairs),
+            };
+            display.set_widget(surface, name, kind, &options).await?;
             let value = pairs.iter().rfind(|Pair(key, _)| key == "value");
             let samples = value.filter(|_| kind.eq_ignore_ascii_case("chart"));
             warn(samples.and_then(|Pair(_, text)| chart_warning(&text.as_str().into())));
             Ok(())
+        }),
+        Widget::Remove { surface, name } => {
+            target.draw(async |display| display.remove_widget(surface, name).await)
         }
-        Widget::Remove { surface, name } => display.remove_widget(surface, name).await,
-    })
+    }
 }
 
 pub fn set(args: Set, target: &Target) -> Result<()> {
     let values = options(&args.values);
-    target.draw(async |display| {
-        display
-            .update_values(&args.surface, &values)
-            .await
-            .map(warn)
+    let widgets: Vec<_> = values.keys().copied().collect();
+    target.show(&args.surface, &widgets, async |display| {
+        warn(display.update_values(&args.surface, &values).await?);
+        Ok(())
     })
 }
 
@@ -150,7 +157,9 @@ pub fn draw(args: Draw, target: &Target) -> Result<()> {
     let batch: Vec<_> = operations
         .map(|(kind, pairs)| (*kind, options(pairs)))
         .collect();
-    target.draw(async |display| display.draw(&args.surface, &batch).await)
+    target.show(&args.surface, &[], async |display| {
+        Ok(display.draw(&args.surface, &batch).await?)
+    })
 }
 
 fn list(json: bool, target: &Target) -> Result<()> {

@@ -40,7 +40,9 @@ pub fn run(args: Args, target: &Target) -> Result<()> {
             let length = input.read(&mut buffer).await;
             let bytes = &buffer[..length.context("cannot read standard input")?];
             if bytes.is_empty() {
-                return client::finish(&display).await;
+                client::finish(&display).await?;
+                client::warn_if_covered(&display, surface, &[]).await;
+                return Ok(());
             }
             match display.write_terminal(surface, bytes).await {
                 // Another client has replaced the terminal with status text, so create it again.

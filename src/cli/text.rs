@@ -1,4 +1,4 @@
-//! `lcdfb text`, `notify` and `clear`.
+//! `lcdfb text` and `clear`.
 
 use std::ffi::OsString;
 use std::io::{self, Read};
@@ -26,19 +26,8 @@ pub struct Text {
     style: Vec<Pair>,
 }
 
-/// Show a temporary message on top of everything else
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  lcdfb notify \"Door open\" --timeout 30s")]
-pub struct Notify {
-    #[command(flatten)]
-    source: Source,
-    /// How long to show it
-    #[arg(long, value_name = "TIME", default_value = "5s", value_parser = args::milliseconds)]
-    timeout: u32,
-}
-
-#[derive(clap::Args)]
-struct Source {
+pub struct Source {
     /// The text, or - to read it from standard input
     #[arg(allow_hyphen_values = true, value_parser = OsStringValueParser::new().try_map(reject_option))]
     text: OsString,
@@ -47,12 +36,9 @@ struct Source {
 pub fn text(args: Text, target: &Target) -> Result<()> {
     let text = args.source.read()?;
     let style = args::options(&args.style);
-    target.draw(async |display| display.set_styled_text(&text, &style).await)
-}
-
-pub fn notify(args: Notify, target: &Target) -> Result<()> {
-    let text = args.source.read()?;
-    target.draw(async |display| display.notify(&text, args.timeout).await)
+    target.show("", &[], async |display| {
+        Ok(display.set_styled_text(&text, &style).await?)
+    })
 }
 
 pub fn clear(target: &Target) -> Result<()> {
@@ -72,7 +58,7 @@ fn reject_option(word: OsString) -> Result<OsString, &'static str> {
 }
 
 impl Source {
-    fn read(self) -> Result<String> {
+    pub fn read(self) -> Result<String> {
         let mut bytes = self.text.into_vec();
         if bytes == b"-" {
             bytes.clear();

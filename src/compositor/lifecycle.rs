@@ -8,7 +8,7 @@ use tracing::Instrument;
 
 use super::shared::{Compositor, now};
 use crate::display::{Display, Setup};
-use crate::scene::{Options, PanelSettings, Saved, Scene, Settings};
+use crate::scene::{PanelSettings, Saved, Scene, Settings, Splash};
 use crate::task::Task;
 
 /// Enough for a whole frame through an I2C expander.
@@ -68,9 +68,9 @@ impl Compositor {
         Ok(())
     }
 
-    /// Sends the display a frame with only `message` on it. The scene stays as it is, to be saved.
+    /// Sends the display a frame with only `splash` on it. The scene stays as it is, to be saved.
     /// Drop the task from [`start`](Self::start) first.
-    pub fn show_stop_message(&self, message: &str, configured: &Settings) {
+    pub fn show_stop_screen(&self, splash: Splash, configured: &Settings) {
         let settings = Settings {
             panel: PanelSettings {
                 rotation: self.read(|scene| scene.panel().rotation),
@@ -81,9 +81,7 @@ impl Compositor {
         };
         let now = now();
         let mut scene = Scene::new(&self.setup().profile, settings, &now);
-        if let Err(error) = scene.set_text(message, &Options::new(), &now) {
-            tracing::warn!("cannot show the on_stop message: {error}");
-        }
+        scene.show_splash(splash, &now);
         self.display().show(scene.compose(&now));
     }
 

@@ -4,9 +4,10 @@ use std::time::Duration;
 
 use super::context::Context;
 use super::error::Result;
+use super::picture::{OnStart, OnStop, Pictures};
 use super::table::Table;
 use super::units::Time;
-use super::value::{Choice, Flag, OrWord, Text, Whole, Words, is_name};
+use super::value::{Choice, Flag, OrWord, Whole, is_name};
 use super::{buttons, mirror, panel, scene, wiring};
 use crate::display::{RepairPeriod, Setup};
 use crate::mirror::Kind;
@@ -21,6 +22,7 @@ pub const KEYS: &[&str] = &[
     "repair_period",
     "mirror",
     "private",
+    "on_start",
     "on_stop",
     "buttons",
 ];
@@ -35,15 +37,8 @@ pub struct DisplayConfig {
     pub buttons: crate::input::Settings,
     /// Only the group may see the picture and the key presses.
     pub private: bool,
+    pub on_start: Option<OnStart>,
     pub on_stop: OnStop,
-}
-
-/// What the daemon leaves on the glass.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum OnStop {
-    Keep,
-    Clear,
-    Message(String),
 }
 
 /// The `display` table, in the order of the file.
@@ -77,12 +72,16 @@ fn read(table: &mut Table, name: &str, context: &mut Context) -> Result<DisplayC
     if kind.is_some_and(|kind| kind != Kind::Console) && hardware.profile.facts().has_cells {
         return Err(table.error("mirror", "a character panel cannot show a framebuffer"));
     }
+    let scene = scene::read(table, &hardware.profile, context)?;
+    let buttons = buttons::read(table, context)?;
+    let pictures = Pictures::new(&hardware.profile, &scene, context);
     let display = DisplayConfig {
         mirror,
-        scene: scene::read(table, &hardware.profile, context)?,
-        buttons: buttons::read(table, context)?,
+        scene,
+        buttons,
         private: table.or("private", Flag, kind.is_some_and(Kind::is_private))?,
-        on_stop: on_stop(table)?,
+        on_start: pictures.on_start(table)?,
+        on_stop: pictures.on_stop(table)?,
         hardware,
     };
     table.refuse_rest(format_args!("the {} controller", chip.name()))?;
@@ -122,23 +121,5 @@ fn repair_period(table: &mut Table) -> Result<RepairPeriod> {
         None => RepairPeriod::Off,
         Some(period) if table.has("repair_period") => RepairPeriod::Stated(period),
         Some(_) => RepairPeriod::Automatic,
-    })
-}
-
-/// `"keep"`, `"clear"` or `{ message = "..." }`.
-fn on_stop(table: &mut Table) -> Result<OnStop> {
-    let message = |table: &mut Table| {
-        table.allow(&["message"])?;
-        table.required("message", Text).map(OnStop::Message)
-    };
-    if table.has_table("on_stop")
-        && let Some(message) = table.table("on_stop", message)?
-    {
-        return Ok(message);
-    }
-    let words = Words(&[("keep", OnStop::Keep), ("clear", OnStop::Clear)]);
-    table.or("on_stop", words, OnStop::Clear).map_err(|_| {
-        let cause = "expected \"keep\", \"clear\" or { message = \"TEXT\" }";
-        table.error("on_stop", cause)
     })
 }

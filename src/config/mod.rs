@@ -11,6 +11,7 @@ mod lcdproc;
 mod mirror;
 mod module;
 mod panel;
+mod picture;
 mod pins;
 mod scene;
 mod source;
@@ -26,10 +27,11 @@ use std::path::Path;
 
 pub use context::{HEADER_I2C, Warning};
 pub use devices::load_devices;
-pub use display::{DisplayConfig, OnStop};
+pub use display::DisplayConfig;
 pub use error::{Error, printable, unknown};
 pub use lcdproc::Lcdproc;
 pub use panel::{KEYS as PANEL_KEYS, oscillator_hz, panel_by_name};
+pub use picture::OnStop;
 pub use pins::Bank;
 #[cfg(any(test, feature = "fuzz"))]
 pub use source::decode;

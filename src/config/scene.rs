@@ -11,6 +11,7 @@ use toml::de::DeValue;
 
 use super::context::Context;
 use super::error::Result;
+use super::picture::{self, Pictures};
 use super::table::Table;
 use super::units::{Degrees, Time};
 use super::value::{FilePath, Flag, Kind, OrWord, Parsed, Text, Whole, integer, word};
@@ -113,7 +114,16 @@ fn page(
     let mut page = Page::new(&name, layout).map_err(|error| locate(table, &error))?;
     table.each_listed("widgets", limits::WIDGETS, |table| {
         let kind = table.or("kind", Text, "label".into())?;
-        let options = options(table, &["kind"], settings, profile)?;
+        let is_image = kind.trim().eq_ignore_ascii_case("image") && table.has("file");
+        let options = if is_image {
+            let own = [&["kind", "file"], picture::KEYS].concat();
+            let mut options = options(table, &own, settings, profile)?;
+            let greys = Pictures::new(profile, settings, context).read(table, "file")?;
+            options.extend(greys.map(|greys| ("value".to_owned(), Value::Image(greys))));
+            options
+        } else {
+            options(table, &["kind"], settings, profile)?
+        };
         let added = page.add(kind.trim(), options);
         let locate = |error: scene::Error| table.error(error.option().unwrap_or("kind"), &error);
         if let Some(warning) = added.map_err(locate)? {

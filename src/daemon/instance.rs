@@ -12,6 +12,7 @@ use super::state::{Saver, StateFile};
 use crate::compositor::Compositor;
 use crate::config::{DisplayConfig, OnStop};
 use crate::input;
+use crate::scene::Splash;
 use crate::task::Task;
 
 const MAX_UNREAD_PRESSES: usize = 16;
@@ -36,6 +37,9 @@ impl DisplayInstance {
             span.in_scope(|| Compositor::new(name, config.hardware.clone(), config.scene.clone()))?;
         let compositor = Arc::new(compositor);
         compositor.set_private(config.private);
+        if let Some(on_start) = &config.on_start {
+            compositor.edit(|scene, now| scene.show_splash(on_start.splash.clone(), now));
+        }
         let file = state.map(|folder| StateFile::new(folder, name));
         let saver = file.map(|file| Saver::start(file, Arc::clone(&compositor)));
         let saver = OptionFuture::from(saver).instrument(span.clone()).await;
@@ -51,6 +55,13 @@ impl DisplayInstance {
         };
         instance.start_tasks()?;
         Ok(instance)
+    }
+
+    /// Lets the start screen's time run, now that clients can draw.
+    pub fn end_start_screen(&self) {
+        if let Some(on_start) = &self.config.on_start {
+            (self.compositor).edit(|scene, now| scene.end_splash(on_start.duration, now));
+        }
     }
 
     /// Releases the pins that `next` uses differently.
@@ -86,8 +97,8 @@ impl DisplayInstance {
         let (config, compositor) = (&self.config, &self.compositor);
         match &config.on_stop {
             OnStop::Keep => drop(compositor.compose_now()),
-            OnStop::Clear => compositor.show_stop_message("", &config.scene),
-            OnStop::Message(message) => compositor.show_stop_message(message, &config.scene),
+            OnStop::Clear => compositor.show_stop_screen(Splash::default(), &config.scene),
+            OnStop::Show(splash) => compositor.show_stop_screen(splash.clone(), &config.scene),
         }
         let saver = self.saver.take();
         let saved = async {

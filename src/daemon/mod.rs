@@ -4,6 +4,7 @@ mod instance;
 pub mod logging;
 mod service;
 mod signals;
+mod start;
 mod state;
 mod systemd;
 
@@ -43,10 +44,13 @@ pub async fn run(bus: Bus, config_file: &Path, group: String) -> Result<()> {
         () = stop.received() => return Ok(()),
     };
     let group = (bus == Bus::System).then_some(group);
-    // Connect before touching any pin, in case another daemon is using them.
-    let server = Server::on_bus(bus, group, Some(reloads)).await?;
+    let connect = async || Server::on_bus(bus, group.clone(), Some(reloads.clone())).await;
+    let Some((server, mut service)) =
+        start::start(config, state_folder(bus), connect, &mut stop).await?
+    else {
+        return Ok(());
+    };
     let mut bus_lost = std::pin::pin!(server.closed());
-    let mut service = Service::start(config, state_folder(bus)).await?;
     if let Err(error) = service.serve(server).await {
         service.stop().await;
         return Err(error);

@@ -60,6 +60,7 @@ impl Service {
     pub(super) async fn serve(&mut self, server: Server) -> Result<()> {
         self.export_all(&server).await?;
         server.take_name().await?;
+        (self.instances.values()).for_each(DisplayInstance::end_start_screen);
         self.servers.push(server);
         Ok(())
     }
@@ -132,6 +133,7 @@ impl Service {
                 Ok(instance) => {
                     for server in &self.servers {
                         outcome = outcome.and(server.export(&instance.compositor).await);
+                        instance.end_start_screen();
                     }
                     self.instances.insert(name, instance);
                 }

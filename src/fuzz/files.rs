@@ -9,12 +9,13 @@ use rustix::fs::{MemfdFlags, memfd_create};
 
 use super::assert_printable;
 use super::scenes::{check_cache, start};
-use crate::cli::{self, Cli};
+use crate::cli::Cli;
 use crate::emulator::Spec;
 use crate::emulator::trace::{Entry, Replay, Replayed};
 use crate::frame::pbm;
 use crate::mirror::{self, Kind, Mirror, State};
 use crate::panel::catalogue;
+use crate::picture;
 use crate::scene::Scene;
 use crate::{encoding, number, temperature};
 
@@ -93,7 +94,7 @@ pub fn pbm(mut input: &[u8]) -> bool {
 
 /// A picture file either fails with a printable error, or has pixels in every frame.
 pub fn picture(input: &[u8]) -> bool {
-    let checked = cli::decode_picture(input).and_then(|stills| {
+    let checked = picture::file::decode(input).and_then(|stills| {
         stills.take(3).try_for_each(|still| {
             let image = still?.image;
             assert!(image.width() > 0 && image.height() > 0);

@@ -9,7 +9,10 @@ const MIB: usize = 1024 * KIB;
 
 /// Bytes in a status text or a notification, and of text in one batch.
 pub const TEXT: usize = 64 * KIB;
-/// Bytes in a widget's value.
+/// Notifications that queue, and bytes in each.
+pub const NOTIFICATIONS: usize = 32;
+pub const NOTIFICATION: usize = 4 * KIB;
+/// Bytes in a widget's value, unless that is a picture.
 pub const VALUE: usize = 16 * KIB;
 /// Bytes in a QR code.
 pub const QR_TEXT: usize = 512;

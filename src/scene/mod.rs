@@ -8,13 +8,16 @@ mod buffer;
 mod clients;
 mod composite;
 mod context;
+mod covered;
 mod draw;
 mod error;
 mod geometry;
 mod icons;
 pub mod limits;
+mod notifications;
 mod now;
 mod options;
+mod outline;
 mod overlay;
 mod page;
 mod panel;
@@ -22,6 +25,7 @@ mod raster;
 mod saved;
 mod settings;
 mod source;
+mod splash;
 mod stack;
 mod status;
 mod surface;
@@ -41,6 +45,7 @@ use self::composite::{Composite, earliest};
 pub use self::draw::Primitive;
 pub use self::error::{Error, quote, unknown};
 pub use self::geometry::Rect;
+pub use self::notifications::{NotificationInfo, PLAIN as PLAIN_NOTIFICATION};
 pub use self::now::Now;
 pub use self::options::Options;
 pub use self::page::Page;
@@ -49,6 +54,7 @@ pub use self::raster::turn;
 pub use self::saved::Saved;
 pub use self::settings::Settings;
 pub use self::source::{Feed, Reading, Source};
+pub use self::splash::Splash;
 pub use self::stack::SurfaceId;
 pub use self::surface::Client;
 pub use self::terminal::{Emulation, Origin, Size};
@@ -56,8 +62,8 @@ pub use self::text::{Font, shape};
 pub use self::value::Value;
 pub use self::widget::{Direction, chart_warning};
 use self::{
-    buffer::Buffer, context::RenderContext, error::Result, overlay::Overlay, source::Readings,
-    stack::Stack, terminal::Console,
+    buffer::Buffer, context::RenderContext, error::Result, notifications::Notifications,
+    overlay::Overlay, source::Readings, stack::Stack, terminal::Console,
 };
 use crate::frame::{Bitmap, Cells, Controls, Frame, Picture, Rotation, Screen};
 use crate::panel::Profile;
@@ -75,7 +81,7 @@ pub struct Scene {
     stack: Stack,
     readings: Readings,
     status: Option<Overlay>,
-    notification: Option<(Overlay, Instant)>,
+    notifications: Notifications,
     last_activity: Instant,
     next_wake: Option<Instant>,
     revision: u64,
@@ -94,7 +100,7 @@ impl Scene {
             stack: Stack::default(),
             readings: Readings::default(),
             status: None,
-            notification: None,
+            notifications: Notifications::default(),
             last_activity: now.instant,
             next_wake: None,
             revision: 0,
@@ -205,7 +211,7 @@ impl Scene {
 
     /// Removes what has expired, and returns the frame that the panel should show now.
     pub fn compose(&mut self, now: &Now) -> Frame {
-        self.notification.take_if(|(_, end)| *end <= now.instant);
+        self.notifications.advance(now.instant);
         self.remove_expired(now);
         let stale = self.expire_readings(now);
         self.apply_conditions(now);
@@ -217,6 +223,9 @@ impl Scene {
         }
         let layers = self.stack.layers(self.context.bounds, now.instant);
         self.revision += u64::from(layers.lasting_turn);
+        if !layers.status {
+            self.status.iter_mut().for_each(Overlay::invalidate);
+        }
         let status = self.status.as_mut().filter(|_| layers.status);
         let status = status.map(|status| status.rendered(&self.context, now));
         for &id in &layers.below_status {
@@ -231,7 +240,7 @@ impl Scene {
         for &id in &layers.above_status {
             self.stack.show(id, &mut composite, &self.context, now);
         }
-        if let Some((notification, _)) = &mut self.notification {
+        if let Some(notification) = self.notifications.shown() {
             notification
                 .rendered(&self.context, now)
                 .show(&mut composite);
@@ -241,7 +250,7 @@ impl Scene {
 
         let motion = earliest([composite.due, layers.next_turn]).filter(|_| !controls.blanked);
         let ends = self.stack.iter().map(|(_, surface)| surface.expires);
-        let notification_end = self.notification.as_ref().map(|&(_, end)| end);
+        let notification_end = self.notifications.next_end();
         self.next_wake = earliest(ends.chain([motion, notification_end, idle, stale]));
         let picture = self.picture(composite);
         Frame { picture, controls }
@@ -256,11 +265,11 @@ impl Scene {
     fn controls(&self, now: &Now) -> (Controls, Option<Instant>) {
         let panel = &self.panel;
         let idle_from = (panel.idle_timeout)
-            .filter(|_| self.notification.is_none())
+            .filter(|_| self.notifications.is_empty())
             .and_then(|timeout| self.last_activity.checked_add(timeout));
         let idle = idle_from.is_some_and(|from| from <= now.instant);
         let mirror = self.mirror_controls;
-        let blanked = panel.blanked || mirror.blanked && self.notification.is_none();
+        let blanked = panel.blanked || mirror.blanked && self.notifications.is_empty();
         let dimmed = (u16::from(panel.backlight) * u16::from(mirror.backlight)).div_ceil(100);
         let controls = Controls {
             blanked: blanked || idle && panel.idle_blanks,
@@ -318,7 +327,7 @@ impl Scene {
         self.context = self.settings.context(&self.profile, self.panel.rotation);
         self.stack.arrange(&self.context);
         self.console.iter_mut().for_each(Console::invalidate);
-        let notification = self.notification.as_mut().map(|(overlay, _)| overlay);
+        let notification = self.notifications.shown();
         (self.status.iter_mut().chain(notification)).for_each(Overlay::invalidate);
     }
 }

@@ -10,8 +10,9 @@ use super::geometry::Rect;
 use super::now::Now;
 use super::options::Options;
 use super::raster::{self, Ink};
+use super::splash::Splash;
 use super::terminal::Terminal;
-use super::text::{Style, shape};
+use super::text::{Align, Overflow, Style, shape};
 use crate::frame::Bitmap;
 
 /// Faster than any of these panels can follow.
@@ -22,6 +23,7 @@ pub enum Content {
     /// One frame, or an animation with the time for which each frame shows.
     Picture(Vec<(Arc<Bitmap>, Duration)>),
     Terminal(Box<Terminal>, Option<String>),
+    Splash(Splash),
 }
 
 pub struct Text {
@@ -76,6 +78,11 @@ impl Overlay {
         overlay
     }
 
+    /// What it covers, if it has been painted.
+    pub fn area(&self) -> Option<Rect> {
+        self.rendered.as_ref().map(|rendered| rendered.area)
+    }
+
     pub fn invalidate(&mut self) {
         self.rendered = None;
     }
@@ -87,6 +94,7 @@ impl Overlay {
             let (buffer, area, repaint_in) = match &mut self.content {
                 Content::Text(text) => text.paint(context, age),
                 Content::Picture(frames) => paint_frame(frames, context, age),
+                Content::Splash(splash) => (splash.paint(context), context.bounds, None),
                 Content::Terminal(terminal, font) => {
                     let mut buffer = context.blank(context.bounds);
                     terminal.fit(context.bounds, context.terminal_font(font.as_deref()));
@@ -102,7 +110,24 @@ impl Overlay {
 }
 
 impl Text {
-    fn paint(&self, context: &RenderContext, age: Duration) -> (Buffer, Rect, Option<Duration>) {
+    pub const STYLE: Style = Style::new(Align::Start, Align::Start, Overflow::Wrap);
+
+    pub fn plain(text: &str) -> Self {
+        Self {
+            text: text.to_owned(),
+            options: Options::new(),
+            style: Self::STYLE,
+            border: false,
+            invert: false,
+            band: false,
+        }
+    }
+
+    pub fn paint(
+        &self,
+        context: &RenderContext,
+        age: Duration,
+    ) -> (Buffer, Rect, Option<Duration>) {
         let glass = context.bounds;
         // A border has a blank margin around it, to stand out from what lies beneath.
         let unit = (glass.width.min(glass.height) / 100).max(1);

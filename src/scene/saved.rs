@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::buffer::{Buffer, in_pixels};
 use super::error::{Error, Result, quote};
 use super::geometry::Rect;
+use super::notifications::SavedNotification;
 use super::options::Options;
 use super::overlay::Content;
 use super::page::PageValues;
@@ -33,6 +34,8 @@ pub struct Saved {
     /// What clients have set on the widgets of pages.
     #[serde(skip_serializing_if = "PageValues::is_empty")]
     page_values: PageValues,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    notifications: Vec<SavedNotification>,
     panel: Options,
     /// The configured panel settings at the time of saving, so that a later edit overrides `panel`.
     configured: Options,
@@ -178,7 +181,7 @@ impl Scene {
                     Some(Status::Picture(frames.iter().map(frame).collect()))
                 }
                 // Not saved, since old output would look current.
-                Content::Terminal(..) => None,
+                Content::Terminal(..) | Content::Splash(_) => None,
             });
         Saved {
             status,
@@ -188,6 +191,7 @@ impl Scene {
             older_than_pages: older.filter(|it| matches!(it, Owner::User(_))).count(),
             turn: turn.and_then(|(surface, _)| Turn::of(surface)),
             page_values: self.page_values(),
+            notifications: self.notifications.saved(),
             panel: self.panel.options(),
             configured: self.settings.panel.options(),
         }
@@ -212,6 +216,10 @@ impl Scene {
             Ok(_) if self.status.is_some() => {}
             Ok(status) => self.set_status(status, now),
             Err(error) => losses.push(format!("the status: {error}")),
+        }
+        for notification in saved.notifications {
+            let lost = self.restore_notification(notification, now).err();
+            losses.extend(lost.map(|error| format!("a notification: {error}")));
         }
         for (surface, count) in saved.surfaces.into_iter().zip(1..) {
             let name = surface

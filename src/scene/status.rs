@@ -1,4 +1,4 @@
-//! Setting the status and the notification.
+//! Setting the status.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -7,7 +7,6 @@ use super::error::{Error, Result};
 use super::options::{self, Options};
 use super::overlay::{Content, Overlay, Text};
 use super::terminal::{Origin, Terminal};
-use super::text::{Align, Overflow, Style};
 use super::{Now, Scene, limits};
 use crate::frame::Bitmap;
 
@@ -60,23 +59,6 @@ impl Scene {
         self.set_status(None, now);
     }
 
-    /// Shows text in a box above everything, in place of any earlier notification.
-    pub fn notify(&mut self, text: &str, timeout: Duration, now: &Now) -> Result<()> {
-        let mut text = read_text(text, &Options::new())?;
-        (text.border, text.band) = (true, true);
-        if !self.context.cells {
-            (text.style.align, text.style.valign) = (Align::Middle, Align::Middle);
-        }
-        self.set_notification(Content::Text(text), timeout, now);
-        Ok(())
-    }
-
-    pub fn notify_picture(&mut self, picture: Bitmap, timeout: Duration, now: &Now) -> Result<()> {
-        let picture = self.read_picture(vec![(Arc::new(picture), Duration::ZERO)])?;
-        self.set_notification(picture, timeout, now);
-        Ok(())
-    }
-
     pub(super) fn read_picture(&self, frames: Vec<(Arc<Bitmap>, Duration)>) -> Result<Content> {
         if self.context.cells {
             return Err(Error::needs_pixels("a picture"));
@@ -100,12 +82,6 @@ impl Scene {
         self.revision += 1;
         self.wake(now);
     }
-
-    fn set_notification(&mut self, content: Content, timeout: Duration, now: &Now) {
-        let end = now.instant + timeout.min(limits::DURATION);
-        self.notification = Some((Overlay::new(content, now), end));
-        self.wake(now);
-    }
 }
 
 pub fn read_text(text: &str, given: &Options) -> Result<Text> {
@@ -113,7 +89,7 @@ pub fn read_text(text: &str, given: &Options) -> Result<Text> {
     options::read(given, |options| Text {
         text: text.to_owned(),
         options: given.clone(),
-        style: Style::new(Align::Start, Align::Start, Overflow::Wrap).amended(options),
+        style: Text::STYLE.amended(options),
         border: options.flag("border").unwrap_or(false),
         invert: options.flag("invert").unwrap_or(false),
         band: false,

@@ -2,12 +2,14 @@
 
 use std::borrow::Cow;
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 use std::time::Duration;
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
 use super::error::quote;
 use super::limits;
+use crate::picture::Greys;
 use crate::{number, words};
 
 /// An option's or a widget's value. Text stands in for any other type, since a shell has no other.
@@ -23,6 +25,9 @@ pub enum Value {
     List(Vec<f64>),
     #[serde(skip_deserializing)]
     Bytes(Vec<u8>),
+    /// What an image widget makes of bytes. It is saved as hexadecimal text.
+    #[serde(skip_deserializing, serialize_with = "serialize_image")]
+    Image(Arc<Greys>),
 }
 
 /// The end of a sentence that starts with an option's name.
@@ -100,7 +105,7 @@ impl Value {
                 .filter(|word| !word.is_empty())
                 .map(|word| word.parse().ok())
                 .collect(),
-            Self::Bool(_) => None,
+            Self::Bool(_) | Self::Image(_) => None,
         };
         numbers
             .filter(|numbers| numbers.iter().all(|number| number.is_finite()))
@@ -126,6 +131,7 @@ impl Value {
             Self::Text(text) => text.len(),
             Self::List(numbers) => size_of_val(&numbers[..]),
             Self::Bytes(bytes) => bytes.len(),
+            Self::Image(greys) => greys.memory(),
         }
     }
 
@@ -144,6 +150,7 @@ impl Value {
             Self::Text(text) => quote(text),
             Self::List(_) => "this list".to_owned(),
             Self::Bytes(_) => "bytes".to_owned(),
+            Self::Image(_) => "a picture".to_owned(),
         };
         format!("must be {expected}, not {found}")
     }
@@ -171,6 +178,10 @@ impl From<String> for Value {
     fn from(text: String) -> Self {
         Self::Text(text)
     }
+}
+
+fn serialize_image<S: Serializer>(greys: &Arc<Greys>, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(&to_hex(&greys.to_bytes()))
 }
 
 /// Reads pairs of hexadecimal digits, ignoring white space.

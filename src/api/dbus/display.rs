@@ -30,7 +30,13 @@ pub struct DisplayObject {
 }
 
 impl MethodPolicy for DisplayObject {
-    const READ_ONLY: &[&str] = &["Sync", "Snapshot", "ListSurfaces"];
+    const READ_ONLY: &[&str] = &[
+        "Sync",
+        "Snapshot",
+        "ListSurfaces",
+        "ListNotifications",
+        "CoveredBy",
+    ];
     const SLOW: &[&str] = &["Sync", "Snapshot", "Reinit", "SelfTest", "Inject"];
 }
 
@@ -61,6 +67,44 @@ impl DisplayObject {
 
     fn notify(&self, text: &str, milliseconds: u32) -> Result<()> {
         self.edit(|scene, now| scene.notify(text, arguments::duration(milliseconds), now))
+    }
+
+    #[zbus(out_args("notification"))]
+    fn post_notification(&self, text: &str, options: Dictionary<'_>) -> Result<String> {
+        let options = arguments::options(options)?;
+        self.edit(|scene, now| scene.post_notification(text, &options, now))
+    }
+
+    fn dismiss_notification(&self, notification: &str) -> Result<()> {
+        self.edit(|scene, now| scene.dismiss_notification(notification, now))
+    }
+
+    #[zbus(out_args("notifications"))]
+    async fn list_notifications(
+        &self,
+        #[zbus(header)] call: Header<'_>,
+    ) -> Result<Vec<Dictionary<'static>>> {
+        self.check_viewer(&call).await?;
+        self.compositor.compose_now();
+        Ok((self.compositor).read(|it| it.notifications().map(replies::notification).collect()))
+    }
+
+    #[zbus(out_args("cause"))]
+    async fn covered_by(
+        &self,
+        surface: &str,
+        widgets: Vec<String>,
+        #[zbus(header)] call: Header<'_>,
+    ) -> Result<String> {
+        self.check_viewer(&call).await?;
+        self.compositor.compose_now();
+        self.compositor.read(|scene| {
+            let cause = match surface {
+                "" => scene.over_status(),
+                _ => scene.over_surface(arguments::surface(scene, surface)?, &widgets)?,
+            };
+            Ok(cause.unwrap_or_default())
+        })
     }
 
     async fn sync(&self) -> Result<()> {

@@ -18,7 +18,7 @@ use std::fmt;
 use zbus::connection::Builder;
 
 pub use manager::Reload;
-pub use server::Server;
+pub use server::{Server, Unreachable};
 
 pub const NAME: &str = "org.lcdfb1";
 pub const ROOT: &str = "/org/lcdfb1";

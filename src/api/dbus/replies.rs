@@ -5,7 +5,7 @@ use zbus::Variant;
 use super::arguments::{self, Dictionary};
 use crate::compositor::Snapshot;
 use crate::scene::Setting;
-use crate::scene::SurfaceInfo;
+use crate::scene::{NotificationInfo, SurfaceInfo};
 
 /// Width, height, bits, and the lines of a character panel.
 pub fn snapshot(Snapshot { pixels, lines }: Snapshot) -> (u32, u32, Vec<u8>, Vec<String>) {
@@ -30,6 +30,15 @@ pub fn surface(surface: SurfaceInfo) -> Dictionary<'static> {
         ("widgets", Some(widgets.into())),
         ("columns", columns.map(|count| u32::from(count).into())),
         ("rows", rows.map(|count| u32::from(count).into())),
+    ])
+}
+
+pub fn notification(it: NotificationInfo) -> Dictionary<'static> {
+    dictionary([
+        ("notification", Some(String::from(it.handle).into())),
+        ("priority", Some(it.priority.into())),
+        // A D-Bus string cannot hold NUL, but a configuration's message can.
+        ("text", Some(it.text.replace('\0', "\u{FFFD}").into())),
     ])
 }
 

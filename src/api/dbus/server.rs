@@ -26,6 +26,11 @@ use crate::task::Task;
 /// How long the bus daemon may take to reply.
 const BUS_TIMEOUT: Duration = Duration::from_secs(10);
 
+/// The bus is not there, or not yet.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Unreachable(pub String);
+
 pub struct Server {
     connection: Connection,
     callers: Arc<Callers>,
@@ -49,7 +54,7 @@ impl Server {
         group: Option<String>,
         reloads: Option<mpsc::Sender<Reload>>,
     ) -> Result<Self> {
-        let connect_error = |error| anyhow::anyhow!("cannot connect to {bus}: {error}");
+        let connect_error = |error| Unreachable(format!("cannot connect to {bus}: {error}"));
         let builder = || {
             let builder = transport::connect(bus).map_err(connect_error)?;
             anyhow::Ok(builder.method_timeout(BUS_TIMEOUT))

@@ -107,6 +107,7 @@ fn the_sample_and_the_manual_have_every_key() {
         display::KEYS,
         panel::KEYS,
         scene::KEYS,
+        crate::config::picture::KEYS,
         wiring::KEYS,
         crate::config::module::KEYS,
         contrast::KEYS,

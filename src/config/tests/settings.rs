@@ -211,7 +211,13 @@ fn stop_and_repair_take_a_word_or_a_value() {
     assert_eq!(main.hardware.repair_period, RepairPeriod::Off);
     let keys = "on_stop = { message = 'Closed' }\nrepair_period = '1m 30s'";
     let main = display(&emulated("apu0594", keys));
-    assert_eq!(main.on_stop, OnStop::Message("Closed".into()));
+    assert_eq!(
+        main.on_stop,
+        OnStop::Show(crate::scene::Splash {
+            image: None,
+            message: "Closed".into()
+        })
+    );
     assert_eq!(
         main.hardware.repair_period,
         RepairPeriod::Stated(Duration::from_secs(90))

@@ -1,5 +1,6 @@
 //! A rectangle that one client fills. From the bottom up: its drawing, its terminal, its widgets.
 
+mod labels;
 mod layout;
 mod widgets;
 
@@ -108,6 +109,7 @@ impl Surface {
             );
         }
         self.place_widgets(context);
+        (self.widgets.iter_mut()).for_each(|placed| placed.line_height = None);
         self.picture = None;
     }
 
@@ -195,6 +197,7 @@ impl Surface {
     }
 
     fn repaint(&mut self, context: &RenderContext, now: &Now) -> Buffer {
+        self.match_labels(context);
         let bounds = self.area.at(0, 0);
         let (mut picture, mut stale) = match self.picture.take() {
             Some(picture) => (picture, self.stale),
@@ -229,6 +232,10 @@ impl Surface {
             placed.due = earliest([placed.due, repaint_in.map(|span| now.instant + span)]);
         }
         picture
+    }
+
+    pub fn widget_on_glass(&self, index: usize) -> Rect {
+        self.on_glass(self.widgets[index].area).unwrap_or_default()
     }
 
     /// Where a part of the surface is on the glass, unless it lies outside the surface.

@@ -23,6 +23,8 @@ pub struct Placed {
     pub(super) since: Instant,
     /// When it must be painted again though nothing has changed.
     pub(super) due: Option<Instant>,
+    /// The height of a line that a label would choose by itself, once it has been measured.
+    pub(super) line_height: Option<i64>,
 }
 
 /// A validated change, and the usage that it adds.
@@ -92,6 +94,7 @@ impl Surface {
                 area: Rect::default(),
                 since: now.instant,
                 due: None,
+                line_height: None,
             });
         }
         self.place_widgets(context);
@@ -145,7 +148,7 @@ impl Surface {
             placed.since = now.instant;
         }
         placed.widget.value = value;
-        placed.due = None;
+        (placed.due, placed.line_height) = (None, None);
         self.stale = self.stale.union(placed.area);
     }
 
@@ -155,7 +158,7 @@ impl Surface {
         for (placed, &unmet) in self.widgets.iter_mut().zip(unmet) {
             if std::mem::replace(&mut placed.unmet, unmet) != unmet {
                 self.stale = self.stale.union(std::mem::take(&mut placed.area));
-                (placed.due, changed) = (None, true);
+                (placed.due, placed.line_height, changed) = (None, None, true);
             }
         }
         if changed {
@@ -173,6 +176,7 @@ impl Surface {
             if (placed.area, placed.widget.indent) != (area, indent) {
                 self.stale = self.stale.union(placed.area).union(area);
                 (placed.area, placed.widget.indent) = (area, indent);
+                placed.line_height = None;
             }
         }
     }

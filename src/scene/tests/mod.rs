@@ -2,6 +2,8 @@
 
 pub mod fixture;
 mod limits;
+mod looks;
+mod notifications;
 mod panel;
 mod random;
 mod restart;

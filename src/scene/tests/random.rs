@@ -8,13 +8,14 @@ use crate::scene::error::Result;
 
 const PLACE: &str = "x y width height";
 const LABEL: &str = "font scale align valign overflow speed border invert";
-const WIDGETS: [(&str, &str); 7] = [
+const WIDGETS: [(&str, &str); 8] = [
     ("label", LABEL),
     ("number", "decimals unit align font caption"),
     ("bar", "min max direction border caption"),
-    ("chart", "min max step fill caption"),
+    ("chart", "min max step fill axis caption"),
     ("clock", "format align font"),
     ("icon", "invert border"),
+    ("image", "align invert border caption"),
     ("qr", "invert caption"),
 ];
 const OPERATIONS: [(&str, &str); 9] = [
@@ -38,12 +39,12 @@ fn value(random: &mut Rng, name: &str) -> &'static str {
         "direction" => "left|up|down",
         "format" => "%T|%a %e %b|",
         "ink" => "on|off|invert",
-        "border" | "invert" | "fill" | "transparent" | "hidden" => "yes|no",
+        "axis" | "border" | "invert" | "fill" | "transparent" | "hidden" => "yes|no",
         "scale" | "speed" | "decimals" | "step" | "stroke" | "padding" => "1|2|8",
         "turn" => "0|1|2|8",
         "min" | "max" => "0|1|-1.7e308|1.7e308|5e-324",
         "value" | "text" | "unit" | "caption" => {
-            "|8|-0.04|1e308|1.8806734821172377|1 2 3|bell|é漢\tx\n\n y|a long text - that goes on and on"
+            "|8|-0.04|1e308|1.8806734821172377|1 2 3|bell|0003000201ff8000ff0040|é漢\tx\n\n y|a long text - that goes on and on"
         }
         _ => "0|1|2|5|9|17|30|60|-1|-8|2147483647|-2147483648",
     };

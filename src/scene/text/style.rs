@@ -83,6 +83,8 @@ pub struct Style {
     pub overflow: Overflow,
     /// Characters a second.
     pub speed: i64,
+    /// The height of a line that an automatic size may not exceed.
+    pub max_height: i64,
 }
 
 pub struct Painted {
@@ -100,6 +102,7 @@ impl Style {
             valign,
             overflow,
             speed: 4,
+            max_height: i64::MAX,
         }
     }
 
@@ -123,6 +126,7 @@ impl Style {
             valign: options.word("valign", &valigns).unwrap_or(self.valign),
             overflow: (options.word("overflow", &overflows)).unwrap_or(self.overflow),
             speed: options.integer("speed", 1..=50).unwrap_or(self.speed),
+            ..self
         }
     }
 
@@ -174,6 +178,11 @@ impl Style {
         painted
     }
 
+    /// The height of a line of `symbols` in `area`.
+    pub fn line_height(&self, symbols: &[char], area: Rect, context: &RenderContext) -> i64 {
+        self.set(symbols, area, context).pen.line_height()
+    }
+
     /// Takes the largest pen that shows everything, with whole words if any pen can.
     fn set<'a>(&self, symbols: &'a [char], area: Rect, context: &RenderContext) -> Block<'a> {
         let set_in = |pen| match self.overflow {
@@ -221,6 +230,7 @@ impl Style {
             }
         };
         let smallest = pens.pop().unwrap_or_else(|| at(1));
+        pens.retain(|pen| pen.line_height() <= self.max_height);
         (pens, smallest)
     }
 

@@ -1,9 +1,11 @@
 //! A strip chart: the newest sample is at the right, and the rest move left.
 
+use super::axis::Axis;
 use super::bar::{Direction, part_cell};
 use super::range;
 use crate::number;
-use crate::scene::buffer::{Buffer, GLYPH_HEIGHT};
+use crate::scene::buffer::{Buffer, CELL_WIDTH, GLYPH_HEIGHT};
+use crate::scene::context::RenderContext;
 use crate::scene::error::quote;
 use crate::scene::geometry::Rect;
 use crate::scene::limits;
@@ -18,6 +20,8 @@ pub struct Chart {
     /// Pixels for each sample.
     step: i64,
     fill: bool,
+    /// Whether to show the range.
+    axis: Option<bool>,
 }
 
 impl Chart {
@@ -26,10 +30,41 @@ impl Chart {
             range: range::read(options, [None, None]),
             step: options.integer("step", 1..=64).unwrap_or(2),
             fill: options.flag("fill").unwrap_or(false),
+            axis: options.flag("axis"),
         }
     }
 
-    pub fn paint(&self, buffer: &mut Buffer, samples: &[f64]) {
+    pub fn paint(&self, buffer: &mut Buffer, samples: &[f64], context: &RenderContext) {
+        let area = buffer.bounds();
+        let Some((axis, left)) = self.axis(samples, area, context) else {
+            return self.plot(buffer, samples);
+        };
+        axis.paint(buffer, context);
+        let mut plot = buffer.blank_like(Rect::between(left, 0, area.width, area.height));
+        self.plot(&mut plot, samples);
+        buffer.paste(&plot, (left, 0), area, Ink::On);
+    }
+
+    /// The axis, and where the plot starts. A wider axis hides samples, which can change its labels.
+    fn axis(&self, samples: &[f64], area: Rect, context: &RenderContext) -> Option<(Axis, i64)> {
+        // A character panel has too few columns to give some up unasked.
+        let by_default = self.range.contains(&None) && !context.cells;
+        if !self.axis.unwrap_or(by_default) || samples.is_empty() {
+            return None;
+        }
+        let step = if context.cells { CELL_WIDTH } else { self.step };
+        let mut left = 0;
+        loop {
+            let range = self.limits(samples, (area.width - left + step - 1) / step);
+            let axis = Axis::new(range, area, context)?;
+            if axis.width(context) <= left {
+                return Some((axis, left));
+            }
+            left = axis.width(context);
+        }
+    }
+
+    fn plot(&self, buffer: &mut Buffer, samples: &[f64]) {
         match buffer {
             Buffer::Pixels(bitmap) => {
                 let Rect { width, height, .. } = Rect::of(bitmap);
@@ -61,16 +96,25 @@ impl Chart {
 
     /// The last `count` samples, newest first, as heights from 1 to `height`.
     fn levels(&self, samples: &[f64], count: i64, height: i64) -> Vec<i64> {
-        let in_view = || samples.iter().copied().rev().take(count as usize);
-        let min = self.range[0].unwrap_or_else(|| in_view().fold(f64::MAX, f64::min));
-        let max = self.range[1].unwrap_or_else(|| in_view().fold(f64::MIN, f64::max));
+        let [min, max] = self.limits(samples, count);
         let level = |sample| match self.range {
             _ if min < max => range::filled(sample, min, max, height - 1),
             [Some(_), _] => 0,
             [_, Some(_)] => height - 1,
             _ => height / 2,
         };
-        in_view().map(|sample| 1 + level(sample)).collect()
+        let in_view = samples.iter().rev().take(count as usize);
+        in_view.map(|&sample| 1 + level(sample)).collect()
+    }
+
+    /// The range with the last `count` samples in view. A stated limit is never crossed.
+    fn limits(&self, samples: &[f64], count: i64) -> [f64; 2] {
+        let in_view = || samples.iter().copied().rev().take(count as usize);
+        let [min, max] = self.range;
+        [
+            min.unwrap_or_else(|| in_view().fold(max.unwrap_or(f64::MAX), f64::min)),
+            max.unwrap_or_else(|| in_view().fold(min.unwrap_or(f64::MIN), f64::max)),
+        ]
     }
 }
 

@@ -4,8 +4,12 @@ use crate::scene::buffer::Buffer;
 use crate::scene::error::unknown;
 use crate::scene::geometry::Rect;
 use crate::scene::icons::{ICONS, Icon};
+use crate::scene::outline::Outline;
 use crate::scene::raster::{self, Ink};
 use crate::scene::value::Problem;
+
+/// Pixels. Below this, the drawings that were made dot by dot look better.
+const MIN_OUTLINE: usize = 22;
 
 /// The empty name shows nothing.
 pub fn check(name: &str) -> Result<(), Problem> {
@@ -25,6 +29,14 @@ pub fn paint(buffer: &mut Buffer, name: &str) {
         }
         Buffer::Pixels(bitmap) => {
             let area = Rect::of(bitmap);
+            let side = bitmap.width().min(bitmap.height());
+            if side >= MIN_OUTLINE
+                && let Some(outline) = Outline::named(icon.name)
+            {
+                let drawing = outline.draw(side);
+                let place = Rect::of(&drawing).centred_in(area);
+                return raster::blit(bitmap, &drawing, (place.x, place.y), area, Ink::On);
+            }
             let scale_of = |size: Rect| (area.width / size.width).min(area.height / size.height);
             let (drawing, scale) = match scale_of(Rect::of(&icon.large)) {
                 0 => (&icon.small, scale_of(Rect::of(&icon.small)).max(1)),

@@ -1,9 +1,11 @@
 //! Widgets: a kind, named options and one value, which the scene keeps and redraws.
 
+mod axis;
 mod bar;
 mod chart;
 mod clock;
 mod icon;
+mod image;
 mod number;
 mod qr;
 mod range;
@@ -19,7 +21,7 @@ pub use self::bar::{Bar, Direction};
 pub use self::chart::chart_warning;
 pub use self::clock::TimeFormat;
 pub use self::number::Number;
-use self::{chart::Chart, clock::Clock};
+use self::{chart::Chart, clock::Clock, image::Image};
 use super::buffer::Buffer;
 use super::context::RenderContext;
 use super::error::{Error, Result};
@@ -34,7 +36,7 @@ use super::value::Value;
 
 type ReadKind = fn(&mut Reader) -> Kind;
 
-pub const KINDS: [(&str, ReadKind); 7] = [
+pub const KINDS: [(&str, ReadKind); 8] = [
     ("label", |options| {
         // A label that is given only a corner starts there.
         let boxed = options.has("height") || !options.has("y");
@@ -46,6 +48,7 @@ pub const KINDS: [(&str, ReadKind); 7] = [
     ("chart", |options| Kind::Chart(Chart::read(options))),
     ("clock", |options| Kind::Clock(Clock::read(options))),
     ("icon", |_| Kind::Icon),
+    ("image", |options| Kind::Image(Image::read(options))),
     ("qr", |_| Kind::Qr),
 ];
 
@@ -57,6 +60,7 @@ pub enum Kind {
     Chart(Chart),
     Clock(Clock),
     Icon,
+    Image(Image),
     Qr,
 }
 
@@ -152,6 +156,7 @@ impl Widget {
 
     pub fn check_panel(&self, context: &RenderContext) -> Result<()> {
         match self.kind {
+            Kind::Image(_) if context.cells => Err(Error::needs_pixels("a picture")),
             Kind::Qr if context.cells => Err(Error::needs_pixels("a QR code")),
             _ => Ok(()),
         }
@@ -159,7 +164,9 @@ impl Widget {
 
     /// Validates `new`, and returns the widget's next value. A chart appends to `old`.
     pub fn accept(&self, old: Option<&Value>, new: &Value) -> Result<Value> {
-        limits::check(new.memory(), limits::VALUE, "bytes in a value")?;
+        if !matches!(self.kind, Kind::Image(_)) {
+            limits::check(new.memory(), limits::VALUE, "bytes in a value")?;
+        }
         let text = || new.text().map(|text| Value::Text(text.into_owned()));
         let accepted = match &self.kind {
             Kind::Number(_) if matches!(new, Value::Number(_)) => new.number().map(Value::Number),
@@ -168,6 +175,7 @@ impl Widget {
             Kind::Chart(_) => chart::extended(old, new),
             Kind::Clock(_) => Err("is not for a clock, which shows the time".to_owned()),
             Kind::Icon => new.text().and_then(|name| icon::check(&name)).and(text()),
+            Kind::Image(_) => image::accept(new),
             Kind::Qr => {
                 limits::check(new.memory(), limits::QR_TEXT, "bytes in a QR code")?;
                 text()
@@ -205,7 +213,7 @@ impl Widget {
         match self.kind {
             Kind::Label(_) | Kind::Bar(_) => 1,
             Kind::Number(_) | Kind::Clock(_) | Kind::Chart(_) | Kind::Icon => 2,
-            Kind::Qr => 4,
+            Kind::Image(_) | Kind::Qr => 4,
         }
     }
 
@@ -214,6 +222,25 @@ impl Widget {
         let Placement { x, y, .. } = self.placement;
         let stacked = matches!((&self.kind, x, y), (Kind::Bar(_), None, None));
         Some(self.caption.len()).filter(|&length| stacked && length > 0)
+    }
+
+    pub fn label_style(&self) -> Option<&Style> {
+        match &self.kind {
+            Kind::Label(style) => Some(style),
+            _ => None,
+        }
+    }
+
+    pub fn label_style_mut(&mut self) -> Option<&mut Style> {
+        match &mut self.kind {
+            Kind::Label(style) => Some(style),
+            _ => None,
+        }
+    }
+
+    /// What is left of `area` beside the caption and inside the border, from a corner of 0, 0.
+    pub fn body(&self, area: Rect, context: &RenderContext) -> Rect {
+        self.parts(area, context).body.at(0, 0)
     }
 
     pub fn usage(&self) -> Usage {
@@ -246,12 +273,12 @@ impl Widget {
         let mut body = buffer.blank_like(parts.body);
         let repaint_in = self.paint_body(&mut body, context, moment);
         tile.paste(&body, (parts.body.x, parts.body.y), parts.body, Ink::Opaque);
-        let is_code = self.kind == Kind::Qr;
-        if self.invert && !is_code {
+        let is_picture = matches!(self.kind, Kind::Image(_) | Kind::Qr);
+        if self.invert && !is_picture {
             tile.fill(tile.bounds(), Ink::Flip);
         }
         // Flipping keeps a label legible on a bar or a filled shape.
-        let ink = if self.invert || is_code {
+        let ink = if self.invert || is_picture {
             Ink::Opaque
         } else {
             Ink::Flip
@@ -278,7 +305,10 @@ impl Widget {
             }
             (Kind::Number(number), Some(value)) => number.paint(buffer, value, context),
             (Kind::Bar(bar), Some(&Value::Number(level))) => bar.paint(buffer, level),
-            (Kind::Chart(chart), Some(Value::List(samples))) => chart.paint(buffer, samples),
+            (Kind::Chart(chart), Some(Value::List(samples))) => {
+                chart.paint(buffer, samples, context)
+            }
+            (Kind::Image(image), Some(Value::Image(greys))) => image.paint(buffer, greys),
             (Kind::Icon, Some(Value::Text(name))) => icon::paint(buffer, name),
             (Kind::Qr, Some(Value::Text(text))) => qr::paint(buffer, text, context),
             // No value yet. The kinds are listed so that a new one cannot be forgotten here.
@@ -288,6 +318,7 @@ impl Widget {
                 | Kind::Bar(_)
                 | Kind::Chart(_)
                 | Kind::Icon
+                | Kind::Image(_)
                 | Kind::Qr,
                 _,
             ) => {}

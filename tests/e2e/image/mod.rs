@@ -1,5 +1,7 @@
 //! `lcdfb image`, on pictures that Pillow made (see `pictures/make.py`).
 
+mod widget;
+
 use std::collections::HashSet;
 use std::fs;
 use std::process::Command;

@@ -11,6 +11,7 @@ mod examples;
 mod faults;
 mod limits;
 mod misbehaving;
+mod notifications;
 mod pages;
 mod panel;
 mod python;

@@ -45,23 +45,41 @@ pub fn render(decoded: Frames, style: &Style) -> Result<Vec<(Bitmap, Duration)>>
 
 /// A frame at the size that fits, upright, with its white pixels on.
 fn shade(frame: &Frame, background: u8, style: &Style) -> Bitmap {
-    use Orientation::{Rotate90, Rotate90FlipH, Rotate270, Rotate270FlipH};
+    let Shaded { greys, dither } = greys(frame, background, style.size, style.shading);
+    match (dither, frame.animated) {
+        (false, _) => dither::none(&greys),
+        (true, true) => dither::ordered(&greys),
+        (true, false) => dither::diffused(&greys),
+    }
+}
+
+pub(super) struct Shaded {
+    pub greys: GrayImage,
+    pub dither: bool,
+}
+
+/// A frame at the size that fits into `room`, upright.
+pub(super) fn greys(
+    frame: &Frame,
+    background: u8,
+    room: (usize, usize),
+    shading: Option<Shading>,
+) -> Shaded {
     let (image, animated) = (&frame.image, frame.animated);
-    // Rotation comes after scaling, so a quarter turn swaps the sides to fit.
-    let bounds = match frame.orientation {
-        Rotate90 | Rotate270 | Rotate90FlipH | Rotate270FlipH => (style.size.1, style.size.0),
-        _ => style.size,
-    };
-    let size = scale::fit(dimensions(image), bounds);
+    // Rotation comes after scaling.
+    let size = scale::fit(dimensions(image), turned(frame, room));
     let upright = |greys: GrayImage| {
         let mut turned = DynamicImage::from(greys);
         turned.apply_orientation(frame.orientation);
         turned.into_luma8()
     };
-    let crisp = |greys| dither::none(&upright(greys));
+    let crisp = |greys| Shaded {
+        greys: upright(greys),
+        dither: false,
+    };
     let grey = |tone: Tone| tone.over(background);
 
-    match style.shading {
+    match shading {
         Some(Shading::Threshold(level)) => {
             let white = |tone| u8::from(grey(tone) >= level) * 255;
             return crisp(scaled(image, size, LINE_GAIN, white));
@@ -81,10 +99,22 @@ fn shade(frame: &Frame, background: u8, style: &Style) -> Bitmap {
             }
         }
     }
-    let greys = upright(scaled(image, size, PHOTO_GAIN, grey));
-    match animated {
-        true => dither::ordered(&greys),
-        false => dither::diffused(&greys),
+    Shaded {
+        greys: upright(scaled(image, size, PHOTO_GAIN, grey)),
+        dither: true,
+    }
+}
+
+pub(super) fn upright_size(frame: &Frame) -> (usize, usize) {
+    turned(frame, dimensions(&frame.image))
+}
+
+/// Swaps the sides if the frame needs a quarter turn.
+fn turned(frame: &Frame, (width, height): (usize, usize)) -> (usize, usize) {
+    use Orientation::{Rotate90, Rotate90FlipH, Rotate270, Rotate270FlipH};
+    match frame.orientation {
+        Rotate90 | Rotate270 | Rotate90FlipH | Rotate270FlipH => (height, width),
+        _ => (width, height),
     }
 }
 

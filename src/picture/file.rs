@@ -48,6 +48,12 @@ pub fn is_pbm(bytes: &[u8]) -> bool {
     matches!(bytes, [b'P', b'1' | b'4', ..])
 }
 
+/// The size that the file's header states, if its format has one.
+pub fn dimensions(bytes: &[u8]) -> Option<(u32, u32)> {
+    let reader = ImageReader::with_format(Cursor::new(bytes), image::guess_format(bytes).ok()?);
+    reader.into_dimensions().ok()
+}
+
 pub fn decode(bytes: &[u8]) -> Result<Frames<'_>> {
     use ImageFormat::{Bmp, Gif, Jpeg, Png, Pnm};
     ensure!(!bytes.is_empty(), "it is empty");

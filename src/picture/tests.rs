@@ -1,11 +1,13 @@
 use std::fs;
 use std::time::Duration;
 
+use anyhow::Result;
 use image::metadata::Orientation;
 use image::{DynamicImage, GrayAlphaImage, GrayImage, Luma, LumaA, Rgb, RgbImage};
 
-use super::file::Frame;
-use super::*;
+use super::file::{self, Frame};
+use super::render::{self, Style};
+use super::tone;
 use crate::frame::Bitmap;
 
 const STYLE: Style = Style {
