@@ -10,10 +10,13 @@ mod library {
     pub mod clock;
     pub mod controller;
     pub mod emulator;
+    pub mod encoding;
     pub mod frame;
+    pub mod number;
     pub mod panel;
     pub mod planner;
     pub mod port;
+    pub mod temperature;
 }
 #[path = "../../tests/workloads/mod.rs"]
 mod workloads;
@@ -21,7 +24,9 @@ mod workloads;
 use std::fmt;
 
 use anyhow::{Result, ensure};
-use library::{bus, clock, controller, emulator, frame, panel, planner, port};
+use library::{
+    bus, clock, controller, emulator, encoding, frame, number, panel, planner, port, temperature,
+};
 use planner::Plan;
 use planner::tests::fixture::Setup;
 use planner::tests::gains::gains;
