@@ -105,7 +105,10 @@ fn split(text: &str) -> Option<(&str, &str)> {
     }
     let in_number =
         |symbol: char| symbol.is_ascii_digit() || ".,+-−–'’\u{A0}\u{202F}".contains(symbol);
-    let unit = text.trim_start_matches(in_number);
+    let mut unit = text.trim_start_matches(in_number);
+    if let Some(exponent) = unit.strip_prefix(['e', 'E']) {
+        unit = exponent.trim_start_matches(in_number);
+    }
     let digits = text[..text.len() - unit.len()].trim_end_matches(|it: char| !it.is_ascii_digit());
     let unit = text[digits.len()..].trim_start();
     (unit.is_empty() || is_unit(unit)).then_some((digits, unit))
@@ -135,7 +138,7 @@ fn decimal(digits: &str) -> Option<f64> {
         Some(_) => may_lead && groups[1..].iter().all(|group| group.len() == 3),
     };
     let plain = format!("{sign}{}.{fraction}", groups.concat());
-    (plain.parse().ok()).filter(|_| valid && !digits.is_empty())
+    (plain.parse().ok()).filter(|_| valid && !whole.is_empty())
 }
 
 fn is_unit(unit: &str) -> bool {
@@ -192,6 +195,8 @@ mod tests {
             ("1\u{202F}234,567", 1234.567),
             ("1'234", 1234.0),
             ("1e3", 1000.0),
+            ("1.5E-3 V", 0.0015),
+            ("5EUR", 5.0),
             ("-67dBm", -67.0),
             ("15 µg/m³", 15.0),
             ("12 km/h", 12.0),
@@ -207,7 +212,7 @@ mod tests {
     #[test]
     fn the_start_of_something_else_is_no_number() {
         let others = "|%|-|,|nan|inf|1e999|12abc|404 Forbidden|50 01 4b|100 200|12:30|2026-03-05|\
-            100-200|192.168.100.200|1.2.3|1,2,3|3h 05m|3/4|0x1F|1.5k|10M|21\n22|1,234|--5";
+            100-200|192.168.100.200|1.2.3|1,2,3|3h 05m|3/4|0x1F|1.5k|10M|21\n22|1,234|--5|,5|1e";
         for text in others.split('|') {
             assert_eq!(read(text), None, "{text:?}");
         }

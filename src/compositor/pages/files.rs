@@ -37,7 +37,7 @@ pub fn json(path: &Path, pointer: &str) -> io::Result<String> {
         )))
     };
     let mut text = match document.pointer(pointer) {
-        Some(Value::String(text)) => text.trim_end().to_owned(),
+        Some(Value::String(text)) => encoding::normalise(text).trim_end().to_owned(),
         Some(zero) if zero.as_f64() == Some(0.0) => zero.to_string().replace('-', ""),
         Some(value @ (Value::Number(_) | Value::Bool(_))) => value.to_string(),
         Some(Value::Array(items)) if items.iter().all(Value::is_number) => {

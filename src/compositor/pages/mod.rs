@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 use self::sampler::Sampler;
 use super::shared::Compositor;
-use crate::scene::{Reading, Scene};
+use crate::scene::Reading;
 
 impl Compositor {
     /// Samples the sources that the scene needs, as they come and go. Never returns.
@@ -30,7 +30,7 @@ impl Compositor {
         });
         let mut feeds = self.feeds.subscribe();
         loop {
-            sampler.follow(self.read(Scene::feeds));
+            sampler.follow(feeds.borrow_and_update().clone());
             tokio::select! {
                 _ = feeds.changed() => {}
                 () = self.resample.notified() => sampler.follow([].into()),

@@ -98,7 +98,8 @@ fn the_kernels_counters_give_rates() {
 #[test]
 fn a_pointer_picks_one_value_of_a_json_file() {
     let file = tempfile::NamedTempFile::new().unwrap();
-    let json = r#"{"a/b": [{"t": 21.5}], "s": "on", "f": true, "l": [1, 2], "z": -0.0, "n": null}"#;
+    let json =
+        r#"{"a/b": [{"t": 21.5}], "s": "on\u0000", "f": true, "l": [1, 2], "z": -0.0, "n": null}"#;
     fs::write(&file, format!("\u{FEFF}{json}\0")).unwrap();
     let field = |pointer| read_as(None, &format!("json:{}#{pointer}", file.path().display()));
     let values = ["/a~1b/0/t", "/s", "/f", "/l", "/z"].map(|pointer| field(pointer).unwrap());

@@ -49,9 +49,17 @@ impl Page {
             if min.zip(max).is_some_and(|(min, max)| min > max) {
                 options.refuse("max_height", "must not be below `min_height`");
             }
+            let key = options.short_text("key");
+            let is_word = |key: &str| {
+                key.bytes()
+                    .all(|it| it.is_ascii_alphanumeric() || it == b'_')
+            };
+            if (key.as_deref()).is_some_and(|key| key.chars().count() != 1 && !is_word(key)) {
+                options.refuse("key", "must be the name of one key, such as Escape or F1");
+            }
             Self {
                 layout,
-                key: options.short_text("key"),
+                key,
                 arrows: options.flag("arrows").unwrap_or(true),
                 heights: min.unwrap_or(0)..=max.unwrap_or(i64::MAX),
                 widgets: Vec::new(),

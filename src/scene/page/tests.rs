@@ -95,6 +95,7 @@ fn errors_in_a_page_name_their_cause() {
     for (widget, message) in mistakes {
         assert_eq!(page("", &[widget]).unwrap_err().to_string(), message);
     }
+    assert_eq!(page("key=Up, Down", &[]).unwrap_err().option(), Some("key"));
     assert_eq!(page("expire=5s", &[]).unwrap_err().option(), Some("expire"));
     assert_eq!(
         settings(&["label", "qr: value={ip}"])

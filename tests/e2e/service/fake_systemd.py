@@ -27,5 +27,7 @@ class Systemd(dbus.service.FallbackObject):
 
 
 DBusGMainLoop(set_as_default=True)
-systemd = Systemd(dbus.service.BusName("org.freedesktop.systemd1", dbus.SystemBus()), ROOT)
+bus = dbus.SystemBus()
+systemd = Systemd(bus, ROOT)
+bus.request_name("org.freedesktop.systemd1")
 GLib.MainLoop().run()

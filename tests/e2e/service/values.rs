@@ -14,13 +14,13 @@ fn warnings(daemon: &Daemon, arguments: &[&str]) -> String {
 #[test]
 fn a_chart_keeps_the_meaning_of_an_ambiguous_value_and_warns() {
     let daemon = Daemon::with_panel(CHARACTERS);
-    daemon.script("surface set s\nwidget set s c chart height=9");
-    for value in ["c=1, 2", "c=3", "c=4,0 °C"] {
+    daemon.script("surface set s\nwidget set s c chart height=9 min=1 max=8");
+    for value in ["c=2, 4", "c=6", "c=8,0 °C"] {
         assert_eq!(warnings(&daemon, &["set", "s", value]), "");
     }
-    assert_eq!(daemon.lines()[0].trim(), "▁▃▆█");
+    assert_eq!(daemon.lines()[0].trim(), "▂▄▆█");
     assert_says(&warnings(&daemon, &["set", "s", "c=21,5"]), "write 21.5");
-    assert_eq!(daemon.lines()[0].trim(), "█▁");
+    assert_eq!(daemon.lines()[0].trim(), "█▅");
     assert_says(&warnings(&daemon, &["set", "s", "c="]), "erases");
     assert_eq!(daemon.lines()[0], BLANK_LINE);
     let again = ["widget", "set", "s", "c", "chart", "value=1,234"];
