@@ -62,7 +62,7 @@ fn a_trace_gives_the_same_frames_however_it_was_saved() {
             plain.to_uppercase().replace('\n', "\r\n").trim_end()
         )
         .into_bytes(),
-        [&b"#"[..], &[0xE9; 5000], b"\n\n", plain.as_bytes()].concat(),
+        [&b"#"[..], &[0xE9; 50_000], b"\n\n", plain.as_bytes()].concat(),
     ] {
         let folder = folder_with(&saved);
         decode(&folder, "BG16080A").ok();
@@ -80,8 +80,9 @@ fn a_bad_trace_is_refused_by_its_line_and_the_old_output_stays() {
         ),
         (
             b"\x1B[2J\n",
-            r#"line 1: "\u{1b}[2J" is none of C, D, S, R and F"#,
+            r#"line 1: "\u{1b}[2J" is none of C, D, S, R, I and F"#,
         ),
+        (b"I 3c 00 xy\n", r#"line 1: "xy" is not a byte"#),
         (&[b'D'; 100_000], "line 1: it is too long"),
         (&cut[..cut.len() / 2], "trace, line "),
         (b"C 98\n", "trace has no F line"),
