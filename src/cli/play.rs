@@ -230,6 +230,16 @@ fn print(report: &Report, json: bool) -> io::Result<()> {
         figures.unscanned_bias_us
     )?;
     writeln!(out, "timing violations       {}", figures.timing_violations)?;
+    writeln!(
+        out,
+        "wrong pixels            {:.1}% at most, {:.1}% for over 10 ms",
+        figures.wrong_pixels_percent, figures.lasting_wrong_pixels_percent
+    )?;
+    writeln!(
+        out,
+        "over 2% wrong for       {:.0} ms at most",
+        figures.wrong_picture_ms
+    )?;
     let Some(idle) = &report.idle else {
         return Ok(());
     };

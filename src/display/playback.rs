@@ -15,7 +15,8 @@ use crate::clock::{Clock, Nanos};
 use crate::controller::Result;
 use crate::emulator::Panel;
 use crate::emulator::host::Landing;
-use crate::frame::Frame;
+use crate::emulator::wrong_picture::WrongPicture;
+use crate::frame::{Frame, Picture};
 use crate::port::wiring::Emulated;
 
 #[derive(Clone, Copy, Default)]
@@ -39,6 +40,7 @@ pub struct Playback {
     bus_time: Duration,
     rest_time: Duration,
     plan_time: Duration,
+    wrong: WrongPicture,
 }
 
 /// The first frame is set-up, and counts only towards `timing_violations` and `unscanned_bias_us`.
@@ -56,6 +58,12 @@ pub struct Figures {
     pub unscanned_bias_us: u64,
     pub refresh_hz: f64,
     pub write_mode: &'static str,
+    /// Of the worst frame: the most pixels at once that belonged to neither it nor the one before.
+    pub wrong_pixels_percent: f64,
+    /// Of the worst frame: the pixels that were each wrong in that way for over 10 ms.
+    pub lasting_wrong_pixels_percent: f64,
+    /// Of the worst frame: for how long over 2% of the pixels were wrong.
+    pub wrong_picture_ms: f64,
 }
 
 /// What repair does to a still picture.
@@ -95,6 +103,7 @@ impl Playback {
             bus_time: Duration::ZERO,
             rest_time: Duration::ZERO,
             plan_time: Duration::ZERO,
+            wrong: WrongPicture::default(),
         })
     }
 
@@ -104,6 +113,9 @@ impl Playback {
 
     pub fn show(&mut self, frame: &Frame) -> Result<()> {
         let mut plan_time = Duration::ZERO;
+        if let (Picture::Pixels(picture), Some(_)) = (&frame.picture, self.uncounted_snow) {
+            self.panel.expect_picture(picture.clone());
+        }
         let began = self.panel.clock().peek();
         let sent = self.session.run(|planner, script| {
             let started = processor_time();
@@ -123,6 +135,7 @@ impl Playback {
         self.bus_time += Duration::from_nanos(sent.bus_time);
         self.rest_time += Duration::from_nanos(elapsed - sent.bus_time);
         self.plan_time += plan_time;
+        self.wrong = self.wrong.worst(self.panel.take_wrong_picture());
         Ok(())
     }
 
@@ -187,6 +200,9 @@ impl Playback {
             unscanned_bias_us: self.panel.unscanned_bias_us(),
             refresh_hz: self.panel.refresh_hz(),
             write_mode: self.session.controller.write_mode().name,
+            wrong_pixels_percent: self.wrong.peak_percent,
+            lasting_wrong_pixels_percent: self.wrong.lasting_percent,
+            wrong_picture_ms: self.wrong.time as f64 / 1e6,
         }
     }
 }

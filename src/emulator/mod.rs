@@ -34,6 +34,7 @@ mod sed1335;
 mod spec;
 mod t6963c;
 pub mod trace;
+pub mod wrong_picture;
 
 pub use appearance::appearance;
 #[cfg(test)]

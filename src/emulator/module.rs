@@ -10,6 +10,7 @@ use super::disturbance::{Disturbance, DisturbanceMeter};
 use super::fault::Fault;
 use super::spec::Spec;
 use super::trace::{Entry, Event};
+use super::wrong_picture::WrongPictureMeter;
 use crate::clock::{MILLISECOND, Nanos};
 use crate::frame::Bitmap;
 use crate::port::Line;
@@ -52,6 +53,7 @@ pub struct Module {
     /// After a fault the host cannot know the chip's mode, and so when it is busy.
     pub mode_unknown: bool,
     pub bias_meter: BiasMeter,
+    pub wrong_picture_meter: Option<WrongPictureMeter>,
     pub shortest_write_strobe: Nanos,
     /// When the supply is up; `None` while it is switched off.
     supply_from: Option<Nanos>,
@@ -84,6 +86,7 @@ impl Module {
             ignore_violations: false,
             mode_unknown: false,
             bias_meter: BiasMeter::default(),
+            wrong_picture_meter: None,
             shortest_write_strobe: Nanos::MAX,
             supply_from: is_tied(Line::Power).then_some(0),
             bias_switched_on: is_tied(Line::DisplayOff),
@@ -131,6 +134,10 @@ impl Module {
         let at = strobe.end;
         if !self.is_ready(at) {
             return;
+        }
+        if let Some(mut meter) = self.wrong_picture_meter.take() {
+            meter.note(at, || self.glass(at));
+            self.wrong_picture_meter = Some(meter);
         }
         let disturbs = self.chip.disturbs_scan(strobe);
         self.latch(command, byte, at);

@@ -12,6 +12,7 @@ use super::fault::Fault;
 use super::module::{Counters, Module};
 use super::spec::Spec;
 use super::trace::{Entry, Event};
+use super::wrong_picture::{WrongPicture, WrongPictureMeter};
 use crate::clock::{MICROSECOND, Nanos, VirtualClock};
 use crate::frame::Bitmap;
 
@@ -88,6 +89,18 @@ impl Panel {
     /// The lines that writes have disturbed since the last call.
     pub fn take_disturbance(&self) -> Disturbance {
         self.module().take_disturbance(self.clock().peek())
+    }
+
+    /// Starts to watch the glass on its way from what it shows now to `picture`.
+    pub fn expect_picture(&self, picture: Bitmap) {
+        let meter = WrongPictureMeter::new(self.glass(), picture, self.clock().peek());
+        self.module().wrong_picture_meter = Some(meter);
+    }
+
+    /// What was wrong since [`expect_picture`](Self::expect_picture), which this ends.
+    pub fn take_wrong_picture(&self) -> WrongPicture {
+        let meter = self.module().wrong_picture_meter.take();
+        meter.map(WrongPictureMeter::finish).unwrap_or_default()
     }
 
     pub fn inject(&self, fault: Fault) {
