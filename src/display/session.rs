@@ -13,6 +13,8 @@ use crate::planner::{self, Planner};
 
 /// A new session blanks the glass for a moment, which one bad read must not cause.
 const READ_ATTEMPTS: usize = 2;
+/// A script of this many writes is long enough to time the bus by.
+const TIMED_WRITES: usize = 64;
 
 pub struct Session {
     pub controller: Box<dyn Controller>,
@@ -23,6 +25,8 @@ pub struct Session {
     /// Repair that the planner counts as sent, so that it has to go before any other write.
     backlog: Script,
     bus_clock: Rc<dyn Clock>,
+    /// What a write has taken lately, erring on the slow side.
+    write_time: Nanos,
 }
 
 /// The cost of sending a script.
@@ -45,6 +49,7 @@ impl Session {
             script: Script::default(),
             backlog: Script::default(),
             bus_clock: hardware.bus_clock(),
+            write_time: 0,
         })
     }
 
@@ -69,6 +74,11 @@ impl Session {
         let started = self.bus_clock.now();
         self.controller.send(&self.script)?;
         let bus_time = self.bus_clock.now() - started;
+        if writes >= TIMED_WRITES {
+            let measured = bus_time / writes as Nanos;
+            self.write_time = measured.max((7 * self.write_time + measured) / 8);
+            self.planner.set_write_time(self.write_time);
+        }
         self.controller.rest();
         Ok(Sent { writes, bus_time })
     }

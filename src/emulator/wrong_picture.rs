@@ -99,7 +99,8 @@ mod tests {
 
     #[test]
     fn only_pixels_of_neither_picture_count_and_each_for_as_long_as_it_shows() {
-        let lit = |pixels: std::ops::Range<usize>| Bitmap::from_fn(100, 1, |x, _| pixels.contains(&x));
+        let lit =
+            |pixels: std::ops::Range<usize>| Bitmap::from_fn(100, 1, |x, _| pixels.contains(&x));
         let mut meter = WrongPictureMeter::new(lit(0..20), lit(10..30), 0);
         // Both pictures at once; 2 too many; 5 too many; 10 missing.
         for (until, pixels) in [(50, 0..30), (80, 0..32), (84, 0..35), (87, 0..0)] {

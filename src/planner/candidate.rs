@@ -2,10 +2,17 @@
 //!
 //! The cheapest candidate for this frame may not be the cheapest over many: a page has to be drawn
 //! in spare RAM before it can be flipped to. A candidate that costs more now and less later is
-//! called an investment. It is chosen once its predicted savings would repay its extra cost, and
-//! that of earlier investments that have not paid off, within the payback horizon.
+//! called an investment. Its extra cost, with that of earlier investments that have not paid off,
+//! may be only a few times what it would have saved in the last few frames. So a need has to persist
+//! to earn a large investment, and one that comes now and then never does.
 
-/// Payback horizon, in frames.
+use super::transition::Transition;
+
+/// How many times its recent missed savings an investment may cost.
+const STAKE: usize = 3;
+/// Missed savings fade by one part in this many with each frame.
+const MEMORY_FRAMES: usize = 4;
+/// The frames over which two investments are compared.
 const PAYBACK_FRAMES: usize = 12;
 /// A predicted saving of up to this many writes is within the forecast's error.
 const FORECAST_ERROR: usize = 8;
@@ -45,8 +52,8 @@ pub struct Candidates<T> {
     candidates: Vec<Candidate<T>>,
     /// The extra writes spent on investments, less the writes saved since.
     debt: usize,
-    /// Frames for which an investment has been put off. Each extends the payback horizon by one.
-    waited: usize,
+    /// What investments would have saved in recent frames. Older frames count for less.
+    missed: usize,
 }
 
 impl<T: Copy> Candidates<T> {
@@ -54,7 +61,7 @@ impl<T: Copy> Candidates<T> {
         Self {
             candidates: Vec::with_capacity(64),
             debt: 0,
-            waited: 0,
+            missed: 0,
         }
     }
 
@@ -62,65 +69,109 @@ impl<T: Copy> Candidates<T> {
         self.candidates.push(candidate);
     }
 
-    /// Chooses between `current`, which keeps the view, and the candidates added since the last
-    /// call. Savings are counted against `baseline`, the cost of the frame's changed bytes.
-    pub fn choose(&mut self, current: Candidate<T>, baseline: usize) -> T {
-        let cheaper = |a: Candidate<T>, b: &Candidate<T>| if b.cost < a.cost { *b } else { a };
-        let cheapest = self.candidates.iter().fold(current, cheaper);
-        let investment = self.best_investment(cheapest.cost);
-        self.candidates.clear();
-        // The debt also decays slowly, so that it cannot block investments for ever.
-        let repaid = baseline.saturating_sub(cheapest.cost) + baseline / 64;
-        self.debt = self.debt.saturating_sub(repaid);
-
-        let Some((candidate, saving)) = investment else {
-            return cheapest.choice;
-        };
-        let debt = self.debt + candidate.cost - cheapest.cost;
-        if debt > saving.saturating_mul(PAYBACK_FRAMES + self.waited) {
-            self.waited += 1;
-            return cheapest.choice;
-        }
-        (self.debt, self.waited) = (debt, 0);
-        candidate.choice
+    /// The least that the frame is sure to cost: `current`, or that of a candidate so far which is
+    /// too brief to be refused.
+    pub fn best_so_far(&self, current: usize, transition: &Transition) -> usize {
+        let costs = self.candidates.iter().map(|candidate| candidate.cost);
+        (costs.filter(|&cost| transition.is_brief(cost))).fold(current, usize::min)
     }
 
-    /// The investment with the best net saving over the horizon, and its saving per frame compared
-    /// with `cost`.
-    fn best_investment(&self, cost: usize) -> Option<(Candidate<T>, usize)> {
-        self.candidates
-            .iter()
-            .filter_map(|&candidate| Some((candidate, cost.checked_sub(candidate.future_cost?)?)))
-            .filter(|&(_, saving)| saving > cost / 4 + FORECAST_ERROR)
-            .max_by_key(|&(candidate, saving)| {
-                (PAYBACK_FRAMES * saving) as isize - candidate.cost as isize
+    /// Chooses between `current`, which keeps the view, and the candidates added since the last
+    /// call, or returns `None` for `current`. Each choice is put to `accept`, and if that refuses,
+    /// the next best is. Savings are counted against `baseline`, the cost of the changed bytes.
+    pub fn choose(
+        &mut self,
+        current: usize,
+        baseline: usize,
+        mut accept: impl FnMut(T) -> bool,
+    ) -> Option<T> {
+        let choice = loop {
+            let indices = 0..self.candidates.len();
+            let cheapest = indices.min_by_key(|&index| self.candidates[index].cost);
+            let cheapest = cheapest.filter(|&index| self.candidates[index].cost < current);
+            let cost = cheapest.map_or(current, |index| self.candidates[index].cost);
+            // The debt also decays slowly, so that it cannot block investments for ever.
+            let mut debt =
+                (self.debt).saturating_sub(baseline.saturating_sub(cost) + baseline / 64);
+            let mut missed = self.missed - self.missed.div_ceil(MEMORY_FRAMES);
+            let mut chosen = cheapest;
+            if let Some((index, saving)) = self.best_investment(cost) {
+                missed += saving;
+                let extra = self.candidates[index].cost - cost;
+                if debt + extra <= STAKE * missed {
+                    (chosen, debt) = (Some(index), debt + extra);
+                }
+            }
+            match chosen {
+                Some(index) if !accept(self.candidates[index].choice) => {
+                    self.candidates.remove(index);
+                }
+                _ => {
+                    (self.debt, self.missed) = (debt, missed);
+                    break chosen.map(|index| self.candidates[index].choice);
+                }
+            }
+        };
+        self.candidates.clear();
+        choice
+    }
+
+    /// The investment with the best net saving, and its saving per frame compared with `cost`.
+    fn best_investment(&self, cost: usize) -> Option<(usize, usize)> {
+        let candidates = self.candidates.iter().enumerate();
+        candidates
+            .filter(|(_, candidate)| candidate.cost >= cost)
+            .filter_map(|(index, candidate)| Some((index, saving(cost, candidate.future_cost?)?)))
+            .max_by_key(|&(index, saving)| {
+                (PAYBACK_FRAMES * saving) as isize - self.candidates[index].cost as isize
             })
     }
+}
+
+/// What each frame would save at `future_cost` in place of `cost`, if that is enough to count on.
+pub fn saving(cost: usize, future_cost: usize) -> Option<usize> {
+    let saving = cost.checked_sub(future_cost)?;
+    (saving > cost / 4 + FORECAST_ERROR).then_some(saving)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    /// The frames, out of `frames` that cost 100 each, in which an investment is made.
-    fn investments(cost: usize, frames: usize) -> Vec<usize> {
+    /// The frames, out of `frames` that cost 100 each, in which an investment is made. It is on
+    /// offer in one frame of each `interval`.
+    fn investments(cost: usize, interval: usize, frames: usize) -> Vec<usize> {
         let mut candidates = Candidates::new();
-        let invests = |_: &usize| {
-            candidates.add(Candidate::new(true, cost).with_future_cost(Some(0)));
-            candidates.choose(Candidate::new(false, 100), 100)
+        let invests = |frame: &usize| {
+            if frame.is_multiple_of(interval) {
+                candidates.add(Candidate::new((), cost).with_future_cost(Some(0)));
+            }
+            candidates.choose(100, 100, |()| true).is_some()
         };
         (0..frames).filter(invests).collect()
     }
 
     #[test]
-    fn a_small_investment_is_made_at_once_and_a_large_one_when_the_need_persists() {
-        assert_eq!(investments(600, 1), [0]);
-        assert_eq!(investments(3100, 30), [18]);
+    fn a_small_investment_is_made_at_once_and_a_large_one_only_when_the_need_persists() {
+        assert_eq!(investments(400, 1, 1), [0]);
+        assert_eq!(investments(1000, 1, 30), [4]);
+        assert_eq!(investments(1000, 4, 1000), [0; 0]);
     }
 
     #[test]
     fn wrong_forecasts_waste_few_writes() {
-        let lost = investments(1100, 100_000).len() * 1000;
-        assert!(lost < 100_000 * 100 / 50, "{lost}");
+        let lost = investments(1100, 1, 100_000).len() * 1000;
+        assert!((1..100_000 * 100 / 50).contains(&lost), "{lost}");
+    }
+
+    #[test]
+    fn a_refused_choice_gives_way_to_the_next_cheapest() {
+        let mut candidates = Candidates::new();
+        for (least, chosen) in [(0, Some(10)), (20, Some(50)), (60, None)] {
+            for cost in [50, 10, 200] {
+                candidates.add(Candidate::new(cost, cost));
+            }
+            assert_eq!(candidates.choose(100, 100, |cost| cost >= least), chosen);
+        }
     }
 }

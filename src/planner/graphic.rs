@@ -2,18 +2,34 @@
 
 use std::ops::Range;
 
+use super::cost_model::CostModel;
 use super::history::History;
 use super::mask::ByteMask;
 use super::ram::{Ram, Window};
+use super::raster::Raster;
+use super::transition::{Phase, Transition};
 use super::{Costs, Planner};
+use crate::clock::Nanos;
 use crate::controller::{Canary, Script};
 use crate::frame::{Frame, Picture};
 
 /// The chip-specific half of a graphic planner.
 pub trait ChipPlanner {
     /// Picks a view (the register settings that say which RAM is displayed) for the newest frame
-    /// in `history`, and stores in `ram` what the view needs.
-    fn compose(&mut self, history: &mut History, ram: &mut Ram, is_first: bool);
+    /// in `history`, stages in `ram` what the view needs, and has `transition` order it.
+    fn compose(
+        &mut self,
+        history: &mut History,
+        ram: &mut Ram,
+        transition: &mut Transition,
+        is_first: bool,
+    );
+
+    /// Once the frame is on the glass, stages a small rearrangement of RAM that leaves the picture
+    /// as it is. Returns `false` if there is no more to do.
+    fn rearrange(&mut self, _history: &History, _ram: &mut Ram) -> bool {
+        false
+    }
 
     /// The RAM that the view shows.
     fn shown(&self) -> impl Iterator<Item = Window>;
@@ -44,6 +60,7 @@ pub struct Graphic<C> {
     chip: C,
     ram: Ram,
     history: History,
+    transition: Transition,
     /// Whether the display is on; `None` before the first update.
     on: Option<bool>,
     /// How many hidden bytes to clear at the start, so that later only non-zero bytes need writing.
@@ -52,11 +69,12 @@ pub struct Graphic<C> {
 }
 
 impl<C: ChipPlanner> Graphic<C> {
-    pub fn new(chip: C, ram: Ram, history: History, costs: Costs) -> Self {
+    pub fn new(chip: C, ram: Ram, raster: Raster, cost_model: CostModel, costs: Costs) -> Self {
         Self {
             chip,
+            transition: Transition::new(raster, ram.size(), cost_model.overhead),
             ram,
-            history,
+            history: History::new(raster, cost_model),
             on: None,
             clearing: costs.clear_budget,
             canary_calls: 0,
@@ -68,11 +86,24 @@ impl<C: ChipPlanner> Graphic<C> {
             .flush(|bytes, mask| self.chip.write(bytes, mask, script));
     }
 
+    fn write_phase(&mut self, phase: Phase, script: &mut Script) {
+        for addresses in self.transition.addresses(phase) {
+            self.ram.store_staged(addresses);
+        }
+        self.flush(script);
+    }
+
+    fn write_staged(&mut self, script: &mut Script) {
+        self.ram.store_staged(0..self.ram.size());
+        self.ram.discard_staged();
+        self.flush(script);
+    }
+
     fn clear_spare_ram(&mut self, script: &mut Script) {
         for range in self.chip.spare() {
             self.clearing -= self.ram.clear_unknown(range, self.clearing);
         }
-        self.flush(script);
+        self.write_staged(script);
     }
 }
 
@@ -83,23 +114,35 @@ impl<C: ChipPlanner> Planner for Graphic<C> {
         };
         let on = !frame.controls.blanked;
         let is_first = self.on.replace(on).is_none();
-        if self.history.push(bitmap) || is_first {
-            self.chip
-                .compose(&mut self.history, &mut self.ram, is_first);
-            if self.history.change.is_large {
-                self.ram.note_shown(self.chip.shown());
-            }
-            if is_first {
-                self.chip.restart_scan(script);
-                self.chip.reset(false, script);
-            }
-            // Write RAM before the registers, so that no window shows stale bytes.
-            self.flush(script);
+        if !self.history.push(bitmap) && !is_first {
+            return self.chip.show(on, script);
+        }
+        self.transition.reset();
+        let (history, transition) = (&mut self.history, &mut self.transition);
+        (self.chip).compose(history, &mut self.ram, transition, is_first);
+        if self.history.change.is_large {
+            self.ram.note_shown(self.chip.shown());
+        }
+        if is_first {
+            self.chip.restart_scan(script);
+            self.chip.reset(false, script);
+        }
+        self.write_phase(Phase::Early, script);
+        self.write_phase(Phase::Last, script);
+        self.chip.show(on, script);
+        self.write_phase(Phase::Late, script);
+        self.ram.discard_staged();
+        while self.chip.rearrange(&self.history, &mut self.ram) {
+            self.write_staged(script);
         }
         self.chip.show(on, script);
         if is_first {
             self.clear_spare_ram(script);
         }
+    }
+
+    fn set_write_time(&mut self, time: Nanos) {
+        self.transition.set_write_time(time);
     }
 
     fn restart_scan(&self, script: &mut Script) {

@@ -1,12 +1,14 @@
-//! The current frame and earlier ones. Detects slides and returning pictures, to predict costs.
+//! The current frame and earlier ones. Detects scrolls, slides and returning pictures.
 
 use std::collections::VecDeque;
 use std::mem;
 use std::ops::Range;
 
 use super::band::Weights;
+use super::candidate::saving;
 use super::cost_model::{CostEstimator, CostModel};
 use super::mask::ByteMask;
+use super::motion::{Area, AreaFinder};
 use super::raster::{Raster, Target, differing, mask};
 use super::search::Search;
 use crate::frame::Bitmap;
@@ -35,6 +37,8 @@ pub struct Change {
     pub is_large: bool,
     /// The rows that hold most of a large change.
     pub band: Range<usize>,
+    /// How many bytes further on the last frame had much of what has changed.
+    pub scroll: Option<isize>,
     /// How many pixels the band has moved left.
     pub slide: Option<isize>,
     /// Set if the frame is much like one that an earlier large change replaced.
@@ -47,6 +51,9 @@ pub struct History {
     /// The pictures that large changes replaced, the latest first.
     pub earlier: VecDeque<Vec<u8>>,
     pub change: Change,
+    /// Holds samples of a large change.
+    pub search: Search,
+    area_finder: AreaFinder,
     shown: Vec<u8>,
     raster: Raster,
     estimator: CostEstimator,
@@ -62,6 +69,8 @@ impl History {
             previous: raster.blank(),
             earlier: vec![raster.blank(); DEPTH].into(),
             change: Change::default(),
+            search: Search::for_pixels(raster.pitch),
+            area_finder: AreaFinder::new(raster),
             shown: raster.lit(),
             raster,
             estimator: CostEstimator::new(cost_model, raster.len()),
@@ -102,6 +111,20 @@ impl History {
         Target { bytes, shown }
     }
 
+    /// If the frame is much like an earlier picture, fills `out` with the pixels that it flips in the
+    /// bytes that have gone back to that picture.
+    pub fn reverted(&self, out: &mut [u8]) {
+        let age = self.change.recurs.map_or(0, |it| it.period - 2);
+        let pictures = self
+            .frame
+            .iter()
+            .zip(&self.previous)
+            .zip(&self.earlier[age]);
+        for (out, ((new, old), earlier)) in out.iter_mut().zip(pictures) {
+            *out = if new == earlier { new ^ old } else { 0 };
+        }
+    }
+
     /// The cost of turning one picture into another.
     pub fn cost(&mut self, a: &[u8], b: &[u8]) -> usize {
         self.mask.compare(a, b);
@@ -127,8 +150,8 @@ impl History {
     }
 
     /// If the frame is the previous one scrolled, the cost of the part that is new.
-    pub fn cost_of_scroll(&mut self, search: &mut Search) -> Option<usize> {
-        let by = search.find(&self.previous, self.target(), &self.previous)[0]?;
+    pub fn cost_of_scroll(&mut self) -> Option<usize> {
+        let by = self.change.scroll?;
         let distance = by.unsigned_abs();
         let (frame, previous) = match by {
             ..0 => (&self.frame[distance..], &self.previous[..]),
@@ -136,6 +159,27 @@ impl History {
         };
         self.mask.compare(frame, previous);
         Some(self.estimator.cost(&self.mask) + distance)
+    }
+
+    /// The areas that are worth a layer of their own, each with what this scroll would have cost on
+    /// it: `current`, which has one, and a new one if it costs enough less than `best`.
+    pub fn areas(&mut self, current: Option<Area>, best: usize) -> [Option<(Area, usize)>; 2] {
+        let Some(by) = self.change.scroll else {
+            return [None; 2];
+        };
+        let band = self.change.band.clone();
+        let found = self.area_finder.find(&self.frame, &self.previous, by, band);
+        let [current, found] = [current, found.filter(|&it| Some(it) != current)]
+            .map(|area| area.map(|area| (area, self.cost_of_scroll_in(area, by))));
+        // A scroll has to explain half of the change.
+        let is_promising = |cost| 2 * cost < self.change.cost && saving(best, cost).is_some();
+        [current, found.filter(|&(_, cost)| is_promising(cost))]
+    }
+
+    fn cost_of_scroll_in(&mut self, area: Area, by: isize) -> usize {
+        area.scroll(&self.previous, self.raster.pitch, by, &mut self.scratch);
+        self.mask.compare(&self.frame, &self.scratch);
+        self.estimator.cost(&self.mask)
     }
 
     fn analyse_change(&mut self) {
@@ -147,6 +191,9 @@ impl History {
             ..Change::default()
         };
         if self.change.is_large {
+            self.search.sample(&self.frame, &self.mask);
+            let matches = self.search.find(&self.previous);
+            self.change.scroll = matches.into_iter().flatten().find(|&by| by != 0);
             self.change.band = self.weights.band(&self.frame, &self.previous);
             self.change.slide = self.find_slide();
             self.change.recurs = self.find_recurrence(changed);

@@ -60,21 +60,61 @@ impl ByteMask {
         self.0[at / 64] &= !(1 << (at % 64));
     }
 
+    pub fn contains(&self, at: usize) -> bool {
+        self.0[at / 64] >> (at % 64) & 1 != 0
+    }
+
+    /// Marks the bytes from `start` on that `other` marks in `range`.
+    pub fn add(&mut self, start: usize, other: &Self, range: Range<usize>) {
+        for (base, word) in other.words_in(range.clone()).filter(|it| it.1 != 0) {
+            let skipped = word.trailing_zeros() as usize;
+            let (at, word) = (start + base + skipped - range.start, word >> skipped);
+            self.0[at / 64] |= word << (at % 64);
+            if let Some(next) = self.0.get_mut(at / 64 + 1) {
+                *next |= word >> 1 >> (63 - at % 64);
+            }
+        }
+    }
+
     pub fn count(&self) -> usize {
         self.0.iter().map(|word| word.count_ones() as usize).sum()
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = usize> + '_ {
-        let (mut words, mut word, mut end) = (self.0.iter(), 0u64, 0);
+    pub fn iter_in(&self, range: Range<usize>) -> impl Iterator<Item = usize> + '_ {
+        let (mut words, mut base, mut word) = (self.words_in(range), 0, 0);
         iter::from_fn(move || {
             while word == 0 {
-                word = *words.next()?;
-                end += 64;
+                (base, word) = words.next()?;
             }
-            let at = end - 64 + word.trailing_zeros() as usize;
+            let at = base + word.trailing_zeros() as usize;
             word &= word - 1;
             Some(at)
         })
+    }
+
+    /// Passes about `count` of the marked bytes that are `wanted` to `take`, and no more. They are
+    /// spread as the marked bytes are.
+    pub fn sample(
+        &self,
+        count: usize,
+        wanted: impl Fn(usize) -> bool,
+        mut take: impl FnMut(usize),
+    ) {
+        let (total, mut credit) = (self.count(), 0);
+        for (index, mut word) in self.0.iter().copied().enumerate().filter(|it| it.1 != 0) {
+            credit += word.count_ones() as usize * count;
+            // Start at another bit in each word, so that no column is favoured.
+            let turn = index * 29 % 64;
+            word = word.rotate_right(turn as u32);
+            while credit >= total && word != 0 {
+                let at = index * 64 + (word.trailing_zeros() as usize + turn) % 64;
+                word &= word - 1;
+                if wanted(at) {
+                    take(at);
+                    credit -= total;
+                }
+            }
+        }
     }
 
     /// The first marked byte at or after `from`.
@@ -111,6 +151,26 @@ impl ByteMask {
                 *out |= carried(word);
             }
         }
+    }
+
+    /// The words that cover `range`, less their bits outside it, each with its first byte.
+    fn words_in(&self, range: Range<usize>) -> impl Iterator<Item = (usize, u64)> + '_ {
+        let (first, last) = (range.start / 64, range.end / 64);
+        (first..)
+            .zip(&self.0[first..=last])
+            .map(move |(index, &word)| {
+                let head = if index == first {
+                    !0 << (range.start % 64)
+                } else {
+                    !0
+                };
+                let tail = if index == last {
+                    !(!0 << (range.end % 64))
+                } else {
+                    !0
+                };
+                (index * 64, word & head & tail)
+            })
     }
 
     /// The first bit at or after `from` that differs from those of `skipped`.
@@ -156,7 +216,7 @@ mod tests {
                 .collect();
             mask.compare(&bytes, &vec![0; len]);
             let expected: Vec<_> = (0..len).filter(|&at| bytes[at] != 0).collect();
-            assert_eq!(mask.iter().collect::<Vec<_>>(), expected);
+            assert_eq!(mask.iter_in(0..len).collect::<Vec<_>>(), expected);
             assert_eq!(mask.stretches().flatten().collect::<Vec<_>>(), expected);
             assert_eq!(mask.count(), expected.len());
 
@@ -170,7 +230,15 @@ mod tests {
 
             let mut other = ByteMask::new(len);
             mask.stretches().for_each(|range| other.set_all(range));
-            assert_eq!(other.iter().collect::<Vec<_>>(), expected);
+            assert_eq!(other.iter_in(0..len).collect::<Vec<_>>(), expected);
+
+            let (first, start) = (random.usize(..=len), random.usize(..99));
+            let part = first..random.usize(first..=len);
+            let mut other = ByteMask::new(start + part.len());
+            other.add(start, &mask, part.clone());
+            let moved = expected.iter().filter(|at| part.contains(at));
+            let moved = Vec::from_iter(moved.map(|at| at - first + start));
+            assert_eq!(Vec::from_iter(other.stretches().flatten()), moved);
         }
     }
 }

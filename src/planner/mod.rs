@@ -1,15 +1,17 @@
 //! Finds the cheapest command list that puts a frame on the glass. Pure: no I/O, no clock.
 //!
 //! The glass of a graphic panel shows a window into the controller's RAM. Moving the window costs a
-//! few writes, and often saves redrawing. Each frame goes through four steps, which [`graphic`]
+//! few writes, and often saves redrawing. Each frame goes through five steps, which [`graphic`]
 //! runs in order:
 //!
-//! 1. [`history`] compares the frame with earlier ones, and detects slides and returning pictures.
+//! 1. [`history`] compares the frame with earlier ones, and detects scrolls, slides and returning
+//!    pictures. [`motion`] finds the area that scrolls.
 //! 2. The chip's `compose` lists the views (window addresses and layers) that could show it.
 //!    [`search`] finds where RAM already holds most of it, and [`region`] adds spare addresses.
 //! 3. [`cost_model`] estimates the writes for each view, and [`candidate`] picks one.
-//! 4. [`ram`], a shadow of the chip's RAM, marks the bytes that differ in a [`mask`]. [`runs`]
-//!    groups them into runs, and the chip's `writer` turns those into commands.
+//! 4. [`ram`], a shadow of the chip's RAM, marks the bytes that differ in a [`mask`]. [`transition`]
+//!    orders them so that no wrong picture shows, or else refuses the view.
+//! 5. [`runs`] groups them into runs, and the chip's `writer` turns those into commands.
 //!
 //! The APU0594 is a character panel, and its planner only sends the cells that changed.
 
@@ -20,6 +22,7 @@ mod cost_model;
 mod graphic;
 mod history;
 mod mask;
+mod motion;
 mod ram;
 mod raster;
 mod region;
@@ -29,9 +32,11 @@ mod sed1335;
 mod t6963c;
 #[cfg(test)]
 pub mod tests;
+mod transition;
 
 use std::ops::Range;
 
+use crate::clock::Nanos;
 use crate::controller::{Canary, ProbeResult, Script};
 use crate::frame::Frame;
 use crate::panel::{Chip, Profile};
@@ -79,7 +84,7 @@ impl Costs {
     pub const DIRECT: Self = Self {
         write: 1,
         switch: 0,
-        clear_budget: 32 << 10,
+        clear_budget: 64 << 10,
     };
 
     /// In pairs of I2C bytes: two for a cycle, and one to change the address pin. An expander
@@ -99,6 +104,10 @@ pub trait Planner {
     /// Puts `frame` on the glass. The first call assumes nothing about the chip; after it, an
     /// unchanged frame adds nothing.
     fn update(&mut self, frame: &Frame, script: &mut Script);
+
+    /// How long a write takes on this bus, which decides what may show between two frames. Until
+    /// it is told, the planner takes every write to be slow enough to see.
+    fn set_write_time(&mut self, _time: Nanos) {}
 
     /// Sets the registers that cannot be set without restarting the scan, if the chip has any.
     /// The display is off for a few cycles.

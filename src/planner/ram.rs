@@ -1,4 +1,4 @@
-//! The shadow of a controller's RAM: what it holds, what is unsent, and what awaits repair.
+//! The shadow of a controller's RAM: what it holds, what is staged or unsent, and what awaits repair.
 
 use std::ops::Range;
 
@@ -18,6 +18,9 @@ pub struct Ram {
     bytes: Vec<u8>,
     /// 0xFF for each of `bytes` whose value is unknown, else 0.
     unknown: Vec<u8>,
+    /// The bytes that a view needs changed, and their new values. They can still be discarded.
+    staged: ByteMask,
+    next: Vec<u8>,
     unsent: ByteMask,
     /// Known bytes that the current repair pass has yet to rewrite.
     unrepaired: ByteMask,
@@ -34,6 +37,8 @@ impl Ram {
             size,
             bytes: vec![0; size + overhang],
             unknown: vec![0xFF; size + overhang],
+            staged: ByteMask::new(size),
+            next: vec![0; size],
             unsent: ByteMask::new(size),
             unrepaired: ByteMask::new(size),
             last_shown: vec![0; (size + overhang).div_ceil(AGE_BLOCK)],
@@ -44,12 +49,20 @@ impl Ram {
         }
     }
 
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
     pub fn bytes(&self) -> &[u8] {
         &self.bytes
     }
 
     pub fn is_known(&self, address: usize) -> bool {
         self.unknown[address] == 0
+    }
+
+    pub fn knows(&self, window: Window) -> bool {
+        self.unknown[window].iter().fold(0, |any, bits| any | bits) == 0
     }
 
     /// How many bytes are known.
@@ -64,28 +77,59 @@ impl Ram {
         self.estimator.cost(&self.differing)
     }
 
-    /// Makes the window at `start` show `target`, and marks what that changes as unsent.
-    pub fn store(&mut self, start: usize, target: Target) {
+    /// Stages the bytes that must change for the window at `start` to show `target`.
+    pub fn stage(&mut self, start: usize, target: Target) {
         self.compare(start, target);
-        let mut from = 0;
-        while let Some(stretch) = self.differing.stretch(from) {
-            from = stretch.end;
-            let window = start + stretch.start..start + stretch.end;
-            let mut bytes = &target.bytes[stretch];
-            for piece in pieces(window, self.size) {
-                let (head, rest) = bytes.split_at(piece.len());
-                self.put(piece, head);
-                bytes = rest;
+        let mut offset = 0;
+        for piece in pieces(start..start + target.len(), self.size) {
+            let part = offset..offset + piece.len();
+            self.staged.add(piece.start, &self.differing, part.clone());
+            self.next[piece].copy_from_slice(&target.bytes[part.clone()]);
+            offset = part.end;
+        }
+    }
+
+    pub fn staged_cost(&mut self) -> usize {
+        self.estimator.cost(&self.staged)
+    }
+
+    pub fn staged_in(&self, addresses: Range<usize>) -> impl Iterator<Item = usize> {
+        self.staged.iter_in(addresses)
+    }
+
+    /// What an address will hold once the staged bytes are stored.
+    pub fn next_byte(&self, address: usize) -> u8 {
+        match self.staged.contains(address) {
+            true => self.next[address],
+            false => self.bytes[address],
+        }
+    }
+
+    /// Stores the staged bytes among `addresses`, and marks them as unsent.
+    pub fn store_staged(&mut self, addresses: Range<usize>) {
+        let addresses = addresses.start..addresses.end.min(self.size);
+        (self.unsent).add(addresses.start, &self.staged, addresses.clone());
+        let (size, overhang) = (self.size, self.bytes.len() - self.size);
+        for address in self.staged.iter_in(addresses) {
+            (self.bytes[address], self.unknown[address]) = (self.next[address], 0);
+            if address < overhang {
+                (self.bytes[address + size], self.unknown[address + size]) =
+                    (self.next[address], 0);
             }
         }
     }
 
-    /// Stores zeros in the unknown bytes of `range`, up to `limit` of them. Returns how many.
+    pub fn discard_staged(&mut self) {
+        self.staged.clear();
+    }
+
+    /// Stages zeros for the unknown bytes of `range`, up to `limit` of them. Returns how many.
     pub fn clear_unknown(&mut self, range: Range<usize>, limit: usize) -> usize {
         let mut cleared = 0;
         for address in range {
             if cleared < limit && !self.is_known(address) {
-                self.put(address..address + 1, &[0]);
+                self.staged.set(address);
+                self.next[address] = 0;
                 cleared += 1;
             }
         }
@@ -94,8 +138,10 @@ impl Ram {
 
     /// Passes all of RAM and the mask of its unsent bytes to `send`.
     pub fn flush(&mut self, send: impl FnOnce(&[u8], &ByteMask)) {
-        send(&self.bytes, &self.unsent);
-        self.unsent.clear();
+        if self.unsent.next(0).is_some() {
+            send(&self.bytes, &self.unsent);
+            self.unsent.clear();
+        }
     }
 
     /// Queues every known byte for rewriting.
@@ -173,17 +219,6 @@ impl Ram {
     pub fn overlap(&self, a: &Window, b: &Window) -> bool {
         pieces(a.clone(), self.size)
             .any(|a| pieces(b.clone(), self.size).any(|b| a.start < b.end && b.start < a.end))
-    }
-
-    fn put(&mut self, range: Range<usize>, bytes: &[u8]) {
-        self.unsent.set_all(range.clone());
-        for start in [range.start, range.start + self.size] {
-            let copy = start..self.bytes.len().min(start + bytes.len());
-            if !copy.is_empty() {
-                self.bytes[copy.clone()].copy_from_slice(&bytes[..copy.len()]);
-                self.unknown[copy].fill(0);
-            }
-        }
     }
 
     fn compare(&mut self, start: usize, target: Target) {

@@ -41,10 +41,36 @@ impl RamRegion {
         (self.range.start <= start && start + len <= self.range.end).then_some(start)
     }
 
-    /// Where this region already holds much of `target`. `before` is the picture that it replaces.
-    pub fn search(&self, search: &mut Search, ram: &Ram, target: Target, before: &[u8]) -> Matches {
-        let matches = search.find(&ram.bytes()[self.range.clone()], target, before);
+    /// Where this region already holds much of the picture that `search` has sampled.
+    pub fn search(&self, search: &mut Search, ram: &Ram) -> Matches {
+        let matches = search.find(&ram.bytes()[self.range.clone()]);
         matches.map(|find| Some(find? + self.range.start as isize))
+    }
+
+    /// An address for a window of `len` bytes that overlaps none of `taken`, and has room to
+    /// scroll `forward` or back. In a ring it follows the first of them that it can.
+    pub fn free(&self, ram: &Ram, len: usize, taken: &[Window], forward: bool) -> Option<usize> {
+        let (first, last) = (
+            self.range.start as isize,
+            self.range.end as isize - len as isize,
+        );
+        let end = (!self.is_ring).then_some(if forward { first } else { last });
+        let next_to = taken
+            .iter()
+            .filter(|it| !it.is_empty())
+            .map(|it| match forward {
+                true => it.end as isize,
+                false => it.start as isize - len as isize,
+            });
+        let mut starts = end
+            .into_iter()
+            .chain(next_to)
+            .filter_map(|it| self.fit(it, len));
+        starts.find(|&start| {
+            !taken
+                .iter()
+                .any(|it| ram.overlap(&(start..start + len), it))
+        })
     }
 
     /// Start addresses worth considering: the current one, the search matches, and spare RAM.
@@ -100,7 +126,7 @@ impl RamRegion {
         )
     }
 
-    /// The floor recently shown slot that is off the glass.
+    /// The least recently shown slot that is off the glass.
     fn spare(&self, ram: &mut Ram, request: &Request, in_place: usize) -> Option<Candidate<usize>> {
         let len = request.target.len();
         let slots = (self.range.len() / len).min(MAX_SLOTS);

@@ -1,16 +1,15 @@
 //! Finds where a picture, or most of it, already lies in memory.
 //!
-//! Up to 32 small patches from the changed parts of the picture are searched for in one pass, and
-//! each match votes for the start address that it implies. This finds both scrolls by whole bytes,
-//! in any direction, and pages that were shown before.
+//! Small patches from the changed parts of the picture go into a hash table. One pass over the
+//! memory looks them up, and each match votes for the start address that it implies. This finds both
+//! scrolls by whole bytes, in any direction, and pages that were shown before.
 
 use std::cmp::Reverse;
 
 use super::mask::ByteMask;
-use super::raster::Target;
 
-/// The bytes of a patch, as rows down and columns across from its first.
-const PATCH: [(usize, usize); 8] = [
+/// The bytes of a patch of pixels, as rows down and columns across from its first.
+const PATCH: [(usize, usize); PATCH_BYTES] = [
     (0, 0),
     (1, 0),
     (2, 1),
@@ -20,99 +19,123 @@ const PATCH: [(usize, usize); 8] = [
     (3, 2),
     (2, 3),
 ];
-const PATCHES: usize = u32::BITS as usize;
+const PATCH_BYTES: usize = 8;
+/// How many patches lie on addresses that a pass visits, for any one start address.
+const VOTERS: usize = 24;
+const HASH_BITS: u32 = 12;
 /// A patch that matches this often is not distinctive, and is dropped.
-const MAX_PATCH_HITS: usize = 32;
+const MAX_PATCH_HITS: u8 = 12;
 const MAX_RESULTS: usize = 3;
 
 /// Start addresses, the likeliest first. They may lie outside the memory searched.
 pub type Matches = [Option<isize>; MAX_RESULTS];
 
+struct Patch {
+    anchor: usize,
+    bytes: [u8; PATCH_BYTES],
+    hits: u8,
+    /// The number of the next patch with the same hash. Numbers start at 1, and 0 is none.
+    next: u8,
+}
+
 pub struct Search {
-    offsets: [usize; PATCH.len()],
-    changed: ByteMask,
-    /// For each byte of a patch and each value, the patches that accept that value there.
-    accepting: Box<[[u32; 256]; PATCH.len()]>,
+    offsets: [usize; PATCH_BYTES],
+    /// A pass visits only every so many addresses, and makes up for it with more patches.
+    stride: usize,
+    patches: Vec<Patch>,
+    /// For each hash, the number of its first patch.
+    table: Box<[u8; 1 << HASH_BITS]>,
     votes: Vec<isize>,
 }
 
 impl Search {
-    /// For pictures of up to `len` bytes, with rows `pitch` apart.
-    pub fn new(len: usize, pitch: usize) -> Self {
+    /// For pixels, in rows that are `pitch` apart.
+    pub fn for_pixels(pitch: usize) -> Self {
+        // A stride that divides the pitch would visit only some of the columns.
+        let stride = [7, 5, 3].into_iter().find(|it| !pitch.is_multiple_of(*it));
+        let offsets = PATCH.map(|(down, across)| down * pitch + across);
+        Self::new(offsets, stride.unwrap_or(1))
+    }
+
+    /// For text codes, of which a few in one row are distinctive.
+    pub fn for_codes() -> Self {
+        Self::new([0, 1, 2, 3, 4, 5, 0, 0], 1)
+    }
+
+    fn new(offsets: [usize; PATCH_BYTES], stride: usize) -> Self {
         Self {
-            offsets: PATCH.map(|(down, across)| down * pitch + across),
-            changed: ByteMask::new(len),
-            accepting: Box::new([[0; 256]; PATCH.len()]),
-            votes: Vec::with_capacity(PATCHES * MAX_PATCH_HITS),
+            offsets,
+            stride,
+            patches: Vec::with_capacity(VOTERS * stride),
+            table: Box::new([0; _]),
+            votes: Vec::with_capacity(VOTERS * stride * usize::from(MAX_PATCH_HITS)),
         }
     }
 
-    /// Searches `memory` for the parts of `target` that differ from `before`.
-    pub fn find(&mut self, memory: &[u8], target: Target, before: &[u8]) -> Matches {
-        let anchors = self.choose_patches(target, before);
-        let mut hits = [0; PATCHES];
-        let mut from = 0;
+    /// Takes the patches to search for from the `changed` bytes of `picture`, evenly.
+    pub fn sample(&mut self, picture: &[u8], changed: &ByteMask) {
+        self.patches.clear();
+        let (offsets, reach) = (self.offsets, self.reach());
+        let is_edge = |at: usize| {
+            at + reach < picture.len()
+                && picture[at] != 0
+                && picture[at] != picture[at + offsets[1]]
+        };
+        changed.sample(VOTERS * self.stride, is_edge, |anchor| {
+            self.patches.push(Patch {
+                anchor,
+                bytes: offsets.map(|offset| picture[anchor + offset]),
+                hits: 0,
+                next: 0,
+            });
+        });
+    }
+
+    /// Searches `memory` for the picture that was sampled last.
+    pub fn find(&mut self, memory: &[u8]) -> Matches {
+        self.table.fill(0);
+        for (number, patch) in (1..).zip(&mut self.patches) {
+            let [a, b, c, d, ..] = patch.bytes;
+            patch.next = std::mem::replace(&mut self.table[hash([a, b, c, d])], number);
+            patch.hits = 0;
+        }
         self.votes.clear();
-        while let Some(address) = self.next_candidate(memory, from) {
-            let mut patches = self.patches_at(memory, address);
-            while patches != 0 {
-                let patch = patches.trailing_zeros() as usize;
-                patches &= patches - 1;
-                self.votes.push(address as isize - anchors[patch] as isize);
-                hits[patch] += 1;
-                if hits[patch] == MAX_PATCH_HITS {
-                    self.accepting[0][usize::from(memory[address])] &= !(1 << patch);
-                }
+        let len = memory.len().saturating_sub(self.reach());
+        let lane = |byte: usize| &memory[self.offsets[byte].min(memory.len())..][..len];
+        let (a, b, c, d) = (lane(0), lane(1), lane(2), lane(3));
+        let mut at = 0;
+        while at < len {
+            let hash = hash([a[at], b[at], c[at], d[at]]);
+            if self.table[hash] != 0 {
+                self.vote(memory, at, hash);
             }
-            from = address + 1;
+            at += self.stride;
         }
         self.count_votes()
     }
 
-    /// The next address at which three bytes of some patch match. This loop is most of the cost.
-    fn next_candidate(&self, memory: &[u8], from: usize) -> Option<usize> {
-        let lane = |byte: usize| {
-            let values = memory.get(from + self.offsets[byte]..).unwrap_or_default();
-            let accepting = &self.accepting[byte];
-            values.iter().map(|&value| accepting[usize::from(value)])
-        };
-        let mut lanes = lane(0).zip(lane(1)).zip(lane(2));
-        Some(from + lanes.position(|((a, b), c)| a & b & c != 0)?)
-    }
-
-    /// One bit for each patch that matches at `address`.
-    fn patches_at(&self, memory: &[u8], address: usize) -> u32 {
-        let bytes = self.accepting.iter().zip(&self.offsets);
-        bytes.fold(!0, |patches, (accepting, offset)| {
-            let value = memory.get(address + offset).copied().unwrap_or(0);
-            patches & accepting[usize::from(value)]
-        })
-    }
-
-    /// Fills `accepting`, and returns where in `target` each patch starts.
-    fn choose_patches(&mut self, target: Target, before: &[u8]) -> [usize; PATCHES] {
-        self.accepting.as_flattened_mut().fill(0);
-        self.changed.compare(target.bytes, before);
-        let spacing = self.changed.count() / PATCHES;
-        let (bytes, below) = (target.bytes, self.offsets[1]);
-        let is_edge = |&at: &usize| bytes[at] != 0 && bytes.get(at + below) != Some(&bytes[at]);
-        let mut changed = self.changed.iter();
-        let mut anchors = [0; PATCHES];
-        for (patch, anchor) in anchors.iter_mut().enumerate() {
-            let Some(at) = changed.find(is_edge) else {
-                break;
-            };
-            *anchor = at;
-            for (accepting, offset) in self.accepting.iter_mut().zip(self.offsets) {
-                if target.shown.get(at + offset).is_some_and(|&bits| bits != 0) {
-                    accepting[usize::from(bytes[at + offset])] |= 1 << patch;
-                } else {
-                    accepting.iter_mut().for_each(|it| *it |= 1 << patch);
-                }
+    /// Lets each patch with this `hash` vote if it matches at `address`.
+    #[inline(never)]
+    fn vote(&mut self, memory: &[u8], address: usize, hash: usize) {
+        let bytes = self.offsets.map(|offset| memory[address + offset]);
+        let (mut before, mut number) = (None::<usize>, self.table[hash]);
+        while let Some(index) = usize::from(number).checked_sub(1) {
+            let patch = &mut self.patches[index];
+            number = patch.next;
+            if u64::from_ne_bytes(patch.bytes) == u64::from_ne_bytes(bytes) {
+                self.votes.push(address as isize - patch.anchor as isize);
+                patch.hits += 1;
             }
-            changed.by_ref().take(spacing * 7 / 8).for_each(drop);
+            match before {
+                _ if patch.hits < MAX_PATCH_HITS => before = Some(index),
+                Some(before) => self.patches[before].next = number,
+                None => self.table[hash] = number,
+            }
         }
-        anchors
+    }
+
+    fn reach(&self) -> usize {
+        self.offsets.into_iter().fold(0, usize::max)
     }
 
     fn count_votes(&mut self) -> Matches {
@@ -129,6 +152,11 @@ impl Search {
     }
 }
 
+/// Fibonacci hashing of the first bytes of a patch.
+fn hash(bytes: [u8; 4]) -> usize {
+    (u32::from_le_bytes(bytes).wrapping_mul(0x9E37_79B1) >> (32 - HASH_BITS)) as usize
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -138,13 +166,13 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(1);
         let world: Vec<_> = (0..3000).map(|_| random.u8(..)).collect();
         let memory = &world[100..2000];
-        let mut search = Search::new(400, 20);
-        for (start, found) in [(843, Some(743)), (40, Some(-60)), (2500, None)] {
-            let target = Target {
-                bytes: &world[start..start + 400],
-                shown: &[0xFF; 400],
-            };
-            assert_eq!(search.find(memory, target, memory), [found, None, None]);
+        let mut changed = ByteMask::new(400);
+        changed.set_all(0..400);
+        for mut search in [Search::for_pixels(20), Search::for_codes()] {
+            for (start, found) in [(843, Some(743)), (40, Some(-60)), (2500, None)] {
+                search.sample(&world[start..start + 400], &changed);
+                assert_eq!(search.find(memory), [found, None, None]);
+            }
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::layers::{Placer, Scroll};
 use super::pan::Pan;
 use super::split::{Splitter, divisions};
 use super::sprite::{Background, Sprite};
@@ -12,10 +13,18 @@ use crate::planner::history::History;
 use crate::planner::ram::{Ram, Window};
 use crate::planner::raster::{Raster, Target, xor};
 use crate::planner::region::{RamRegion, Request};
-use crate::planner::search::Search;
+use crate::planner::transition::Transition;
+
+/// What is drawn on a second layer that is not just the outside of an area.
+#[derive(Clone, Copy, Debug)]
+enum Redraw {
+    Sprite(Background),
+    /// What differs between two pictures that take turns. Switching the layer then swaps them.
+    Difference,
+}
 
 /// A view, and how its second layer is to be redrawn, if at all.
-type Choice = (View, Option<Background>);
+type Choice = (View, Option<Redraw>);
 
 pub struct Composer {
     view: View,
@@ -25,10 +34,19 @@ pub struct Composer {
     /// The lowest row at which the screen can be split, if it can.
     last_split: Option<usize>,
     candidates: Candidates<Choice>,
-    search: Search,
+    pictures: Pictures,
+    /// The address of the last difference that was drawn on the second layer.
+    difference: Option<usize>,
+    /// While the second layer is being merged into the first, the next row to do.
+    merging: Option<usize>,
+}
+
+/// Works out what each block of a view must hold.
+struct Pictures {
+    raster: Raster,
     sprite: Sprite,
     pan: Option<Pan>,
-    first_layer: Vec<u8>,
+    layers: [Vec<u8>; 2],
 }
 
 impl Composer {
@@ -46,10 +64,14 @@ impl Composer {
             plan,
             last_split,
             candidates: Candidates::new(),
-            search: Search::new(raster.len(), raster.pitch),
-            sprite: Sprite::new(raster),
-            pan: pans.then(|| Pan::new(raster)),
-            first_layer: raster.blank(),
+            pictures: Pictures {
+                raster,
+                sprite: Sprite::new(raster),
+                pan: pans.then(|| Pan::new(raster)),
+                layers: [raster.blank(), raster.blank()],
+            },
+            difference: None,
+            merging: None,
         }
     }
 
@@ -65,39 +87,80 @@ impl Composer {
         (self.plan > Plan::Plain).then(|| self.region.range.clone())
     }
 
-    pub fn compose(&mut self, history: &mut History, ram: &mut Ram, is_first: bool) {
+    pub fn compose(
+        &mut self,
+        history: &mut History,
+        ram: &mut Ram,
+        transition: &mut Transition,
+        is_first: bool,
+    ) {
+        let (current, raster) = (self.view, self.raster);
+        let mut in_place = 0;
         if self.plan > Plan::Plain && history.change.is_large && !is_first {
-            let (view, redrawn) = self.choose(history, ram);
-            if let (Some(layer), Some(background)) = (view.layer, redrawn) {
-                let sprite = self.sprite.layer(background, view.start, history, ram);
-                ram.store(layer, history.target_for(sprite));
+            in_place = self.pictures.cost((current, None), history, ram);
+            self.add_windows(history, ram);
+            self.add_pan(history, ram);
+            self.add_difference(history, ram);
+            self.add_still_layer(history, ram, transition, in_place);
+            self.add_sprite(
+                history,
+                ram,
+                self.candidates.best_so_far(in_place, transition),
+            );
+        }
+        let mut is_held_back = false;
+        let baseline = history.change.cost;
+        let accept = |choice: Choice| {
+            ram.discard_staged();
+            (self.pictures).for_each_block(choice, history, ram, Ram::stage);
+            let (from, to) = (current.blocks(raster), choice.0.blocks(raster));
+            let is_clean = transition.order(ram, history, &from, &to);
+            is_held_back |= !is_clean && choice.0.layer.is_none();
+            is_clean
+        };
+        if let Some((view, redrawn)) = self.candidates.choose(in_place, baseline, accept) {
+            if let Some(Redraw::Difference) = redrawn {
+                self.difference = view.layer;
+            } else if redrawn.is_some() || view.start != current.start {
+                self.difference = None;
             }
             self.view = view;
+            return;
         }
-        self.for_each_block(self.view, history, ram, Ram::store);
+        ram.discard_staged();
+        transition.reset();
+        (self.pictures).for_each_block((current, None), history, ram, Ram::stage);
+        self.merging = (is_held_back && current.layer.is_some()).then_some(0);
     }
 
-    fn choose(&mut self, history: &mut History, ram: &mut Ram) -> Choice {
-        let mut in_place = 0;
-        self.for_each_block(self.view, history, ram, |ram, start, target| {
-            in_place += ram.cost(start, target);
-        });
-        self.add_windows(history, ram);
-        self.add_pan(history, ram);
-        self.add_layers(history, ram);
-        let in_place = Candidate::new((self.view, None), in_place);
-        self.candidates.choose(in_place, history.change.cost)
+    /// On a slow bus, a second layer cannot be given up in one step without being seen. So its rows
+    /// move to the first layer one at a time. Returns `false` when none is left.
+    pub fn merge_next_row(&mut self, history: &History, ram: &mut Ram) -> bool {
+        let (Some(first_row), Some(layer)) = (self.merging.take(), self.view.layer) else {
+            return false;
+        };
+        let row = |y: usize| self.raster.bytes_of(y..y + 1);
+        let is_used = |&y: &usize| ram.bytes()[layer..][row(y)].iter().any(|&byte| byte != 0);
+        let Some(y) = (first_row..self.raster.rows).find(is_used) else {
+            self.view = View::at(self.view.start);
+            return false;
+        };
+        let blank = &mut self.pictures.layers[1];
+        blank[row(y)].fill(0);
+        for (start, picture) in [(self.view.start, &history.frame), (layer, blank)] {
+            let target = history.target_for(picture).part(row(y));
+            ram.stage((start + row(y).start) % ram.size(), target);
+        }
+        self.merging = Some(y + 1);
+        true
     }
 
     /// One window, or two blocks, wherever in RAM they might be cheap.
     fn add_windows(&mut self, history: &mut History, ram: &mut Ram) {
         let (view, raster) = (self.view, self.raster);
-        let matches =
-            self.region
-                .search(&mut self.search, ram, history.target(), &history.previous);
-        // While panned, RAM holds a shifted copy of the last frame, so the search cannot see a
-        // scroll.
-        let scrolling = (view.dots > 0).then(|| history.cost_of_scroll(&mut self.search));
+        let matches = self.region.search(&mut history.search, ram);
+        // Panned or in two layers, RAM holds no plain copy of the last frame for a window to follow.
+        let scrolling = (view.dots > 0 || view.layer.is_some()).then(|| history.cost_of_scroll());
         let start = self.unsplit_start();
         let mut add = |candidate| {
             self.candidates
@@ -131,7 +194,7 @@ impl Composer {
     }
 
     fn add_pan(&mut self, history: &mut History, ram: &mut Ram) {
-        let (Some(pan), Some(left)) = (&mut self.pan, history.change.slide) else {
+        let (Some(pan), Some(left)) = (&mut self.pictures.pan, history.change.slide) else {
             return;
         };
         let pixel = (self.view.start * 8 + self.view.dots) as isize + left;
@@ -154,15 +217,90 @@ impl Composer {
         }
     }
 
-    fn add_layers(&mut self, history: &mut History, ram: &mut Ram) {
+    /// The area that scrolls on the first layer, and the rest on the second.
+    fn add_still_layer(
+        &mut self,
+        history: &mut History,
+        ram: &mut Ram,
+        transition: &Transition,
+        in_place: usize,
+    ) {
+        let Some(by) = history.change.scroll else {
+            return;
+        };
+        let (view, len) = (self.view, self.raster.len());
+        if self.region.range.len() < 2 * len + by.unsigned_abs() {
+            return;
+        }
+        let best = self.candidates.best_so_far(in_place, transition);
+        for (area, future_cost) in history.areas(view.area, best).into_iter().flatten() {
+            let placer = Placer {
+                view,
+                start: self.unsplit_start(),
+                raster: self.raster,
+                region: &self.region,
+            };
+            let scroll = Scroll {
+                area,
+                by,
+                is_seen: !transition.is_brief(in_place),
+            };
+            for next in placer.views(scroll, ram).into_iter().flatten() {
+                let cost = self.pictures.cost((next, None), history, ram);
+                let candidate = Candidate::new(next, cost).with_future_cost(Some(future_cost));
+                (self.candidates).add(Self::with_register_cost(view, candidate, None));
+            }
+        }
+    }
+
+    /// The difference from an earlier picture on the second layer: the one that RAM still holds, or
+    /// a new one.
+    fn add_difference(&mut self, history: &mut History, ram: &mut Ram) {
+        let (view, len) = (self.view, self.raster.len());
+        if view.split.is_some() || view.dots > 0 || view.area.is_some() {
+            return;
+        }
+        let with_layer = |layer| View {
+            layer: Some(layer),
+            ..View::at(view.start)
+        };
+        let kept = self
+            .difference
+            .filter(|&layer| view.layer.is_none() && ram.knows(layer..layer + len));
+        let kept = kept.map(|layer| ((with_layer(layer), None), None));
+        let recurs = history
+            .change
+            .recurs
+            .filter(|it| it.period == 2 && view.layer.is_none());
+        let new = recurs.and_then(|forecast| {
+            let first = view.start..view.start + len;
+            let layer = self.region.free(ram, len, &[first], true)?;
+            Some((
+                (with_layer(layer), Some(Redraw::Difference)),
+                Some(forecast.cost),
+            ))
+        });
+        for ((next, redrawn), future_cost) in kept.into_iter().chain(new) {
+            let cost = self.pictures.cost((next, redrawn), history, ram);
+            let candidate = Candidate::new(next, cost).with_future_cost(future_cost);
+            (self.candidates).add(Self::with_register_cost(view, candidate, redrawn));
+        }
+    }
+
+    fn add_sprite(&mut self, history: &mut History, ram: &mut Ram, best: usize) {
         let start = self.unsplit_start();
-        let existing = self.view.layer.map(|_| Background::FirstLayer);
+        let has_sprite = self.view.layer.is_some() && self.view.area.is_none();
+        let existing = has_sprite.then_some(Background::FirstLayer);
         for background in existing.into_iter().chain([Background::Majority]) {
+            let sprite = &mut self.pictures.sprite;
             if let Some(candidate) =
-                self.sprite
-                    .candidate(background, start, &self.region, history, ram)
+                sprite.candidate(background, start, &self.region, history, ram, best)
             {
-                let candidate = Self::with_register_cost(self.view, candidate, Some(background));
+                let candidate = Self::with_register_cost(
+                    self.view,
+                    candidate,
+                    Some(Redraw::Sprite(background)),
+                );
                 self.candidates.add(candidate);
             }
         }
@@ -172,7 +310,7 @@ impl Composer {
     fn with_register_cost(
         from: View,
         candidate: Candidate<View>,
-        redrawn: Option<Background>,
+        redrawn: Option<Redraw>,
     ) -> Candidate<Choice> {
         let registers = from.switch_cost(&candidate.choice);
         let future_cost = candidate
@@ -190,23 +328,53 @@ impl Composer {
         let nearest = || start.clamp(0, (self.region.range.end - len) as isize) as usize;
         self.region.fit(start, len).unwrap_or_else(nearest)
     }
+}
 
-    /// Calls `visit` with the address of each block of the first layer, and what it must hold.
+impl Pictures {
+    fn cost(&mut self, choice: Choice, history: &History, ram: &mut Ram) -> usize {
+        let mut cost = 0;
+        self.for_each_block(choice, history, ram, |ram, start, target| {
+            cost += ram.cost(start, target);
+        });
+        cost
+    }
+
+    /// Calls `visit` with the address of each block that may change, and what it must hold.
     fn for_each_block(
         &mut self,
-        view: View,
+        (view, redrawn): Choice,
         history: &History,
         ram: &mut Ram,
         mut visit: impl FnMut(&mut Ram, usize, Target),
     ) {
-        let target = if let Some(layer) = view.layer {
-            self.first_layer.copy_from_slice(&history.frame);
-            xor(&mut self.first_layer, &ram.bytes()[layer..]);
-            history.target_for(&self.first_layer)
-        } else if let Some(pan) = &mut self.pan {
-            pan.target(history, view.dots)
-        } else {
-            history.target()
+        let [first, second] = &mut self.layers;
+        let target = match (view.layer, view.area, redrawn) {
+            (Some(layer), Some(area), _) => {
+                area.separate(&history.frame, self.raster.pitch, first, second);
+                visit(ram, layer, history.target_for(second));
+                history.target_for(first)
+            }
+            (Some(layer), None, Some(Redraw::Sprite(background))) => {
+                let [rest, sprite] = self.sprite.layers(background, view.start, history, ram);
+                visit(ram, layer, history.target_for(sprite));
+                history.target_for(rest)
+            }
+            (Some(layer), None, Some(Redraw::Difference)) => {
+                history.reverted(second);
+                visit(ram, layer, history.target_for(second));
+                first.copy_from_slice(&history.frame);
+                xor(first, second);
+                history.target_for(first)
+            }
+            (Some(layer), None, None) => {
+                first.copy_from_slice(&history.frame);
+                xor(first, &ram.bytes()[layer..]);
+                history.target_for(first)
+            }
+            (None, ..) => match &mut self.pan {
+                Some(pan) => pan.target(history, view.dots),
+                None => history.target(),
+            },
         };
         let [upper, lower, _] = view.windows(self.raster);
         visit(ram, upper.start, target.part(0..upper.len()));

@@ -1,6 +1,7 @@
 //! Plans for the SED1335.
 
 mod compose;
+mod layers;
 mod pan;
 mod split;
 mod sprite;
@@ -19,6 +20,7 @@ use super::mask::ByteMask;
 use super::ram::{Ram, Window};
 use super::raster::Raster;
 use super::region::RamRegion;
+use super::transition::Transition;
 use super::{Costs, Plan, Planner};
 use crate::controller::{Detail, ProbeResult, Script};
 use crate::panel;
@@ -74,7 +76,7 @@ pub fn planner(
         writer: Writer::new(cost_model, raster.pitch, size, plan),
     };
     let ram = Ram::new(size, overhang, cost_model);
-    Graphic::new(sed1335, ram, History::new(raster, cost_model), costs)
+    Graphic::new(sed1335, ram, raster, cost_model, costs)
 }
 
 struct Sed1335 {
@@ -84,8 +86,18 @@ struct Sed1335 {
 }
 
 impl ChipPlanner for Sed1335 {
-    fn compose(&mut self, history: &mut History, ram: &mut Ram, is_first: bool) {
-        self.composer.compose(history, ram, is_first);
+    fn compose(
+        &mut self,
+        history: &mut History,
+        ram: &mut Ram,
+        transition: &mut Transition,
+        is_first: bool,
+    ) {
+        self.composer.compose(history, ram, transition, is_first);
+    }
+
+    fn rearrange(&mut self, history: &History, ram: &mut Ram) -> bool {
+        self.composer.merge_next_row(history, ram)
     }
 
     fn shown(&self) -> impl Iterator<Item = Window> {

@@ -5,7 +5,7 @@
 
 use super::view::View;
 use crate::planner::band::Weights;
-use crate::planner::candidate::Candidate;
+use crate::planner::candidate::{Candidate, saving};
 use crate::planner::history::History;
 use crate::planner::ram::Ram;
 use crate::planner::raster::{Raster, mask, xor};
@@ -49,7 +49,8 @@ impl Sprite {
         }
     }
 
-    /// The frame as two layers, the first of them at `start`.
+    /// The frame as two layers, the first of them at `start`, unless a new sprite would save
+    /// too little on the `best` cost so far.
     pub fn candidate(
         &mut self,
         background: Background,
@@ -57,12 +58,16 @@ impl Sprite {
         region: &RamRegion,
         history: &mut History,
         ram: &mut Ram,
+        best: usize,
     ) -> Option<Candidate<View>> {
         let home = self.home(start, region)?;
         let corner = self.separate(background, start, history, ram)?;
         let future_cost = match background {
             Background::FirstLayer => None,
-            Background::Majority => Some(self.cost_of_last_move(corner, history)?),
+            Background::Majority => Some(
+                self.cost_of_last_move(corner, history)
+                    .filter(|&it| saving(best, it).is_some())?,
+            ),
         };
         let layer = region.fit((home - corner) as isize, self.raster.len())?;
         let cost = ram.cost(start, history.target_for(&self.now.rest))
@@ -74,16 +79,16 @@ impl Sprite {
         Some(Candidate::new(view, cost).with_future_cost(future_cost))
     }
 
-    /// The second layer of the candidate that was made with the same arguments.
-    pub fn layer(
+    /// Both layers of the candidate that was made with the same arguments.
+    pub fn layers(
         &mut self,
         background: Background,
         start: usize,
         history: &History,
         ram: &Ram,
-    ) -> &[u8] {
+    ) -> [&[u8]; 2] {
         self.separate(background, start, history, ram);
-        &self.now.sprite
+        [&self.now.rest, &self.now.sprite]
     }
 
     /// The sprite's address: the middle of two screens' worth of RAM next to the first layer.

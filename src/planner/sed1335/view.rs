@@ -8,8 +8,10 @@ use crate::controller::sed1335::command::{
 };
 use crate::panel;
 use crate::planner::Plan;
+use crate::planner::motion::Area;
 use crate::planner::ram::Window;
 use crate::planner::raster::Raster;
+use crate::planner::transition::{Block, Content};
 
 /// A split, a second layer and dots are never used together.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -19,6 +21,8 @@ pub struct View {
     pub split: Option<Split>,
     /// The address of a second layer, which flips the pixels of the first.
     pub layer: Option<usize>,
+    /// If set, the first layer holds only this area, and the second all the rest.
+    pub area: Option<Area>,
     /// Pixels of each row that HDOT SCR has moved off the left edge.
     pub dots: usize,
 }
@@ -49,6 +53,19 @@ impl View {
                 .map_or(0..0, |split| window(split.start, raster.rows - split.row)),
             self.layer.map_or(0..0, |start| window(start, raster.rows)),
         ]
+    }
+
+    pub fn blocks(&self, raster: Raster) -> [Block; 3] {
+        let [upper, lower, layer] = self.windows(raster);
+        let content = match self.dots {
+            0 => Content::Pixels,
+            dots => Content::Panned(dots),
+        };
+        [(upper.len(), lower), (0, upper), (0, layer)].map(|(offset, window)| Block {
+            window,
+            offset,
+            content,
+        })
     }
 
     /// Where a block of `rows` starts if it goes on showing most of what those rows show now.

@@ -5,11 +5,13 @@ use crate::controller::sed1335::command::{Command, Direction};
 use crate::planner::Plan;
 use crate::planner::cost_model::CostModel;
 use crate::planner::mask::ByteMask;
-use crate::planner::runs::RunSplitter;
+use crate::planner::runs::{Column, RunSplitter};
 
 pub struct Writer {
     splitter: RunSplitter,
     cursor: Cursor,
+    /// The column runs that have yet to be written, the lowest address last.
+    waiting: Vec<Column>,
     column: Vec<u8>,
 }
 
@@ -29,8 +31,9 @@ impl Writer {
                 address: None,
                 direction: Direction::Right,
                 pitch,
-                short_csrw: plan == Plan::Full,
+                short_csrw: plan > Plan::Plain,
             },
+            waiting: Vec::with_capacity(ram / cost_model.overhead + pitch),
             column: Vec::with_capacity(ram / pitch + 1),
         }
     }
@@ -56,7 +59,8 @@ impl Writer {
         if cursor.direction == Direction::Right {
             write_rows(cursor, script);
         }
-        for run in columns {
+        self.waiting.extend(columns.iter().rev());
+        while let Some(run) = cursor.take_nearest(&mut self.waiting) {
             self.column.clear();
             let bytes = ram[run.first..=run.last].iter().step_by(cursor.pitch);
             self.column.extend(bytes);
@@ -67,6 +71,16 @@ impl Writer {
 }
 
 impl Cursor {
+    /// Takes a run whose address has the cursor's high byte, which saves a write, or else the last.
+    fn take_nearest(&self, runs: &mut Vec<Column>) -> Option<Column> {
+        let page = usize::from(self.address.unwrap_or(0) >> 8);
+        let end = runs.partition_point(|run| run.first >> 8 >= page);
+        match runs[..end].last() {
+            Some(run) if run.first >> 8 == page => Some(runs.remove(end - 1)),
+            _ => runs.pop(),
+        }
+    }
+
     fn write(&mut self, start: usize, direction: Direction, bytes: &[u8], script: &mut Script) {
         if self.direction != direction {
             self.direction = direction;

@@ -2,6 +2,7 @@
 
 mod compose;
 mod glyphs;
+mod layers;
 mod map;
 mod text;
 mod writer;
@@ -17,6 +18,7 @@ use super::history::History;
 use super::mask::ByteMask;
 use super::ram::{Ram, Window};
 use super::raster::Raster;
+use super::transition::Transition;
 use super::{Costs, Plan, Planner};
 use crate::controller::t6963c::command::{Command, Mix, Visibility};
 use crate::controller::{ProbeResult, Script};
@@ -45,6 +47,12 @@ pub fn planner(
         single_byte_discount: true,
         column_step: None,
     };
+    // This chip is too slow for more to be cleared at start-up.
+    let clear_budget = costs.clear_budget.min(32 << 10);
+    let costs = Costs {
+        clear_budget,
+        ..costs
+    };
     let map = Map::new(raster, probe_result.ram, chip, plan);
     let ram = Ram::new(map.size, 0, cost_model);
     let t6963c = T6963c {
@@ -54,7 +62,7 @@ pub fn planner(
         homes: [0; 2],
         layers: Visibility::default(),
     };
-    Graphic::new(t6963c, ram, History::new(raster, cost_model), costs)
+    Graphic::new(t6963c, ram, raster, cost_model, costs)
 }
 
 /// Where each layer starts, if it is on. Text flips the pixels of graphics.
@@ -105,8 +113,14 @@ impl T6963c {
 }
 
 impl ChipPlanner for T6963c {
-    fn compose(&mut self, history: &mut History, ram: &mut Ram, is_first: bool) {
-        self.composer.compose(history, ram, is_first);
+    fn compose(
+        &mut self,
+        history: &mut History,
+        ram: &mut Ram,
+        transition: &mut Transition,
+        is_first: bool,
+    ) {
+        self.composer.compose(history, ram, transition, is_first);
     }
 
     fn shown(&self) -> impl Iterator<Item = Window> {

@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use crate::clock::{MICROSECOND, Nanos};
 use crate::controller::sed1335::LinePeriod;
 use crate::controller::{Cycle, Detail, ProbeResult, Script};
 use crate::emulator::Spec;
@@ -20,6 +21,7 @@ pub struct Setup {
     pub plan: Plan,
     pub probe_result: ProbeResult,
     pub costs: Costs,
+    pub write_time: Nanos,
     /// What the module really has.
     pub ram: usize,
 }
@@ -39,7 +41,13 @@ impl Setup {
             wraps: true,
             detail: Detail::Sed1335(LinePeriod { slots: 67 }),
         };
+        // As on mapped registers.
+        let write_time = match profile.chip {
+            Chip::T6963c(_) => 15 * MICROSECOND,
+            _ => 2 * MICROSECOND,
+        };
         Self {
+            write_time,
             profile,
             plan,
             probe_result,
@@ -84,6 +92,7 @@ impl Setup {
             1 << 16
         };
         setup.costs = if random.bool() { GPIO } else { EXPANDER };
+        setup.write_time = (2 * MICROSECOND) << random.u8(..8);
         setup
     }
 
@@ -92,7 +101,9 @@ impl Setup {
     }
 
     pub fn planner(&self) -> Box<dyn Planner> {
-        for_panel(&self.profile, self.plan, self.probe_result, self.costs)
+        let mut planner = for_panel(&self.profile, self.plan, self.probe_result, self.costs);
+        planner.set_write_time(self.write_time);
+        planner
     }
 
     /// The writes for each picture after the first, which sets the panel up.

@@ -3,8 +3,10 @@
 use fastrand::Rng;
 
 use super::fixture::{Module, Setup, frame};
-use super::scenes::Kind;
+use super::scenes::{Kind, scrolling_pane};
+use crate::clock::{MICROSECOND, MILLISECOND};
 use crate::controller::{Cycle, Script};
+use crate::emulator::wrong_picture::WrongPictureMeter;
 use crate::frame::{Bitmap, Frame, Picture};
 use crate::panel::catalogue::{BG16080A, CFAG320240C0};
 use crate::panel::{Chip, Profile};
@@ -21,7 +23,12 @@ fn film(size: (usize, usize), seed: u64) -> impl Iterator<Item = Frame> {
             5 => time += random.i32(-9..9),
             _ => time += step,
         }
-        let mut picture = kind.picture(size, variant, time);
+        let mut picture = match variant % 5 {
+            // Two pictures take turns.
+            0 => kind.picture(size, variant, time.rem_euclid(2)),
+            1 => scrolling_pane(size, variant, time),
+            _ => kind.picture(size, variant, time),
+        };
         if random.u8(..8) == 0 {
             picture.set(
                 random.usize(..size.0),
@@ -237,6 +244,66 @@ fn a_new_picture_or_a_scroll_appears_all_at_once() {
             for command in module.commands(&script) {
                 module.send(command);
                 assert!(old_and_new.contains(&module.glass()), "{kind:?} tears");
+            }
+        }
+    }
+}
+
+/// Sends each frame a write at a time, and measures the glass on the way.
+fn assert_no_wrong_picture(setup: &Setup, frames: impl Iterator<Item = Bitmap>) {
+    let (mut planner, mut module) = (setup.planner(), Module::new(setup, 1));
+    for (number, picture) in frames.enumerate() {
+        let mut script = Script::default();
+        planner.update(&frame(picture.clone()), &mut script);
+        if number == 0 {
+            module.send(script.cycles());
+            continue;
+        }
+        let mut meter = WrongPictureMeter::new(module.glass(), picture.clone(), 0);
+        for (count, &cycle) in (1..).zip(script.cycles()) {
+            meter.note(count * setup.write_time, || module.glass());
+            module.send(&[cycle]);
+        }
+        assert_eq!(module.glass(), picture);
+        let wrong = meter.finish();
+        let is_clean = wrong.time <= 10 * MILLISECOND && wrong.lasting_percent <= 2.0;
+        assert!(is_clean, "frame {number}: {wrong:?}");
+    }
+}
+
+#[test]
+fn no_wrong_picture_lasts_on_a_bus_of_any_speed() {
+    each_setup(500..580, |seed, setup, _| {
+        let frames = film(setup.size(), seed).take(60).map(|mut frame| {
+            frame.controls.blanked = false;
+            look(&frame)
+        });
+        assert_no_wrong_picture(setup, frames);
+    });
+}
+
+#[test]
+fn a_pane_scrolls_through_all_of_ram_and_back_at_every_size_of_ram() {
+    let mut seed = 0;
+    for profile in [CFAG320240C0, BG16080A] {
+        let profile = Profile {
+            width: 96,
+            height: 64,
+            ..profile
+        };
+        for (power, wraps) in (10..=16).flat_map(|it| [(it, false), (it, true)]) {
+            for microseconds in [2, 90] {
+                seed += 1;
+                let plan = [Plan::Safe, Plan::Full, Plan::Safe][seed as usize % 3];
+                let mut setup = Setup::probed(profile.clone(), plan, 1 << power);
+                setup.probe_result.wraps = wraps;
+                setup.write_time = microseconds * MICROSECOND;
+                println!("seed {seed}: {setup:?}");
+                // A pane moves its window by at least 96 bytes a frame.
+                let far = (1 << power.min(13)) / 96 + 10;
+                let times = (0..far).chain((-20..far).rev());
+                let panes = times.map(|time| scrolling_pane(setup.size(), seed, time));
+                assert_no_wrong_picture(&setup, panes);
             }
         }
     }

@@ -66,6 +66,26 @@ impl Kind {
     }
 }
 
+/// Text that scrolls by a line in a pane, with a still page on any of its sides.
+pub fn scrolling_pane(size: (usize, usize), seed: u64, time: i32) -> Bitmap {
+    let mut canvas = Canvas::new(size, seed);
+    let [across, down] = [size.0, size.1].map(|len| {
+        let mut margin = || canvas.random.usize(..=len / 4) * canvas.random.usize(..3).min(1);
+        margin()..len - margin()
+    });
+    canvas.page(0);
+    let mut text = Canvas::new(size, seed);
+    for row in 0..=text.height / text.line {
+        text.text(1, row * text.line, &text.words(1000 + time + row));
+    }
+    Bitmap::from_fn(size.0, size.1, |x, y| {
+        match across.contains(&x) && down.contains(&y) {
+            true => text.bitmap.get(x, y),
+            false => canvas.bitmap.get(x, y),
+        }
+    })
+}
+
 struct Canvas {
     bitmap: Bitmap,
     width: i32,

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::fixture::{EXPANDER, Setup, frame};
 use super::scenes::Kind;
+use crate::clock::MICROSECOND;
 use crate::controller::{Cycle, Script};
 use crate::frame::Bitmap;
 use crate::planner::Plan;
@@ -71,8 +72,7 @@ fn a_t6963c_takes_a_lone_byte_without_auto_mode() {
 fn each_sed1335_plan_keeps_to_what_it_may_rely_on() {
     let is_daring = |(opcode, parameters): &Command| match opcode {
         0x44 => parameters.get(2).is_some_and(|&lines| lines != 240),
-        0x46 => parameters.len() != 2,
-        0x42 | 0x4C | 0x4F | 0x59 | 0x5B => false,
+        0x42 | 0x46 | 0x4C | 0x4F | 0x59 | 0x5B => false,
         _ => true,
     };
     let opcodes = |plan, wanted: &dyn Fn(&Command) -> bool| {
@@ -82,7 +82,7 @@ fn each_sed1335_plan_keeps_to_what_it_may_rely_on() {
     };
     assert_eq!(opcodes(Plan::Plain, &|_| true), [0x42, 0x46]);
     assert_eq!(opcodes(Plan::Safe, &is_daring), [0u8; 0]);
-    assert_eq!(opcodes(Plan::Full, &is_daring), [0x44, 0x46, 0x5A]);
+    assert_eq!(opcodes(Plan::Full, &is_daring), [0x44, 0x5A]);
 }
 
 #[test]
@@ -100,6 +100,26 @@ fn the_larger_block_of_a_split_stays_where_it_is_when_a_second_layer_takes_over(
     // SCROLL alone flips the title, and in the end moves the bar.
     assert_eq!((writes[5], writes[13]), (3, 6), "{writes:?}");
     assert!(writes.iter().all(|&count| count < 2000), "{writes:?}");
+}
+
+#[test]
+fn two_pictures_that_take_turns_cost_only_the_switching_of_a_layer() {
+    let pictures = (0..8).map(|time| Kind::Dashboard.picture((320, 240), 0, 9 * (time % 2)));
+    let scripts = Setup::sed1335(Plan::Safe).scripts(pictures);
+    assert_eq!(scripts[5].to_string(), "C5B 0D C59 14");
+    assert_eq!(scripts[6].to_string(), "C59 04 C5B 0C");
+}
+
+#[test]
+fn a_slow_bus_gives_up_a_second_layer_that_is_in_the_way_of_a_scroll() {
+    let mut setup = Setup::sed1335(Plan::Safe);
+    setup.write_time = 90 * MICROSECOND;
+    let [menu, console] = [Kind::Menu, Kind::Console]
+        .map(|kind| (0..12).map(move |time| kind.picture((320, 240), 1, time)));
+    let scripts = setup.scripts(menu.chain(console));
+    let writes = Vec::from_iter(scripts.iter().map(|script| script.cycles().len()));
+    assert_eq!(writes[10], 6, "{writes:?}");
+    assert!(writes[22] < writes[11] / 5, "{writes:?}");
 }
 
 #[test]
