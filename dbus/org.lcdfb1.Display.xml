@@ -122,6 +122,12 @@
     <signal name="KeyPressed">
       <arg name="key" type="s"/>
     </signal>
+    <signal name="Submitted">
+      <arg name="surface" type="s"/>
+      <arg name="widget" type="s"/>
+      <arg name="text" type="s"/>
+      <arg name="index" type="u"/>
+    </signal>
     <property name="Capabilities" type="as" access="read"/>
     <property name="Controller" type="s" access="read"/>
     <property name="Counters" type="a{st}" access="read">

@@ -36,5 +36,6 @@ mod worker;
 
 pub use cli::main;
 pub use lcdfb_client::{
-    DisplayProxy, KeyPressed, KeyPressedArgs, KeyPressedStream, ManagerProxy, Options,
+    DisplayProxy, KeyPressed, KeyPressedArgs, KeyPressedStream, ManagerProxy, Options, Submitted,
+    SubmittedArgs, SubmittedStream,
 };

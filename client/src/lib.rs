@@ -5,5 +5,6 @@ mod proxy;
 
 pub use canvas::Canvas;
 pub use proxy::{
-    DisplayProxy, KeyPressed, KeyPressedArgs, KeyPressedStream, ManagerProxy, Options,
+    DisplayProxy, KeyPressed, KeyPressedArgs, KeyPressedStream, ManagerProxy, Options, Submitted,
+    SubmittedArgs, SubmittedStream,
 };

@@ -147,6 +147,11 @@ pub trait Display {
     #[zbus(signal)]
     fn key_pressed(&self, key: &str) -> Result<()>;
 
+    /// `Enter` finished a menu or an entry on a surface whose focus this connection asked for.
+    /// `index` counts a menu's items from 0.
+    #[zbus(signal)]
+    fn submitted(&self, surface: &str, widget: &str, text: &str, index: u32) -> Result<()>;
+
     /// The display's name in the configuration.
     #[zbus(property(emits_changed_signal = "const"))]
     fn name(&self) -> Result<String>;

@@ -19,6 +19,7 @@ mod output;
 mod page;
 mod panel;
 mod play;
+mod prompt;
 mod run;
 mod setup;
 mod snapshot;
@@ -69,6 +70,8 @@ enum Command {
     Set(surface::Set),
     Draw(surface::Draw),
     Page(page::Args),
+    Menu(prompt::Menu),
+    Ask(prompt::Ask),
 
     Panel(panel::Args),
     #[command(subcommand)]
@@ -137,6 +140,8 @@ fn run(command: Command, target: &Target) -> anyhow::Result<()> {
         Command::Set(args) => surface::set(args, target),
         Command::Draw(args) => surface::draw(args, target),
         Command::Page(args) => page::run(args, target),
+        Command::Menu(args) => prompt::menu(args, target),
+        Command::Ask(args) => prompt::ask(args, target),
         Command::Panel(args) => panel::run(args, target),
         Command::Key(command) => key::run(command, target),
         Command::Status(args) => status::run(args, target),

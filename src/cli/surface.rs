@@ -20,7 +20,7 @@ pub enum Surface {
     Set {
         /// Its name
         name: String,
-        /// x, y, width, height, priority, transparent, hidden, when, refresh, expire, turn, padding, font, tty
+        /// x, y, width, height, priority, transparent, hidden, focus, when, refresh, expire, turn, padding, font, tty
         #[arg(value_name = "KEY=VALUE")]
         options: Vec<Pair>,
     },
@@ -51,7 +51,7 @@ pub enum Widget {
         surface: String,
         /// The widget's name
         name: String,
-        /// label, number, bar, chart, clock, icon, image or qr
+        /// label, number, bar, chart, clock, icon, image, qr, menu or entry
         kind: String,
         /// x, y, width, height, value, sources, when, and the options of its kind
         #[arg(value_name = "KEY=VALUE")]

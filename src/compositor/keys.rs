@@ -4,16 +4,19 @@ use tokio::sync::broadcast;
 
 use super::error::Error;
 use super::shared::Compositor;
+use crate::scene::{Delivery, Input};
 
 impl Compositor {
-    /// Restarts the idle timeout, and sends the key to every listener.
+    /// Restarts the idle timeout, and sends the key to the surface with focus, or else to every
+    /// listener.
     pub fn press(&self, key: String) {
-        self.edit(|scene, now| {
-            scene.switch_page(&key, now);
-            scene.wake(now);
-        });
-        // This fails only if there is no listener.
-        let _ = self.keys.send(key);
+        self.compose_now();
+        // Sending fails only if there is no listener.
+        match self.edit(|scene, now| scene.press(&key, now)) {
+            Delivery::Everyone => drop(self.keys.send(key)),
+            Delivery::Owner(input) => drop(self.inputs.send(input)),
+            Delivery::Nobody => {}
+        }
     }
 
     /// Fails unless clients may simulate key presses on this display.
@@ -24,6 +27,12 @@ impl Compositor {
         }
     }
 
+    /// What goes to the owner of the surface with focus alone.
+    pub fn inputs(&self) -> broadcast::Receiver<Input> {
+        self.inputs.subscribe()
+    }
+
+    /// The keys that are pressed while no surface asks for focus.
     pub fn keys(&self) -> broadcast::Receiver<String> {
         self.keys.subscribe()
     }

@@ -12,7 +12,7 @@ use super::zone::{is_unsynchronized, zone};
 use crate::display::{Display, Setup};
 use crate::frame::Frame;
 use crate::mirror::{self, Mirror};
-use crate::scene::{self, Client, Feed, Now, PanelSettings, Rect, Saved, Scene, SurfaceId};
+use crate::scene::{self, Client, Feed, Input, Now, PanelSettings, Rect, Saved, Scene, SurfaceId};
 
 const MAX_UNREAD_KEYS: usize = 64;
 
@@ -30,6 +30,7 @@ pub struct Compositor {
     pub(super) resample: Notify,
     pub(super) clock_steps: watch::Sender<()>,
     pub(super) keys: broadcast::Sender<String>,
+    pub(super) inputs: broadcast::Sender<Input>,
 }
 
 pub(super) struct Inner {
@@ -61,6 +62,7 @@ impl Compositor {
             resample: Notify::new(),
             clock_steps: watch::Sender::new(()),
             keys: broadcast::Sender::new(MAX_UNREAD_KEYS),
+            inputs: broadcast::Sender::new(MAX_UNREAD_KEYS),
             inner: Mutex::new(Inner {
                 panel: scene.panel().clone(),
                 visible: Vec::new(),

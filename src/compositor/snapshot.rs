@@ -3,6 +3,7 @@
 use super::shared::Compositor;
 use crate::display::{self, Readback};
 use crate::frame::{Bitmap, Cells, Dots, Picture};
+use crate::scene::Scene;
 
 /// Drawn for a character that no font has.
 const EMPTY_BOX: Dots = [0x1F, 0x11, 0x11, 0x11, 0x11, 0x11, 0x1F, 0x00];
@@ -14,9 +15,13 @@ pub struct Snapshot {
 }
 
 impl Compositor {
-    /// The current frame.
+    /// The current frame, with every character of a secret masked.
     pub async fn snapshot(&self) -> Snapshot {
-        let (pixels, lines) = match self.flush().await.picture {
+        let mut frame = self.flush().await;
+        if self.read(Scene::shows_secret) {
+            frame = self.edit(Scene::compose_concealed);
+        }
+        let (pixels, lines) = match frame.picture {
             Picture::Pixels(pixels) => (pixels, Vec::new()),
             Picture::Cells(cells) => (render_cells(&cells), cells.lines()),
         };
@@ -24,9 +29,14 @@ impl Compositor {
     }
 
     /// Waits until the current frame is on the glass, then reads it back from the controller.
+    /// If the glass may have shown part of a secret meanwhile, gives the masked frame instead.
     pub async fn read_glass(&self) -> Result<Snapshot, display::Error> {
+        let before = self.read(|scene| (!scene.shows_secret()).then(|| scene.secrets_shown()));
         self.sync().await;
         let Readback { pixels, text } = self.display().glass().await?;
+        if before != Some(self.read(Scene::secrets_shown)) {
+            return Ok(self.snapshot().await);
+        }
         let lines = text.into_iter().flatten().collect();
         Ok(Snapshot { pixels, lines })
     }

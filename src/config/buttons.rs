@@ -8,7 +8,7 @@ use super::pins::{Address, Bank};
 use super::table::Table;
 use super::value::{Choice, FilePath, Flag, Kind, Parsed, Text, Words, is_name};
 use super::wiring::i2c_address;
-use crate::input::{Button, Settings, Source};
+use crate::input::{Button, Device, Settings, Source};
 use crate::panel::Level;
 
 pub const KEYS: &[&str] = &[
@@ -20,6 +20,7 @@ pub const KEYS: &[&str] = &[
     "device",
     "address",
     "path",
+    "grab",
     "take_alternate_pins",
 ];
 
@@ -49,7 +50,8 @@ pub fn read(display: &mut Table, context: &mut Context) -> Result<Settings> {
             Input::Evdev => {
                 let path = context.resolve(&table.required("path", FilePath)?);
                 context.claim(table, "path", Resource::File(path.clone()))?;
-                settings.input_devices.push(path);
+                let grab = table.optional("grab", Flag)?.unwrap_or(false);
+                settings.input_devices.push(Device { path, grab });
             }
         }
         table.refuse_rest(format_args!("buttons of kind {}", INPUTS.name(&input)))

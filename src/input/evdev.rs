@@ -1,4 +1,4 @@
-//! KeySource from an evdev device: a keypad, a remote control, or the kernel's `gpio-keys`.
+//! KeySource from an evdev device: a keypad, a remote control, a rotary encoder, or the kernel's `gpio-keys`.
 
 use std::os::fd::AsFd;
 use std::path::Path;
@@ -6,6 +6,7 @@ use std::path::Path;
 use evdev::raw_stream::RawDevice;
 use evdev::{EventSummary, InputEvent};
 
+use super::encoder::Encoder;
 use super::keys::{name, repeats};
 use super::stop::Stop;
 use super::supervise::KeySource;
@@ -23,18 +24,28 @@ const REPEATED: i32 = 2;
 pub struct InputDevice {
     device: RawDevice,
     node: Node,
+    encoder: Option<Encoder>,
 }
 
 impl InputDevice {
-    pub fn open(path: &Path) -> Result<Self> {
-        let device = RawDevice::open(path).map_err(|error| match error.raw_os_error() {
+    pub fn open(path: &Path, grab: bool) -> Result<Self> {
+        let mut device = RawDevice::open(path).map_err(|error| match error.raw_os_error() {
             Some(libc::ENOTTY | libc::EINVAL) => {
                 Error(format!("{} is not an evdev device", path.display()))
             }
             _ => INPUT.explain(path, &error),
         })?;
+        if grab {
+            let refused = |error| Error(format!("cannot grab {}: {error}", path.display()));
+            device.grab().map_err(refused)?;
+        }
         let node = Node::at(path);
-        Ok(Self { device, node })
+        let encoder = Encoder::of(&device);
+        Ok(Self {
+            device,
+            node,
+            encoder,
+        })
     }
 }
 
@@ -45,7 +56,12 @@ impl KeySource for InputDevice {
         }
         let events = self.device.fetch_events();
         let events = events.map_err(|error| self.node.explain(&error))?;
-        Ok(Some(events.filter_map(press).collect()))
+        let mut keys = Vec::new();
+        for event in events {
+            keys.extend(press(event));
+            keys.extend(self.encoder.iter_mut().flat_map(|it| it.presses(event)));
+        }
+        Ok(Some(keys))
     }
 }
 
@@ -83,6 +99,10 @@ mod tests {
             (59, "F1"),
             (115, "Volumeup"),
             (0x201, "Numeric1"),
+            (0x20a, "NumericStar"),
+            (0x20b, "NumericPound"),
+            (71, "Kp7"),
+            (14, "Backspace"),
             (0x110, "ButtonLeft"),
         ] {
             assert_eq!(key(code, 1).as_deref(), Some(name));
@@ -102,7 +122,7 @@ mod tests {
     fn opening_says_what_is_wrong_with_the_path() {
         let file = tempfile::NamedTempFile::new().unwrap();
         let path = file.path().to_owned();
-        let cause = || InputDevice::open(&path).err().unwrap().0;
+        let cause = || InputDevice::open(&path, false).err().unwrap().0;
         assert!(cause().ends_with("is not an evdev device"), "{}", cause());
         drop(file);
         assert!(cause().contains("does not exist"), "{}", cause());

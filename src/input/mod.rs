@@ -1,6 +1,7 @@
 //! Named key presses from buttons on GPIO lines or an expander's spare pins, and from evdev devices.
 
 mod debounce;
+mod encoder;
 mod evdev;
 mod keys;
 mod polled;
@@ -28,7 +29,14 @@ use supervise::{KeySource, supervise};
 pub struct Settings {
     pub buttons: Vec<Button>,
     /// evdev devices, every key of which is delivered by its name.
-    pub input_devices: Vec<PathBuf>,
+    pub input_devices: Vec<Device>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Device {
+    pub path: PathBuf,
+    /// Keeps its keys from the console and from other programs.
+    pub grab: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -67,10 +75,10 @@ pub fn watch(settings: &Settings, sender: Sender<String>) -> io::Result<Watch> {
             bank.open(&contacts)
         })?);
     }
-    for path in settings.input_devices.clone() {
+    for Device { path, grab } in settings.input_devices.clone() {
         let device = path.display().to_string();
         watch.workers.push(spawn(&device, &stop, &sender, move || {
-            InputDevice::open(&path)
+            InputDevice::open(&path, grab)
         })?);
     }
     Ok(watch)

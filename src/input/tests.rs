@@ -206,7 +206,10 @@ fn absent_devices_are_no_error_and_their_threads_end_with_the_watch() {
     };
     let settings = Settings {
         buttons: sources.map(button).into(),
-        input_devices: vec![dir.path().join("event0")],
+        input_devices: vec![Device {
+            path: dir.path().join("event0"),
+            grab: true,
+        }],
     };
     let (sender, mut keys) = channel(1);
     let watch = watch(&settings, sender).unwrap();

@@ -31,6 +31,8 @@ pub struct SurfaceInfo<'a> {
     /// Whether it was in the last frame: not hidden, not under a full-screen surface, not waiting
     /// for its turn.
     pub visible: bool,
+    /// If it asks for focus: whether keys go to it.
+    pub focused: Option<bool>,
     pub widgets: Vec<&'a str>,
     /// The columns and rows of its terminal.
     pub terminal: Option<(u16, u16)>,
@@ -55,7 +57,9 @@ impl Scene {
             None => Owner::Connection(client.clone()),
         };
         layout.check(&self.context)?;
-        let id = self.add_surface(Surface::new(owner, layout, &self.context, now))?;
+        let mut surface = Surface::new(owner, layout, &self.context, now);
+        surface.set_listening(&client.connection, surface.layout.focus);
+        let id = self.add_surface(surface)?;
         self.stack.show_now(id, self.context.bounds, now.instant);
         self.touch(id, now);
         Ok(id)
@@ -76,6 +80,7 @@ impl Scene {
         };
         let is_page = surface.owner == Owner::Configuration;
         let old = &surface.layout;
+        let names_focus = options.contains_key("focus");
         let layout = Layout::parse(old.options.clone().into_iter().chain(options).collect())?;
         if layout.name != old.name {
             return Err(Error::invalid("name", "cannot be changed"));
@@ -91,6 +96,9 @@ impl Scene {
             surface.layout = layout;
             surface.arrange(&self.context);
         }
+        if let Some(surface) = self.stack.get_mut(id).filter(|_| names_focus) {
+            surface.set_listening(&client.connection, surface.layout.focus);
+        }
         if comes_forward {
             self.stack.show_now(id, self.context.bounds, now.instant);
         }
@@ -105,8 +113,9 @@ impl Scene {
         Ok(())
     }
 
-    /// Removes the unnamed surfaces of a connection that has closed.
+    /// Removes the unnamed surfaces of a connection that has closed. Named ones keep their focus.
     pub fn drop_client(&mut self, connection: &str) {
+        (self.stack.surfaces_mut()).for_each(|surface| surface.set_listening(connection, false));
         self.remove_surfaces(|_, surface| {
             matches!(&surface.owner, Owner::Connection(client) if client.connection == connection)
         });
@@ -123,7 +132,8 @@ impl Scene {
 
     /// Oldest first.
     pub fn surfaces(&self) -> impl Iterator<Item = SurfaceInfo<'_>> {
-        self.stack.iter().map(|(id, surface)| SurfaceInfo {
+        let focused = self.focused();
+        self.stack.iter().map(move |(id, surface)| SurfaceInfo {
             id,
             name: surface.layout.name.as_deref(),
             has_its_name: surface.owner != Owner::Configuration
@@ -136,6 +146,7 @@ impl Scene {
             area: surface.area,
             priority: surface.layout.priority,
             visible: surface.visible,
+            focused: surface.layout.focus.then_some(focused == Some(id)),
             widgets: surface
                 .widgets
                 .iter()
@@ -420,7 +431,7 @@ impl Scene {
     }
 
     /// Records client activity: restarts the surface's expiry and the idle timeout.
-    fn touch(&mut self, id: SurfaceId, now: &Now) {
+    pub(super) fn touch(&mut self, id: SurfaceId, now: &Now) {
         if let Some(surface) = self.stack.get_mut(id) {
             surface.expires = surface.layout.expire.map(|span| now.instant + span);
             surface.saved_expiry = None;

@@ -4,7 +4,7 @@ use super::error::{Result, quote};
 use super::geometry::Rect;
 use super::overlay::Overlay;
 use super::raster::{self, Ink};
-use super::stack::SurfaceId;
+use super::stack::{SurfaceId, rank};
 use super::surface::{Owner, Surface};
 use super::{Scene, limits};
 use crate::frame::Bitmap;
@@ -41,7 +41,7 @@ impl Scene {
                 (false, false) => other_id > id,
                 (lies_beneath, _) => lies_beneath,
             };
-            (other.layout.priority, newer_or_stays) > (priority, false)
+            (rank(other_id, other), newer_or_stays) > (rank(id, surface), false)
         });
         let status = self.status.as_ref().and_then(Overlay::area);
         covers.extend(

@@ -8,9 +8,11 @@ mod buffer;
 mod clients;
 mod composite;
 mod context;
+mod control;
 mod covered;
 mod draw;
 mod error;
+mod focus;
 mod geometry;
 mod icons;
 pub mod limits;
@@ -42,8 +44,10 @@ use std::time::Instant;
 
 pub use self::clients::SurfaceInfo;
 use self::composite::{Composite, earliest};
+pub use self::control::{Editor, Format, List};
 pub use self::draw::Primitive;
 pub use self::error::{Error, quote, unknown};
+pub use self::focus::{Delivery, Event, Input};
 pub use self::geometry::Rect;
 pub use self::notifications::{NotificationInfo, PLAIN as PLAIN_NOTIFICATION};
 pub use self::now::Now;
@@ -85,6 +89,7 @@ pub struct Scene {
     last_activity: Instant,
     next_wake: Option<Instant>,
     revision: u64,
+    secrets_shown: u64,
 }
 
 impl Scene {
@@ -104,6 +109,7 @@ impl Scene {
             last_activity: now.instant,
             next_wake: None,
             revision: 0,
+            secrets_shown: 0,
         };
         scene.apply(settings, now);
         scene

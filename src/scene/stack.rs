@@ -13,6 +13,13 @@ use super::surface::{Owner, Surface};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SurfaceId(pub u64);
 
+/// Higher is on top: the priority, and then the newest surface that asks for focus.
+type Rank = (i64, Option<SurfaceId>);
+
+pub fn rank(id: SurfaceId, surface: &Surface) -> Rank {
+    (surface.layout.priority, surface.layout.focus.then_some(id))
+}
+
 #[derive(Default)]
 pub struct Stack {
     surfaces: BTreeMap<SurfaceId, Surface>,
@@ -62,6 +69,19 @@ impl Stack {
         (self.surfaces.values_mut()).for_each(|surface| surface.arrange(context));
     }
 
+    /// The topmost surface that asks for focus and is not hidden, though it may be covered.
+    pub fn focus(&self) -> Option<(SurfaceId, &Surface)> {
+        self.iter()
+            .filter(|(_, it)| it.layout.focus && !it.is_hidden() && !it.area.is_empty())
+            .max_by_key(|&(id, surface)| rank(id, surface))
+    }
+
+    /// The surfaces of a higher rank.
+    pub fn above(&self, id: SurfaceId) -> impl Iterator<Item = &Surface> {
+        let own = self.get(id).map(|surface| rank(id, surface));
+        (self.iter()).filter_map(move |(id, it)| (Some(rank(id, it)) > own).then_some(it))
+    }
+
     /// Shows `id` at once, if it is one of the full-screen surfaces in rotation.
     pub fn show_now(&mut self, id: SurfaceId, glass: Rect, now: Instant) {
         if self.top_fullscreen(glass, |_| true).contains(&id) {
@@ -97,25 +117,25 @@ impl Stack {
         let base = turn.map(|(id, _)| id);
         let lasting_turn = base != self.turn.map(|(id, _)| id) && self.will_stop(&top_fullscreen);
         self.turn = turn.or(self.turn);
-        let floor = base.map_or(i64::MIN, |id| self.surfaces[&id].layout.priority);
+        let floor = base.map_or((i64::MIN, None), |id| rank(id, &self.surfaces[&id]));
         let mut shown = Vec::new();
         for (&id, surface) in &mut self.surfaces {
-            let priority = surface.layout.priority;
+            let rank = rank(id, surface);
             let waits = top_fullscreen.contains(&id) && Some(id) != base;
-            if waits || surface.is_hidden() || priority < floor || surface.area.is_empty() {
+            if waits || surface.is_hidden() || rank < floor || surface.area.is_empty() {
                 surface.drop_cache();
             } else {
-                // A full-screen surface lies beneath smaller ones of the same priority.
-                shown.push((priority, Some(id) != base, id));
+                // A full-screen surface lies beneath smaller ones of the same rank.
+                shown.push((rank, Some(id) != base, id));
             }
         }
         shown.sort_unstable();
-        let below = shown.partition_point(|&(priority, ..)| priority < 0);
+        let below = shown.partition_point(|&((priority, _), ..)| priority < 0);
         let mut below_status: Vec<_> = shown.into_iter().map(|(.., id)| id).collect();
         Layers {
             above_status: below_status.split_off(below),
             below_status,
-            status: floor < 0,
+            status: floor.0 < 0,
             next_turn,
             lasting_turn,
         }
@@ -133,7 +153,7 @@ impl Stack {
         }
     }
 
-    /// Of the surfaces that hide everything beneath them, those of the highest priority.
+    /// Of the surfaces that hide everything beneath them, those of the highest rank.
     fn top_fullscreen(&self, glass: Rect, counts: fn(&Surface) -> bool) -> Vec<SurfaceId> {
         let full = || {
             self.iter().filter(|(_, surface)| {
@@ -141,9 +161,9 @@ impl Stack {
                 counts(surface) && *area == glass && !layout.transparent && !surface.is_hidden()
             })
         };
-        let top = full().map(|(_, surface)| surface.layout.priority).max();
+        let top = full().map(|(id, surface)| rank(id, surface)).max();
         full()
-            .filter(|(_, surface)| Some(surface.layout.priority) == top)
+            .filter(|&(id, surface)| Some(rank(id, surface)) == top)
             .map(|(id, _)| id)
             .collect()
     }

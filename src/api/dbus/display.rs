@@ -158,7 +158,11 @@ impl DisplayObject {
     ) -> Result<()> {
         let (client, id) = self.resolve(&call, surface).await?;
         let options = arguments::options(options)?;
-        self.edit(|scene, now| scene.configure_surface(&client, id, options, now))
+        let configured = self.edit(|scene, now| scene.configure_surface(&client, id, options, now));
+        if !self.callers.is_connected(&client) {
+            self.drop_client(&client.connection);
+        }
+        configured
     }
 
     async fn remove_surface(&self, surface: &str, #[zbus(header)] call: Header<'_>) -> Result<()> {
@@ -327,6 +331,15 @@ impl DisplayObject {
 
     #[zbus(signal)]
     pub async fn key_pressed(emitter: &SignalEmitter<'_>, key: &str) -> zbus::Result<()>;
+
+    #[zbus(signal)]
+    pub async fn submitted(
+        emitter: &SignalEmitter<'_>,
+        surface: &str,
+        widget: &str,
+        text: &str,
+        index: u32,
+    ) -> zbus::Result<()>;
 
     #[zbus(property(emits_changed_signal = "const"), name = "Name")]
     fn display_name(&self) -> &str {

@@ -27,6 +27,7 @@ pub fn surface(surface: SurfaceInfo) -> Dictionary<'static> {
         ("height", Some((surface.area.height as u32).into())),
         ("priority", Some((surface.priority as i32).into())),
         ("visible", Some(surface.visible.into())),
+        ("focused", surface.focused.map(Variant::from)),
         ("widgets", Some(widgets.into())),
         ("columns", columns.map(|count| u32::from(count).into())),
         ("rows", rows.map(|count| u32::from(count).into())),

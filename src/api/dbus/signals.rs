@@ -1,13 +1,16 @@
-//! Emits a display's `PropertiesChanged` and `KeyPressed` signals.
+//! Emits a display's `PropertiesChanged`, `KeyPressed` and `Submitted` signals.
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
 use zbus::fdo::Properties;
+use zbus::names::UniqueName;
 use zbus::object_server::{Interface, SignalEmitter};
 use zbus::{OwnedVariant, Variant};
 
+use super::arguments;
 use super::display::DisplayObject;
+use crate::scene::{Event, Input};
 use crate::task::Task;
 
 type Values = HashMap<String, OwnedVariant>;
@@ -17,11 +20,16 @@ pub async fn start(
     emitter: SignalEmitter<'static>,
 ) -> zbus::Result<Task> {
     let (mut changes, mut keys) = (object.compositor.changes(), object.compositor.keys());
+    let mut inputs = object.compositor.inputs();
     let mut last_sent = properties(&object, &emitter).await?;
     Ok(Task::spawn(async move {
         loop {
             let sent = tokio::select! {
                 _ = changes.changed() => emit_changes(&object, &emitter, &mut last_sent).await,
+                input = inputs.recv() => match input {
+                    Ok(input) => emit_input(&emitter, input).await,
+                    Err(_lagged) => Ok(()),
+                },
                 key = keys.recv() => match key {
                     Ok(key) => emit_key(&object, &emitter, &key).await,
                     Err(_lagged) => Ok(()),
@@ -32,6 +40,28 @@ pub async fn start(
             }
         }
     }))
+}
+
+/// The bus delivers a signal that has a destination to that connection alone.
+async fn emit_input(emitter: &SignalEmitter<'_>, input: Input) -> zbus::Result<()> {
+    let emitter = match input.connection.as_str() {
+        // The one client of a server without a bus has no name.
+        "" => emitter.clone(),
+        name => (emitter.clone()).set_destination(UniqueName::try_from(name)?.into()),
+    };
+    match input.event {
+        Event::Key(key) => DisplayObject::key_pressed(&emitter, &key).await,
+        Event::Submitted {
+            surface,
+            surface_name,
+            widget,
+            text,
+            index,
+        } => {
+            let surface = arguments::handle(surface, surface_name.as_deref());
+            DisplayObject::submitted(&emitter, &surface, &widget, &text, index as u32).await
+        }
+    }
 }
 
 /// Anyone can receive a broadcast, so a private display sends each viewer a signal of its own.

@@ -240,7 +240,8 @@ fn a_button_may_use_a_spare_pin_of_the_panels_expander() {
     let key = "Enter".into();
     let settings = display(&text).buttons;
     assert_eq!(settings.buttons, [Button { key, source }]);
-    assert_eq!(settings.input_devices, [Path::new("/dev/input/event0")]);
+    let devices = Vec::from_iter(settings.input_devices.iter().map(|it| (&*it.path, it.grab)));
+    assert_eq!(devices, [(Path::new("/dev/input/event0"), false)]);
 }
 
 #[test]

@@ -42,6 +42,12 @@ impl Page {
         (options.entry("priority".to_owned())).or_insert(DEFAULT_PRIORITY.into());
         let mut page = options::read(&options, |options| {
             let layout = Layout::read(options);
+            if layout.focus {
+                options.refuse(
+                    "focus",
+                    "is not for a page, which has no client to take keys",
+                );
+            }
             if layout.expire.is_some() {
                 options.refuse("expire", "is not for a page, which stays");
             }

@@ -27,6 +27,8 @@ pub struct Layout {
     pub when: Option<Condition>,
     /// How often its sources are read.
     pub refresh: Duration,
+    /// It asks for the keys.
+    pub focus: bool,
     /// How long the surface lives after each change.
     pub expire: Option<Duration>,
     /// How long it shows before the next of the same priority; `None` never gives way.
@@ -63,6 +65,7 @@ impl Layout {
             hidden: options.flag("hidden").unwrap_or(false),
             when: options.get("when", Condition::parse),
             refresh: (options.duration("refresh").unwrap_or(DEFAULT_REFRESH)).max(MIN_REFRESH),
+            focus: options.flag("focus").unwrap_or(false),
             expire: unless_zero(options.duration("expire")),
             turn: unless_zero(options.duration("turn").or(Some(DEFAULT_TURN)))
                 .map(|turn| turn.max(MIN_TURN)),

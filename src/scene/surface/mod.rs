@@ -1,5 +1,6 @@
 //! A rectangle that one client fills. From the bottom up: its drawing, its terminal, its widgets.
 
+mod input;
 mod labels;
 mod layout;
 mod widgets;
@@ -56,6 +57,8 @@ pub struct Surface {
     pub canvas: Option<Canvas>,
     pub terminal: Option<Box<Terminal>>,
     pub widgets: Vec<Placed>,
+    /// The open connections that have asked for its focus, oldest first.
+    listeners: Vec<String>,
     /// As last painted.
     picture: Option<Buffer>,
     /// The part of `picture` that is out of date.
@@ -77,6 +80,7 @@ impl Surface {
             canvas: None,
             terminal: None,
             widgets: Vec::new(),
+            listeners: Vec::new(),
             picture: None,
             stale: Rect::default(),
             created: now.instant,
@@ -180,6 +184,9 @@ impl Surface {
             && self.layout.origin == Origin::Tty
             && let Some(place) = terminal.cursor().and_then(|place| self.on_glass(place))
         {
+            composite.add_cursor(place);
+        }
+        if let Some(place) = self.entry_cursor(context) {
             composite.add_cursor(place);
         }
         self.picture = Some(picture);

@@ -50,7 +50,9 @@ impl Surface {
         limits::check(index + 1, limits::WIDGETS, "widgets on a surface")?;
         let old = self.widgets.get(index);
         if let Some(old) = old.filter(|old| old.widget.kind_name == widget.kind_name) {
-            widget.value = old.widget.value.clone();
+            // A menu may have lost that item, and an entry may have become secret.
+            let fits = |value: &Value| !widget.is_control() || widget.accept(None, value).is_ok();
+            widget.value = old.widget.value.clone().filter(fits);
             if value.is_none() {
                 widget.keep_sources_of(&old.widget);
             }
@@ -148,6 +150,7 @@ impl Surface {
             placed.since = now.instant;
         }
         placed.widget.value = value;
+        placed.widget.forget_keys();
         (placed.due, placed.line_height) = (None, None);
         self.stale = self.stale.union(placed.area);
     }

@@ -1,6 +1,7 @@
 //! Tests of the scene as a whole. Widgets, drawing, text, terminals and pages have their own.
 
 pub mod fixture;
+mod focus;
 mod limits;
 mod looks;
 mod notifications;

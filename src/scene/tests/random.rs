@@ -8,7 +8,7 @@ use crate::scene::error::Result;
 
 const PLACE: &str = "x y width height";
 const LABEL: &str = "font scale align valign overflow speed border invert";
-const WIDGETS: [(&str, &str); 8] = [
+const WIDGETS: [(&str, &str); 10] = [
     ("label", LABEL),
     ("number", "decimals unit align font caption"),
     ("bar", "min max direction border caption"),
@@ -17,6 +17,11 @@ const WIDGETS: [(&str, &str); 8] = [
     ("icon", "invert border"),
     ("image", "align invert border caption"),
     ("qr", "invert caption"),
+    ("menu", "items caption font border"),
+    (
+        "entry",
+        "secret type min max max_length caption font invert",
+    ),
 ];
 const OPERATIONS: [(&str, &str); 9] = [
     ("clear", PLACE),
@@ -38,12 +43,13 @@ fn value(random: &mut Rng, name: &str) -> &'static str {
         "overflow" => "wrap|fit|scroll|cut",
         "direction" => "left|up|down",
         "format" => "%T|%a %e %b|",
+        "type" => "text|digits|number",
         "ink" => "on|off|invert",
-        "axis" | "border" | "invert" | "fill" | "transparent" | "hidden" => "yes|no",
+        "secret" | "axis" | "border" | "invert" | "fill" | "transparent" | "hidden" => "yes|no",
         "scale" | "speed" | "decimals" | "step" | "stroke" | "padding" => "1|2|8",
         "turn" => "0|1|2|8",
         "min" | "max" => "0|1|-1.7e308|1.7e308|5e-324",
-        "value" | "text" | "unit" | "caption" => {
+        "items" | "value" | "text" | "unit" | "caption" => {
             "|8|-0.04|1e308|1.8806734821172377|1 2 3|bell|0003000201ff8000ff0040|é漢\tx\n\n y|a long text - that goes on and on"
         }
         _ => "0|1|2|5|9|17|30|60|-1|-8|2147483647|-2147483648",

@@ -4,8 +4,11 @@ mod axis;
 mod bar;
 mod chart;
 mod clock;
+mod control;
+mod entry;
 mod icon;
 mod image;
+mod menu;
 mod number;
 mod qr;
 mod range;
@@ -20,8 +23,9 @@ use jiff::ZonedDateTime;
 pub use self::bar::{Bar, Direction};
 pub use self::chart::chart_warning;
 pub use self::clock::TimeFormat;
+pub use self::control::Outcome;
 pub use self::number::Number;
-use self::{chart::Chart, clock::Clock, image::Image};
+use self::{chart::Chart, clock::Clock, control::Control, entry::Entry, image::Image, menu::Menu};
 use super::buffer::Buffer;
 use super::context::RenderContext;
 use super::error::{Error, Result};
@@ -36,7 +40,7 @@ use super::value::Value;
 
 type ReadKind = fn(&mut Reader) -> Kind;
 
-pub const KINDS: [(&str, ReadKind); 8] = [
+pub const KINDS: [(&str, ReadKind); 10] = [
     ("label", |options| {
         // A label that is given only a corner starts there.
         let boxed = options.has("height") || !options.has("y");
@@ -50,6 +54,12 @@ pub const KINDS: [(&str, ReadKind); 8] = [
     ("icon", |_| Kind::Icon),
     ("image", |options| Kind::Image(Image::read(options))),
     ("qr", |_| Kind::Qr),
+    ("menu", |options| {
+        Kind::Control(Control::Menu(Menu::read(options)))
+    }),
+    ("entry", |options| {
+        Kind::Control(Control::Entry(Box::new(Entry::read(options))))
+    }),
 ];
 
 #[derive(Clone, Debug, PartialEq)]
@@ -62,6 +72,7 @@ pub enum Kind {
     Icon,
     Image(Image),
     Qr,
+    Control(Control),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -126,7 +137,11 @@ impl Widget {
                 template: None,
                 when: options.get("when", Condition::parse),
                 indent: 0,
-                caption: shape(&options.short_text("caption").unwrap_or_default()),
+                caption: match kind {
+                    // It paints its own, as a heading.
+                    Kind::Control(_) => Vec::new(),
+                    _ => shape(&options.short_text("caption").unwrap_or_default()),
+                },
                 border: (options.flag("border"))
                     .unwrap_or(matches!(kind, Kind::Bar(_) | Kind::Chart(_))),
                 invert: options.flag("invert").unwrap_or(false),
@@ -173,6 +188,7 @@ impl Widget {
             Kind::Label(_) | Kind::Number(_) => text(),
             Kind::Bar(_) => new.number().map(Value::Number),
             Kind::Chart(_) => chart::extended(old, new),
+            Kind::Control(control) => control.accept(new),
             Kind::Clock(_) => Err("is not for a clock, which shows the time".to_owned()),
             Kind::Icon => new.text().and_then(|name| icon::check(&name)).and(text()),
             Kind::Image(_) => image::accept(new),
@@ -213,7 +229,7 @@ impl Widget {
         match self.kind {
             Kind::Label(_) | Kind::Bar(_) => 1,
             Kind::Number(_) | Kind::Clock(_) | Kind::Chart(_) | Kind::Icon => 2,
-            Kind::Image(_) | Kind::Qr => 4,
+            Kind::Image(_) | Kind::Qr | Kind::Control(_) => 4,
         }
     }
 
@@ -298,6 +314,9 @@ impl Widget {
         }
         match (&self.kind, self.value.as_ref()) {
             (Kind::Clock(clock), _) => return Some(clock.paint(buffer, moment.wall, context)),
+            (Kind::Control(control), value) => {
+                return control.paint(buffer, value, context, moment.age);
+            }
             (Kind::Label(style), Some(Value::Text(text))) => {
                 return style
                     .paint(buffer, &shape(text), context, moment.age)

@@ -9,6 +9,7 @@ mod descriptors;
 mod drawing;
 mod examples;
 mod faults;
+mod input;
 mod limits;
 mod misbehaving;
 mod notifications;

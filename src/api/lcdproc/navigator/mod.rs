@@ -3,11 +3,11 @@
 mod editor;
 mod view;
 
-use self::editor::Editor;
 use super::client::{self, Client, ClientId};
 use super::menu::TOP;
 use super::menu::item::{Destination, Item, Kind};
 use super::wire::truncated;
+use crate::scene::{Editor, List};
 
 #[derive(Clone, Default, PartialEq)]
 pub enum Place {
@@ -132,7 +132,7 @@ impl Navigator {
     /// Restarts the editor if the client has changed the item being edited.
     pub fn item_changed(&mut self, changed: &Place, kind: &Kind) {
         if self.place.as_ref() == Some(changed) {
-            self.editor = Editor::new(kind);
+            self.editor = editor::open(kind);
         }
     }
 
@@ -147,7 +147,7 @@ impl Navigator {
         match (key, &mut self.editor) {
             ("Escape", _) => self.leave(clients, previous),
             (_, Some(editor)) => {
-                if let Some(value) = editor.press(key, &mut item.kind) {
+                if let Some(value) = editor::press(editor, key, &mut item.kind) {
                     place.send_event(clients, "update", Some(&value));
                     self.leave(clients, next);
                 }
@@ -160,19 +160,21 @@ impl Navigator {
         }
     }
 
-    /// The selected row, clamped because entries may have been removed.
-    fn row(&self, list: Option<&Item>, count: usize) -> usize {
+    fn selection(&self, list: Option<&Item>, count: usize) -> List {
         let row = match list.map(|list| &list.kind) {
             Some(&Kind::Menu { row }) => row,
             _ => self.main_row,
         };
-        row.min(count.saturating_sub(1))
+        List::new(count, row)
     }
 
     fn press_in_list(&mut self, clients: &mut [Client], list: &Place, key: &str) {
         let entries = list.entries(clients);
-        let (count, row) = (entries.len(), self.row(list.item(clients), entries.len()));
-        let selected = entries.get(row);
+        let selection = self.selection(list.item(clients), entries.len());
+        if let Some(row) = selection.moved_by(key) {
+            return self.select(clients, list, row);
+        }
+        let selected = entries.get(selection.selected);
         if key == "Escape" {
             let inline = selected.map(|&(_, item)| item).filter(|it| it.is_inline());
             let mut items = inline.into_iter().chain(list.item(clients));
@@ -184,8 +186,6 @@ impl Navigator {
         };
         let entry = Place::Item(client, item.id.clone());
         match key {
-            "Up" => self.select(clients, list, (row + count - 1) % count),
-            "Down" => self.select(clients, list, (row + 1) % count),
             "Left" if item.is_inline() => adjust(clients, &entry, -1, "update"),
             "Right" if item.is_inline() => adjust(clients, &entry, 1, "update"),
             "Right" if item.is_menu() => self.enter(clients, entry),
@@ -232,7 +232,7 @@ impl Navigator {
             }
         }
         let item = place.as_ref().and_then(|place| place.item(clients));
-        self.editor = item.and_then(|item| Editor::new(&item.kind));
+        self.editor = item.and_then(|item| editor::open(&item.kind));
         self.place = place;
     }
 }

@@ -1,14 +1,13 @@
 //! Draws the menus: a title, and below it a list, a slider or an editor.
 
 use super::Navigator;
-use super::editor::Editor;
 use crate::api::lcdproc::cell_grid::{CellContent, Cursor, Window};
 use crate::api::lcdproc::client::{Client, ClientId};
 use crate::api::lcdproc::layout;
 use crate::api::lcdproc::menu::item::{Item, Kind, Number};
 use crate::api::lcdproc::widget::Motion;
 use crate::api::lcdproc::wire::symbols;
-use crate::scene::Rect;
+use crate::scene::{Editor, List, Rect};
 
 /// Ticks per scroll step of a selected entry that is too long for its row.
 const SCROLL_SPEED: i64 = 3;
@@ -17,7 +16,7 @@ impl Navigator {
     pub fn lay_out(&self, window: &mut Window, clients: &[Client]) {
         let Some(place) = &self.place else { return };
         let item = place.item(clients);
-        let error = self.editor.as_ref().and_then(|editor| editor.error);
+        let error = self.editor.as_ref().and_then(|it| it.error.as_deref());
         let top = i64::from(window.height() > 1);
         if top > 0 {
             let title = error.unwrap_or(item.map_or("Menu", |item| &item.text));
@@ -29,7 +28,7 @@ impl Navigator {
             (Some(Kind::Slider { number, labels, .. }), _) => slider(body, *number, labels),
             _ => {
                 let entries = place.entries(clients);
-                list(body, &entries, self.row(item, entries.len()) as i64);
+                list(body, &entries, self.selection(item, entries.len()));
             }
         }
     }
@@ -46,21 +45,21 @@ fn heading(window: &mut Window, text: &[char]) {
     window.invert(Rect { x: 0, ..row });
 }
 
-fn list(window: &mut Window, entries: &[(ClientId, &Item)], selected: i64) {
-    let (width, height, count) = (window.width(), window.height(), entries.len() as i64);
-    let first = (selected - height / 2).min(count - height).max(0);
-    for (y, (_, item)) in (0..height).zip(&entries[first as usize..]) {
-        let is_selected = first + y == selected;
+fn list(window: &mut Window, entries: &[(ClientId, &Item)], selection: List) {
+    let (width, height) = (window.width(), window.height());
+    let shown = selection.in_view(height as usize);
+    for (y, index) in (0..).zip(shown.clone()) {
+        let ((_, item), is_selected) = (entries[index], index == selection.selected);
         let row = Rect::new(1, y, width - 2, 1);
         entry(&mut window.inner(row), item, is_selected);
         if is_selected {
             window.put((0, y), CellContent::Icon("selector_at_left"));
         }
     }
-    if first > 0 {
+    if shown.start > 0 {
         window.put((width - 1, 0), CellContent::Icon("arrow_up"));
     }
-    if first + height < count {
+    if shown.end < entries.len() {
         window.put((width - 1, height - 1), CellContent::Icon("arrow_down"));
     }
 }
@@ -115,8 +114,12 @@ fn draft(window: &mut Window, editor: &Editor, kind: &Kind) {
         Kind::Alpha(alpha) => alpha.mask,
         _ => None,
     };
-    let (width, y, at) = (window.width(), (window.height() - 1) / 2, editor.at as i64);
-    let centred = (width - editor.characters.len() as i64) / 2;
+    let (width, y, at) = (
+        window.width(),
+        (window.height() - 1) / 2,
+        editor.cursor() as i64,
+    );
+    let centred = (width - editor.capacity() as i64) / 2;
     let left = centred.max(0).min(width - 1 - at);
     for (index, typed) in (0..).zip(editor.draft()) {
         let shown = mask.filter(|_| index != at).unwrap_or(typed);
