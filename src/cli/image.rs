@@ -17,8 +17,8 @@ use crate::words;
 
 /// Show a picture, fitted to the glass, in place of the status text
 ///
-/// Takes PNG, JPEG, GIF, BMP and PNM. Photos are dithered and drawings are kept crisp. An animated
-/// GIF loops until it is replaced or cleared.
+/// Takes PNG, JPEG, GIF, BMP, PNM, SVG, WebP, TIFF, ICO and XBM. Photos are dithered, and drawings
+/// and logos are kept crisp. An animated GIF or WebP loops until it is replaced or cleared.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   lcdfb image logo.png
@@ -46,9 +46,16 @@ pub fn run(args: Args, target: &Target) -> Result<()> {
     target.run(async |display| {
         let (width, height) = glass(&display).await?;
         let size = (width as usize, height as usize);
+        let negative = display.negative().await?;
+        if negative && file::is_pbm(&bytes) && !args.invert {
+            super::output::error_line(
+                "note: a PBM's black pixels are turned on, which looks bright on this glass; \
+                 --invert shows it as a picture viewer does",
+            );
+        }
         let style = Style {
             size,
-            white_is_on: args.invert != (display.negative().await? && !file::is_pbm(&bytes)),
+            white_is_on: args.invert != (negative && !file::is_bitmap(&bytes)),
             shading: (args.threshold.map(Shading::Threshold))
                 .or(args.dither.then_some(Shading::Dither)),
             max_frames: limits::ANIMATION_FRAMES

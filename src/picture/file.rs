@@ -3,12 +3,15 @@
 use std::io::{Cursor, ErrorKind, Read};
 use std::time::Duration;
 
-use anyhow::{Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use image::codecs::gif::GifDecoder;
+use image::codecs::webp::WebPDecoder;
 use image::metadata::Orientation;
 use image::{
     AnimationDecoder, DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits,
 };
+
+use super::formats::{animation, ico, svg, tiff, unsupported, xbm};
 
 // Together these keep the worst case, a progressive CMYK JPEG, under 512 MB.
 const MAX_FILE_MIB: u64 = 48;
@@ -17,17 +20,38 @@ const MAX_SIDE: u32 = 32768;
 const MAX_DECODER_BYTES: u64 = 300 << 20;
 /// All the frames of an animation together, which bounds the time that it takes to decode.
 const MAX_ANIMATION_MEGAPIXELS: u64 = 200;
+/// Its decoder holds several copies of a frame.
+const MAX_ANIMATED_WEBP_MEGAPIXELS: u64 = 16;
 
-const TRUNCATED: &str = "it is cut short";
+pub(super) const TRUNCATED: &str = "it is cut short";
+pub(super) const TOO_MUCH_MEMORY: &str = "it is too large to decode within the memory limit";
 
 /// A still picture, or a frame of an animation composited over the earlier ones.
 pub struct Frame {
     pub image: DynamicImage,
+    /// The size that it is meant to have. That is the image's, unless it was drawn from an SVG.
+    pub size: (usize, usize),
     pub orientation: Orientation,
     /// Zero unless the format can animate.
     pub delay: Duration,
-    /// The file has other frames.
-    pub animated: bool,
+    /// How many frames the file has.
+    pub count: usize,
+}
+
+impl Frame {
+    pub fn still(image: DynamicImage) -> Self {
+        Self {
+            size: (image.width() as usize, image.height() as usize),
+            image,
+            orientation: Orientation::NoTransforms,
+            delay: Duration::ZERO,
+            count: 1,
+        }
+    }
+
+    pub fn is_animated(&self) -> bool {
+        self.count > 1
+    }
 }
 
 pub type Frames<'a> = Box<dyn Iterator<Item = Result<Frame>> + 'a>;
@@ -43,24 +67,56 @@ pub fn read(input: impl Read) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// A PBM says which pixels are on, where other formats say how the glass should look.
+/// A PBM or an XBM says which pixels are on, where other formats say how the glass should look.
+/// Such a pixel is decoded as black.
+pub fn is_bitmap(bytes: &[u8]) -> bool {
+    is_pbm(bytes) || xbm::is_one(bytes)
+}
+
 pub fn is_pbm(bytes: &[u8]) -> bool {
     matches!(bytes, [b'P', b'1' | b'4', ..])
 }
 
 /// The size that the file's header states, if its format has one.
 pub fn dimensions(bytes: &[u8]) -> Option<(u32, u32)> {
-    let reader = ImageReader::with_format(Cursor::new(bytes), image::guess_format(bytes).ok()?);
-    reader.into_dimensions().ok()
+    let stated = |bytes: &[u8], format| {
+        let reader = ImageReader::with_format(Cursor::new(bytes), format);
+        reader.into_dimensions().ok()
+    };
+    match format_of(bytes)? {
+        ImageFormat::Ico => ico::largest(bytes).and_then(|it| stated(&it.0[..], it.1)),
+        ImageFormat::Tiff => tiff::dimensions(bytes),
+        format => stated(bytes, format),
+    }
 }
 
 pub fn decode(bytes: &[u8]) -> Result<Frames<'_>> {
-    use ImageFormat::{Bmp, Gif, Jpeg, Png, Pnm};
+    use ImageFormat::{Bmp, Gif, Ico, Jpeg, Png, Pnm, Tiff, WebP};
     ensure!(!bytes.is_empty(), "it is empty");
-    match image::guess_format(bytes) {
-        Ok(Gif) => animation(bytes),
-        Ok(format @ (Png | Jpeg | Bmp | Pnm)) => Ok(Box::new([still(bytes, format)].into_iter())),
-        _ => bail!("it is not a PNG, JPEG, GIF, BMP or PNM picture"),
+    let frame = match format_of(bytes) {
+        Some(Gif) => return gif(bytes),
+        Some(WebP) => match animation::webp(bytes).context(TRUNCATED)? {
+            0 => still(bytes, WebP),
+            count => return animated_webp(bytes, count),
+        },
+        Some(Ico) => {
+            let (largest, format) = ico::largest(bytes).context(TRUNCATED)?;
+            still(&largest, format)
+        }
+        Some(Tiff) => tiff::unusual(bytes)?.map_or_else(|| still(bytes, Tiff), Ok),
+        Some(format @ (Png | Jpeg | Bmp | Pnm)) => still(bytes, format),
+        _ if svg::is_one(bytes) => svg::decode(bytes),
+        _ if xbm::is_one(bytes) => xbm::decode(bytes).map(Frame::still),
+        _ => Err(unsupported::refusal(bytes)),
+    };
+    Ok(Box::new([Ok(frame?)].into_iter()))
+}
+
+fn format_of(bytes: &[u8]) -> Option<ImageFormat> {
+    match bytes {
+        // BigTIFF.
+        [b'I', b'I', b'+', 0, ..] | [b'M', b'M', 0, b'+', ..] => Some(ImageFormat::Tiff),
+        _ => image::guess_format(bytes).ok(),
     }
 }
 
@@ -70,33 +126,51 @@ fn still(bytes: &[u8], format: ImageFormat) -> Result<Frame> {
     let decoder = reader.into_decoder().map_err(explain);
     if let Ok(decoder) = &decoder {
         check_size(decoder.dimensions())?;
+        let fits = format != ImageFormat::Tiff || decoder.total_bytes() <= tiff::MAX_BYTES;
+        ensure!(fits, TOO_MUCH_MEMORY);
     }
     ensure!(has_end_marker(bytes, format), TRUNCATED);
     let mut decoder = decoder?;
+    let orientation = decoder.orientation().map_err(explain)?;
+    let image = match DynamicImage::from_decoder(decoder).map_err(explain)? {
+        // The steps that follow read whole numbers.
+        image @ (DynamicImage::ImageRgb32F(_) | DynamicImage::ImageRgba32F(_)) => {
+            image.into_rgba8().into()
+        }
+        image => image,
+    };
     Ok(Frame {
-        orientation: decoder.orientation().map_err(explain)?,
-        image: DynamicImage::from_decoder(decoder).map_err(explain)?,
-        delay: Duration::ZERO,
-        animated: false,
+        orientation,
+        ..Frame::still(image)
     })
 }
 
-fn animation(bytes: &[u8]) -> Result<Frames<'_>> {
-    let open = || -> Result<_> {
-        let mut decoder = GifDecoder::new(Cursor::new(bytes)).map_err(explain)?;
-        let pixels = check_size(decoder.dimensions())?;
-        decoder.set_limits(limits()).map_err(explain)?;
-        Ok((decoder.into_frames(), pixels))
-    };
-    // Looking ahead later would hold two frames in memory.
-    let animated = open()?.0.nth(1).is_some();
-    let (frames, pixels) = open()?;
-    let frames = (1..).zip(frames);
-    Ok(Box::new(frames.map(move |(count, frame)| {
-        ensure!(
-            count * pixels <= MAX_ANIMATION_MEGAPIXELS * 1_000_000,
-            "its frames add up to more than the limit of {MAX_ANIMATION_MEGAPIXELS} megapixels"
-        );
+fn gif(bytes: &[u8]) -> Result<Frames<'static>> {
+    let (bytes, count) = animation::gif(bytes).context(TRUNCATED)?;
+    let mut decoder = GifDecoder::new(Cursor::new(bytes)).map_err(explain)?;
+    decoder.set_limits(limits()).map_err(explain)?;
+    frames(decoder, count)
+}
+
+fn animated_webp(bytes: &[u8], count: usize) -> Result<Frames<'_>> {
+    let decoder = WebPDecoder::new(Cursor::new(bytes)).map_err(explain)?;
+    let pixels = check_size(decoder.dimensions())?;
+    ensure!(
+        pixels <= MAX_ANIMATED_WEBP_MEGAPIXELS * 1_000_000,
+        TOO_MUCH_MEMORY
+    );
+    frames(decoder, count)
+}
+
+fn frames<'a>(
+    decoder: impl AnimationDecoder<'a> + ImageDecoder,
+    count: usize,
+) -> Result<Frames<'a>> {
+    ensure!(
+        count as u64 * check_size(decoder.dimensions())? <= MAX_ANIMATION_MEGAPIXELS * 1_000_000,
+        "its frames add up to more than the limit of {MAX_ANIMATION_MEGAPIXELS} megapixels"
+    );
+    Ok(Box::new(decoder.into_frames().map(move |frame| {
         let frame = frame.map_err(explain)?;
         Ok(Frame {
             // As in browsers, which is what these files are made for.
@@ -104,9 +178,8 @@ fn animation(bytes: &[u8]) -> Result<Frames<'_>> {
                 delay if delay.as_millis() <= 10 => Duration::from_millis(100),
                 delay => delay,
             },
-            image: frame.into_buffer().into(),
-            orientation: Orientation::NoTransforms,
-            animated,
+            count,
+            ..Frame::still(frame.into_buffer().into())
         })
     })))
 }
@@ -118,7 +191,7 @@ fn limits() -> Limits {
 }
 
 /// Returns the number of pixels.
-fn check_size((width, height): (u32, u32)) -> Result<u64> {
+pub(super) fn check_size((width, height): (u32, u32)) -> Result<u64> {
     let pixels = u64::from(width) * u64::from(height);
     ensure!(pixels > 0, "it has no pixels");
     ensure!(
@@ -158,11 +231,14 @@ fn explain(error: ImageError) -> anyhow::Error {
         ImageError::IoError(error) if error.kind() == ErrorKind::UnexpectedEof => {
             anyhow!(TRUNCATED)
         }
-        ImageError::Limits(_) => anyhow!("it is too large to decode within the memory limit"),
-        // A decoder may quote bytes of the file.
-        other => {
-            let message = other.to_string().replace(char::is_control, " ");
-            anyhow!("it is damaged or of an unusual kind: {}", message.trim())
-        }
+        ImageError::Limits(_) => anyhow!(TOO_MUCH_MEMORY),
+        other => damaged(other),
     }
+}
+
+pub(super) fn damaged(cause: impl ToString) -> anyhow::Error {
+    // A decoder may quote bytes of the file.
+    let cause = cause.to_string().replace(char::is_control, " ");
+    let cause: String = cause.trim().chars().take(200).collect();
+    anyhow!("it is damaged or of an unusual kind: {cause}")
 }

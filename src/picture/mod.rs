@@ -5,6 +5,8 @@
 mod classify;
 mod dither;
 pub mod file;
+mod flat;
+mod formats;
 mod greys;
 mod import;
 pub mod render;

@@ -9,6 +9,7 @@ use image::{DynamicImage, GrayImage};
 use super::classify::{self, Paper};
 use super::dither;
 use super::file::{Frame, Frames};
+use super::flat::Palette;
 use super::tone::{self, Tone};
 use crate::frame::Bitmap;
 use crate::mirror::Shading;
@@ -25,18 +26,22 @@ pub struct Style {
 }
 
 pub fn render(decoded: Frames, style: &Style) -> Result<Vec<(Bitmap, Duration)>> {
-    let (mut frames, mut background) = (Vec::new(), None);
+    let (mut frames, mut background, mut palette) = (Vec::new(), None, None);
     for frame in decoded {
         let frame = frame?;
         ensure!(
-            frames.len() < style.max_frames,
+            frame.count.max(frames.len() + 1) <= style.max_frames,
             "it has more than the limit of {} frames",
             style.max_frames
         );
         // All frames share one background, or the animation would flash.
         background = background.or_else(|| tone::contrasting_background(&frame.image));
         let background = background.unwrap_or(if style.white_is_on { 0 } else { 255 });
-        let white = shade(&frame, background, style);
+        // And one palette, or it would flicker. Frames that leave it, as in a fade, are dithered.
+        if frames.is_empty() && frame.is_animated() {
+            palette = Palette::of(&frame.image, background);
+        }
+        let white = shade(&frame, background, palette.as_ref(), style);
         frames.push((centre(&white, background > 0, style), frame.delay));
     }
     ensure!(!frames.is_empty(), "it has no frames");
@@ -44,9 +49,9 @@ pub fn render(decoded: Frames, style: &Style) -> Result<Vec<(Bitmap, Duration)>>
 }
 
 /// A frame at the size that fits, upright, with its white pixels on.
-fn shade(frame: &Frame, background: u8, style: &Style) -> Bitmap {
-    let Shaded { greys, dither } = greys(frame, background, style.size, style.shading);
-    match (dither, frame.animated) {
+fn shade(frame: &Frame, background: u8, palette: Option<&Palette>, style: &Style) -> Bitmap {
+    let Shaded { greys, dither } = greys(frame, background, palette, style.size, style.shading);
+    match (dither, frame.is_animated()) {
         (false, _) => dither::none(&greys),
         (true, true) => dither::ordered(&greys),
         (true, false) => dither::diffused(&greys),
@@ -58,14 +63,15 @@ pub(super) struct Shaded {
     pub dither: bool,
 }
 
-/// A frame at the size that fits into `room`, upright.
+/// A frame at the size that fits into `room`, upright. `palette` is that of its animation.
 pub(super) fn greys(
     frame: &Frame,
     background: u8,
+    palette: Option<&Palette>,
     room: (usize, usize),
     shading: Option<Shading>,
 ) -> Shaded {
-    let (image, animated) = (&frame.image, frame.animated);
+    let (image, animated) = (&frame.image, frame.is_animated());
     // Rotation comes after scaling.
     let size = scale::fit(dimensions(image), turned(frame, room));
     let upright = |greys: GrayImage| {
@@ -97,6 +103,16 @@ pub(super) fn greys(
                 let ink = |tone| paper.map_or(grey(tone), |paper| paper.ink(tone, background));
                 return crisp(scaled(image, size, LINE_GAIN, ink));
             }
+            let own = (!animated)
+                .then(|| Palette::of(image, background))
+                .flatten();
+            if let Some(palette) = own
+                .as_ref()
+                .or(palette.filter(|it| it.suits(image, background)))
+            {
+                let solid = |tone: Tone| palette.grey(tone.colour(background));
+                return crisp(scaled(image, size, LINE_GAIN, solid));
+            }
         }
     }
     Shaded {
@@ -106,7 +122,7 @@ pub(super) fn greys(
 }
 
 pub(super) fn upright_size(frame: &Frame) -> (usize, usize) {
-    turned(frame, dimensions(&frame.image))
+    turned(frame, frame.size)
 }
 
 /// Swaps the sides if the frame needs a quarter turn.

@@ -1,8 +1,6 @@
 use std::fs;
-use std::time::Duration;
 
 use anyhow::Result;
-use image::metadata::Orientation;
 use image::{DynamicImage, GrayAlphaImage, GrayImage, Luma, LumaA, Rgb, RgbImage};
 
 use super::file::{self, Frame};
@@ -18,13 +16,11 @@ const STYLE: Style = Style {
 };
 
 fn show(images: Vec<DynamicImage>) -> Result<Vec<Bitmap>> {
-    let animated = images.len() > 1;
+    let count = images.len();
     let still = move |image| {
         Ok(Frame {
-            image,
-            orientation: Orientation::NoTransforms,
-            delay: Duration::ZERO,
-            animated,
+            count,
+            ..Frame::still(image)
         })
     };
     let frames = render::render(Box::new(images.into_iter().map(still)), &STYLE)?;
@@ -226,4 +222,35 @@ fn gif_frames_are_composed_with_their_offsets_transparency_and_disposal() {
         .map(|(bitmap, _)| bitmap.to_art()[0][..3].to_owned())
         .collect();
     assert_eq!(corners, ["#..", "##.", "#.#", "..#", "#.#"]);
+}
+
+#[test]
+fn flat_colours_are_solid_and_keep_their_borders() {
+    let (red, blue, yellow, white) = ([220, 30, 30], [20, 60, 200], [255, 210, 0], [255; 3]);
+    for (stripes, row) in [
+        ([white, red, white, yellow], "####....####...."),
+        ([blue, yellow, blue, yellow], "....####....####"),
+        ([[0; 3], red, [0; 3], blue], "....####....####"),
+        ([white, red, yellow, blue], "####....####...."),
+    ] {
+        let logo = RgbImage::from_fn(64, 32, |x, _| Rgb(stripes[x as usize / 16]));
+        for count in [1, 2] {
+            let glass = show(vec![logo.clone().into(); count]).unwrap();
+            assert_eq!(glass[count - 1].to_art(), [row; 8], "{stripes:?}");
+        }
+    }
+}
+
+#[test]
+fn a_gradient_or_a_scale_of_greys_is_no_logo() {
+    let gentle = GrayImage::from_fn(256, 64, |x, _| Luma([100 + x as u8 / 6]));
+    let steps = GrayImage::from_fn(256, 64, |x, _| Luma([x as u8 / 32 * 36]));
+    let framed = GrayImage::from_fn(256, 64, |x, y| match x {
+        ..100 => Luma([255]),
+        100..200 => Luma([0]),
+        _ => Luma([x as u8 - 190 + 2 * y as u8]),
+    });
+    for image in [gentle, steps, framed] {
+        assert!(super::flat::Palette::of(&image.into(), 0).is_none());
+    }
 }

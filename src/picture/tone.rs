@@ -4,9 +4,17 @@ use image::DynamicImage;
 
 use crate::mirror::WEIGHTS;
 
+/// Red, green and blue.
+pub type Colour = [u8; 3];
+
+pub fn brightness(colour: Colour) -> u8 {
+    let share = |channel: usize| u16::from(colour[channel]) * WEIGHTS[channel];
+    ((share(0) + share(1) + share(2) + 128) >> 8) as u8
+}
+
 #[derive(Clone, Copy, Default)]
 pub struct Tone {
-    channels: [u8; 3],
+    channels: Colour,
     alpha: u8,
 }
 
@@ -23,9 +31,13 @@ impl Tone {
         self.blend(furthest.unwrap_or(grey), background)
     }
 
+    /// Its colour in front of `background`.
+    pub fn colour(self, background: u8) -> Colour {
+        self.channels.map(|level| self.blend(level, background))
+    }
+
     fn grey(self) -> u8 {
-        let share = |colour: usize| u16::from(self.channels[colour]) * WEIGHTS[colour];
-        ((share(0) + share(1) + share(2) + 128) >> 8) as u8
+        brightness(self.channels)
     }
 
     fn blend(self, level: u8, background: u8) -> u8 {
@@ -35,7 +47,12 @@ impl Tone {
 }
 
 /// Converts a row at a time, since a second copy of a large photo may not fit in memory.
-pub fn for_each_row(image: &DynamicImage, mut take: impl FnMut(usize, &[Tone])) {
+pub fn for_each_row(image: &DynamicImage, take: impl FnMut(usize, &[Tone])) {
+    for_rows(image, 1, take);
+}
+
+/// The same for one row in every `step`.
+pub fn for_rows(image: &DynamicImage, step: usize, mut take: impl FnMut(usize, &[Tone])) {
     let colour = image.color();
     let pixel_bytes = usize::from(colour.bytes_per_pixel());
     let channels = usize::from(colour.channel_count());
@@ -51,7 +68,7 @@ pub fn for_each_row(image: &DynamicImage, mut take: impl FnMut(usize, &[Tone])) 
 
     let mut tones = vec![Tone::default(); image.width() as usize];
     let rows = image.as_bytes().chunks_exact(tones.len() * pixel_bytes);
-    for (y, row) in rows.enumerate() {
+    for (y, row) in rows.enumerate().step_by(step) {
         for (tone, pixel) in tones.iter_mut().zip(row.chunks_exact(pixel_bytes)) {
             tone.channels = places.map(|place| pixel[place]);
             tone.alpha = alpha.map_or(255, |place| pixel[place]);

@@ -1,6 +1,7 @@
 //! `lcdfb image`, on pictures that Pillow made (see `pictures/make.py`).
 
 mod widget;
+mod formats;
 
 use std::collections::HashSet;
 use std::fs;
@@ -46,7 +47,7 @@ fn every_format_and_orientation_gives_the_same_glass() {
     let names = fs::read_dir(picture("")).unwrap();
     let names = names.map(|entry| entry.unwrap().file_name().into_string().unwrap());
     let flags: Vec<_> = names.filter(|name| name.starts_with("flag")).collect();
-    assert_eq!(flags.len(), 16);
+    assert_eq!(flags.len(), 35);
     for name in flags {
         daemon.ok(&["clear"]);
         assert_eq!(show(&daemon, &name), white_flag(), "{name}");
@@ -139,19 +140,21 @@ fn a_snapshot_shows_the_same_glass_again() {
 #[test]
 fn an_animation_plays_on_without_trails_after_the_command_has_returned() {
     let daemon = Daemon::with_panel(POSITIVE);
-    daemon.ok(&["image", "--invert", &picture("steps.gif")]);
     let square = |left| {
         Art::from_fn(160, 80, |x, y| {
             (left..left + 16).contains(&x) && (8..24).contains(&y)
         })
     };
-    let (steps, mut seen) = ([8, 48, 88].map(square), HashSet::new());
-    wait_until("every step has been shown", || {
-        let glass = daemon.glass();
-        let step = steps.iter().position(|step| *step == glass);
-        seen.insert(step.unwrap_or_else(|| panic!("{glass:?}")));
-        seen.len() == steps.len()
-    });
+    for name in ["steps.gif", "steps.webp"] {
+        daemon.ok(&["image", "--invert", &picture(name)]);
+        let (steps, mut seen) = ([8, 48, 88].map(square), HashSet::new());
+        wait_until("every step has been shown", || {
+            let glass = daemon.glass();
+            let step = steps.iter().position(|step| *step == glass);
+            seen.insert(step.unwrap_or_else(|| panic!("{glass:?}")));
+            seen.len() == steps.len()
+        });
+    }
 }
 
 #[test]
@@ -164,7 +167,7 @@ fn bad_pictures_are_refused_within_512_mb_and_the_glass_stays() {
         (bytes("ramp-24mp.png")[..50_000].to_vec(), "cut short"),
         (bytes("flag-progressive.jpg")[..600].to_vec(), "cut short"),
         (vec![0; 60_000_000], "48 MiB"),
-        (b"<svg/>".to_vec(), "not a PNG, JPEG, GIF, BMP or PNM"),
+        (b"words".to_vec(), "not a PNG, JPEG, GIF, BMP, PNM, SVG"),
         (Vec::new(), "empty"),
     ] {
         let output = capped(&daemon, "-").feed(&input);
