@@ -41,15 +41,16 @@ fn samples() -> Vec<(String, Vec<u8>)> {
                 fs::read(entry.path()).unwrap(),
             )
         })
-        .filter(|(name, _)| name.starts_with("flag") || name.ends_with("gif"))
+        .filter(|(name, _)| name.starts_with("flag") || name.starts_with("steps"))
         .collect();
     samples.sort();
     assert!(!samples.is_empty());
     samples
 }
 
-fn convert(bytes: &[u8]) -> Result<usize> {
-    Ok(render::render(file::decode(bytes)?, &STYLE)?.len())
+fn convert(bytes: &[u8]) -> Result<Vec<Bitmap>> {
+    let frames = render::render(file::decode(bytes)?, &STYLE)?;
+    Ok(frames.into_iter().map(|(bitmap, _)| bitmap).collect())
 }
 
 #[test]
@@ -60,10 +61,11 @@ fn a_truncated_file_is_refused() {
         for _ in 0..100 {
             // The last four bytes of a PNG are the checksum of the empty IEND chunk.
             let length = random.usize(..bytes.len() - 4);
-            assert!(
-                convert(&bytes[..length]).is_err(),
-                "{length} bytes of {name}"
-            );
+            // A TIFF may end in tags that nothing needs.
+            if let Ok(frames) = convert(&bytes[..length]) {
+                assert!(name.ends_with("tiff"), "{length} bytes of {name}");
+                assert_eq!(frames, convert(&bytes).unwrap(), "{length} bytes of {name}");
+            }
         }
     }
 }
@@ -76,8 +78,11 @@ fn a_thumbnail_is_not_taken_for_the_end_of_a_jpeg() {
         .unwrap();
     let thumbnail = b"\xFF\xE1\x00\x06\xFF\xDA\xFF\xD9";
     let whole = [&photo[..2], thumbnail, &photo[2..]].concat();
-    assert_eq!(convert(&whole).unwrap(), 1);
-    assert_eq!(convert(&[&whole[..], b"trailer"].concat()).unwrap(), 1);
+    assert_eq!(convert(&whole).unwrap().len(), 1);
+    assert_eq!(
+        convert(&[&whole[..], b"trailer"].concat()).unwrap().len(),
+        1
+    );
     assert_eq!(
         convert(&whole[..whole.len() - 9]).unwrap_err().to_string(),
         "it is cut short"

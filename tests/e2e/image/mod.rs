@@ -1,7 +1,7 @@
 //! `lcdfb image`, on pictures that Pillow made (see `pictures/make.py`).
 
-mod widget;
 mod formats;
+mod widget;
 
 use std::collections::HashSet;
 use std::fs;

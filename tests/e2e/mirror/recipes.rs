@@ -1,23 +1,14 @@
 //! The recipes in the manual, as far as they work without a kernel device.
 
 use super::mirroring;
-use crate::support::Run;
-
-const RECIPES: &str = include_str!("../../../docs/recipes.md");
-
-/// The first block of `language` under a heading.
-fn recipe(heading: &str, language: &str) -> &'static str {
-    let (_, section) = RECIPES.split_once(&format!("\n## {heading}\n")).unwrap();
-    let (_, block) = section.split_once(&format!("```{language}\n")).unwrap();
-    block.split_once("```").unwrap().0
-}
+use crate::support::{Run, recipes};
 
 #[test]
 fn the_pil_recipe_shows_red_text_on_navy() {
     let keys = r#"kind = "file", path = "{dir}/main.fb", format = "xrgb8888", legible = true"#;
     let daemon = mirroring("cfag320240c0", keys);
     let path = daemon.path("main.fb");
-    let script = recipe("PIL", "python").replace("/dev/lcdfb/main", path.to_str().unwrap());
+    let script = recipes("PIL", "python")[0].replace("/dev/lcdfb/main", path.to_str().unwrap());
     let mut python = daemon.bus.program("/usr/bin/python3");
     python.args(["-c", &script]).ok();
     let glass = daemon.glass();

@@ -16,6 +16,7 @@ mod notifications;
 mod pages;
 mod panel;
 mod python;
+mod recipes;
 mod reference;
 mod refusals;
 mod reload;

@@ -51,3 +51,12 @@ pub fn wait_until(what: &str, mut condition: impl FnMut() -> bool) {
         std::thread::sleep(pause.clamp(Duration::from_millis(5), Duration::from_millis(200)));
     }
 }
+
+/// The blocks of `language` under a heading of the manual's recipes.
+#[allow(dead_code, reason = "the benchmarks do not use it")]
+pub fn recipes(heading: &str, language: &str) -> Vec<&'static str> {
+    let mut sections = include_str!("../../../docs/recipes.md").split("\n## ");
+    let section = sections.find_map(|it| it.strip_prefix(heading)).unwrap();
+    let blocks = section.split("```").skip(1).step_by(2);
+    (blocks.filter_map(|it| it.strip_prefix(language)?.strip_prefix('\n'))).collect()
+}

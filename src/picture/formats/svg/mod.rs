@@ -15,6 +15,7 @@ use resvg::usvg::roxmltree::{self, Document, ParsingOptions};
 use resvg::usvg::{self, FontdbResolver, ImageHrefResolver, Options, Resolvers, Tree};
 
 use super::start;
+use crate::encoding;
 use crate::picture::file::{Frame, TRUNCATED, damaged};
 
 const MAX_MIB: usize = 4;
@@ -69,13 +70,9 @@ fn unpacked(bytes: &[u8]) -> Result<Vec<u8>> {
     Ok(text)
 }
 
+/// Of damaged UTF-16, the part that can be read.
 fn text_of(bytes: &[u8]) -> String {
-    let guess = match str::from_utf8(bytes) {
-        Err(error) if error.error_len().is_some() => encoding_rs::WINDOWS_1252,
-        _ => encoding_rs::UTF_8,
-    };
-    // A byte order mark overrides the guess.
-    guess.decode(bytes).0.into_owned()
+    encoding::decode(bytes).unwrap_or_else(|damaged| damaged.before)
 }
 
 fn system_fonts() -> Database {
