@@ -161,12 +161,12 @@ impl Scene {
     pub fn apply(&mut self, settings: Settings, now: &Now) {
         let (configured, current) = (self.settings.panel.options(), self.panel.options());
         let pages_differ = settings.pages != self.settings.pages;
-        let page_values = self.page_values();
+        let page_changes = self.page_changes();
         self.settings = settings;
         self.merge_panel_settings(&configured, current);
         self.set_context();
         if pages_differ {
-            self.install_pages(&page_values, now);
+            self.install_pages(&page_changes, now);
         }
         self.revision += 1;
     }

@@ -11,7 +11,7 @@ use super::geometry::Rect;
 use super::notifications::SavedNotification;
 use super::options::Options;
 use super::overlay::Content;
-use super::page::PageValues;
+use super::page::PageChanges;
 use super::raster::Ink;
 use super::surface::{Layout, Owner, Surface};
 use super::terminal::{Dump, Terminal};
@@ -31,9 +31,9 @@ pub struct Saved {
     older_than_pages: usize,
     /// The full-screen surface that is shown, if several take turns.
     turn: Option<Turn>,
-    /// What clients have set on the widgets of pages.
-    #[serde(skip_serializing_if = "PageValues::is_empty")]
-    page_values: PageValues,
+    /// What clients have changed on pages.
+    #[serde(skip_serializing_if = "PageChanges::is_empty")]
+    page_changes: PageChanges,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     notifications: Vec<SavedNotification>,
     panel: Options,
@@ -190,7 +190,7 @@ impl Scene {
                 .collect(),
             older_than_pages: older.filter(|it| matches!(it, Owner::User(_))).count(),
             turn: turn.and_then(|(surface, _)| Turn::of(surface)),
-            page_values: self.page_values(),
+            page_changes: self.page_changes(),
             notifications: self.notifications.saved(),
             panel: self.panel.options(),
             configured: self.settings.panel.options(),
@@ -231,14 +231,14 @@ impl Scene {
             self.restore_surface(surface, now, &mut lose)
                 .unwrap_or_else(lose);
             if count == saved.older_than_pages {
-                self.install_pages(&self.page_values(), now);
+                self.install_pages(&self.page_changes(), now);
             }
         }
-        let mut page_values = saved.page_values;
-        for (page, newer) in self.page_values() {
-            page_values.entry(page).or_default().extend(newer);
+        let mut page_changes = saved.page_changes;
+        for (page, newer) in self.page_changes() {
+            page_changes.entry(page).or_default().extend(newer);
         }
-        self.set_page_values(&page_values, now);
+        self.set_page_changes(&page_changes, now);
         let has_turn = |surface| saved.turn.is_some() && Turn::of(surface) == saved.turn;
         let turn = self.stack.iter().find(|&(_, surface)| has_turn(surface));
         for id in turn.map(|(id, _)| id).into_iter().chain(newer) {

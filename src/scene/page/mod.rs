@@ -8,7 +8,7 @@ mod tests;
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
-pub use self::install::PageValues;
+pub use self::install::PageChanges;
 use super::context::RenderContext;
 use super::error::{Error, Result, unknown};
 use super::limits;

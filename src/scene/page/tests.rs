@@ -182,7 +182,12 @@ fn a_pages_name_addresses_it_and_its_values_survive() {
     assert_eq!(next.lines(), ["two", "{load}"]);
     next.try_surface("name=two; hidden=yes").unwrap();
     assert_eq!(next.lines(), ["one", "-"]);
-    next.scene.apply(named_pages(&[("two", "")]), &next.now);
+    let saved = serde_json::to_string(&next.scene.saved(&next.now)).unwrap();
+    let mut next = Fixture::new(&APU0594, named_pages(&[("two", "")]));
+    (next.scene).restore(serde_json::from_str(&saved).unwrap(), &next.now);
+    assert_eq!(next.lines(), ["", ""]);
+    next.scene
+        .apply(named_pages(&[("two", "hidden=no")]), &next.now);
     assert_eq!(next.lines(), ["two", "{load}"]);
 }
 
@@ -205,4 +210,21 @@ fn a_saved_surface_with_a_pages_name_keeps_it_until_it_is_removed() {
     let page = fixture.scene.find_surface("two").unwrap();
     fixture.set(page, "note=page").unwrap();
     assert_eq!(fixture.lines(), ["two", "page"]);
+}
+
+#[test]
+fn a_key_that_focus_takes_switches_no_page() {
+    let mut fixture = Fixture::new(&APU0594, named_pages(&[("a", ""), ("b", "")]));
+    let prompt = fixture.surface("y=9; focus=yes", &[]);
+    let after_key = |fixture: &mut Fixture| {
+        fixture.frame();
+        fixture.scene.press("Right", &fixture.now);
+        fixture.lines()[0].clone()
+    };
+    assert_eq!(after_key(&mut fixture), "a");
+    (fixture
+        .scene
+        .remove_surface(&fixture.client, prompt, &fixture.now))
+    .unwrap();
+    assert_eq!(after_key(&mut fixture), "b");
 }
