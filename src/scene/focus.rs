@@ -89,7 +89,15 @@ impl Scene {
         (4 * hidden < pixels(target)).then_some(id)
     }
 
-    /// Increases with each key that leaves a character of a secret on the glass.
+    /// Says where a surface's drawing shows a character of a secret, if it does.
+    pub fn mark_secret(&mut self, id: SurfaceId, place: Option<Rect>) {
+        if let Some(surface) = self.stack.get_mut(id) {
+            surface.secret = place.map(|place| (place, false));
+            self.secrets_shown += u64::from(place.is_some());
+        }
+    }
+
+    /// Increases with each change that leaves a character of a secret on the glass.
     pub fn secrets_shown(&self) -> u64 {
         self.secrets_shown
     }

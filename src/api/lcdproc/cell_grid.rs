@@ -54,6 +54,8 @@ pub struct CellGrid {
     pub cursor: Option<(Point, Cursor)>,
     pub priority: Priority,
     pub lit: bool,
+    /// The character under the cursor is part of a password.
+    pub secret: bool,
     /// Whether it depends on the time.
     pub animated: bool,
 }
@@ -71,6 +73,7 @@ impl CellGrid {
             cursor: None,
             priority,
             lit: true,
+            secret: false,
             animated: false,
         }
     }

@@ -223,6 +223,9 @@ impl Painter {
         let batch = metrics.primitives(&grid, old.as_ref().map(|old| &old.grid));
         scene.animate(|scene| scene.draw_primitives(&owner, surface, &batch, now))?;
         scene.darken(surface, !grid.lit);
+        let secret = grid.cursor.filter(|_| grid.secret);
+        let secret = secret.map(|((x, y), _)| metrics.pixels(Rect::new(x, y, 1, 1)));
+        scene.mark_secret(surface, secret);
         self.painted = Some(Painted {
             surface,
             metrics: metrics.clone(),

@@ -118,6 +118,7 @@ impl Server {
             let mut grid = CellGrid::blank(self.geometry, Priority::Input);
             (self.navigator).lay_out(&mut grid.window(self.tick), &self.clients);
             grid.lit = self.settings.backlight.is_on();
+            grid.secret = self.navigator.edits_password(&self.clients);
             return Some(grid);
         }
         let (client, screen) = self.scheduler.current(&self.clients)?;

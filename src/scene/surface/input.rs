@@ -41,10 +41,11 @@ impl Surface {
     }
 
     pub fn shows_secret(&self) -> bool {
-        self.widgets.iter().any(|it| it.widget.shows_secret())
+        self.secret.is_some() || self.widgets.iter().any(|it| it.widget.shows_secret())
     }
 
     pub fn conceal(&mut self, concealed: bool) {
+        self.secret = self.secret.map(|(place, _)| (place, concealed));
         for placed in self
             .widgets
             .iter_mut()

@@ -54,6 +54,8 @@ pub struct Surface {
     pub unmet: bool,
     /// The backlight is off while it is visible.
     pub dark: bool,
+    /// A part of its drawing that shows a character of a secret, and whether that is blocked out.
+    pub secret: Option<(Rect, bool)>,
     pub canvas: Option<Canvas>,
     pub terminal: Option<Box<Terminal>>,
     pub widgets: Vec<Placed>,
@@ -77,6 +79,7 @@ impl Surface {
             saved_expiry: None,
             visible: false,
             dark: false,
+            secret: None,
             canvas: None,
             terminal: None,
             widgets: Vec::new(),
@@ -185,6 +188,9 @@ impl Surface {
             && let Some(place) = terminal.cursor().and_then(|place| self.on_glass(place))
         {
             composite.add_cursor(place);
+        }
+        if let Some((place, true)) = self.secret {
+            (composite.buffer).fill(place.moved(self.area.x, self.area.y), Ink::On);
         }
         if let Some(place) = self.entry_cursor(context) {
             composite.add_cursor(place);

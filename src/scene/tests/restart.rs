@@ -45,7 +45,7 @@ fn seen(fixture: &mut Fixture) -> (Vec<String>, Frame) {
 fn settings(random: &mut Rng) -> Settings {
     let page = |number| {
         let layout = ["priority=0", "priority=0; turn=0", "priority=0; y=50%"][random.usize(..3)];
-        let mut page = Page::new(&format!("s{number}"), options(layout)).unwrap();
+        let mut page = Page::new(&format!("p{number}"), options(layout)).unwrap();
         let label = options(&format!("value=page {number}"));
         page.add("label", label).unwrap();
         page

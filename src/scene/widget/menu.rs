@@ -94,13 +94,16 @@ impl Menu {
         }
 
         let list = self.list(value);
-        let row_height = row_height.min(body.height).max(1);
+        let mut row_height = row_height.min(body.height).max(1);
         let spare = body.height - row_height * list.count as i64;
         if spare > 0 && !context.cells && body.y == 0 {
             body = body.moved(0, spare / 2);
         }
-        let shown = list.in_view((body.height / row_height).max(1) as usize);
+        // Rows may give up some of their spacing to let one more in.
+        let rows = (body.height + (row_height - line).max(0) / 2) / row_height;
+        let shown = list.in_view(rows.max(1) as usize);
         if shown.len() < list.count {
+            row_height = body.height / shown.len() as i64;
             body.height = shown.len() as i64 * row_height;
             body.width -= if context.cells { cell } else { 5 * stroke };
             let beside = Rect::between(body.width, body.y, buffer.bounds().width, body.bottom());

@@ -24,6 +24,18 @@ fn a_press_reaches_the_lcdproc_client_and_dbus() {
 }
 
 #[test]
+fn a_surface_with_focus_keeps_even_a_reserved_key() {
+    let fixture = Fixture::still("apu0594");
+    let (daemon, mut client) = (&fixture.daemon, fixture.client());
+    client.run("client_add_key -exclusively F1 F2");
+    daemon.ok(&["surface", "set", "pin", "focus=yes"]);
+    fixture.press("F1");
+    daemon.ok(&["surface", "remove", "pin"]);
+    fixture.press("F2");
+    client.expect(&["key F2"]);
+}
+
+#[test]
 fn a_shared_key_goes_to_the_screen_that_is_shown() {
     let fixture = Fixture::start("apu0594", "turn = 'off'");
     let (mut radio, mut clock) = (fixture.client(), fixture.client());
@@ -83,6 +95,20 @@ fn every_kind_of_item_can_be_operated_on_every_panel() {
         }
         fixture.shows_exactly(&[]);
     }
+}
+
+#[test]
+fn a_snapshot_shows_no_character_of_a_password() {
+    let fixture = Fixture::still("apu0594");
+    let mut client = fixture.client();
+    client.run("client_set -name Door");
+    client.run("menu_add_item {} pin alpha PIN -value 123 -password_char *\nmenu_goto pin");
+    client.expect(&["menuevent enter pin"]);
+    wait_until("it is masked", || fixture.daemon.lines()[1].trim() == "█**");
+    fixture.press("Up Enter");
+    wait_until("it stays so", || fixture.daemon.lines()[1].trim() == "*█*");
+    fixture.press("7 Enter Enter");
+    client.expect(&["menuevent update pin 273"]);
 }
 
 #[test]

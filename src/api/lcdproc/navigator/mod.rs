@@ -98,6 +98,11 @@ impl Navigator {
         self.place.is_some()
     }
 
+    pub fn edits_password(&self, clients: &[Client]) -> bool {
+        let item = self.place.as_ref().and_then(|place| place.item(clients));
+        matches!(item, Some(Item { kind: Kind::Alpha(alpha), .. }) if alpha.mask.is_some())
+    }
+
     pub fn open(&mut self, clients: &mut [Client]) {
         self.enter(clients, self.home.clone());
     }
