@@ -46,6 +46,10 @@ fn call(scene: &mut Scene, words: &[&str], now: &mut Now) -> Result<(), Error> {
         }
         ["text", text, ref rest @ ..] => scene.set_text(text, &options(rest), now),
         ["notify", text] => scene.notify(text, Duration::from_secs(1), now),
+        ["post", text, ref rest @ ..] => {
+            scene.post_notification(text, &options(rest), now).map(drop)
+        }
+        ["dismiss", handle] => scene.dismiss_notification(handle, now),
         ["panel", ref rest @ ..] => scene.set_panel(&options(rest), now),
         ["surface", ref rest @ ..] => scene.create_surface(client, options(rest), now).map(drop),
         [verb, surface, ref rest @ ..] => {
