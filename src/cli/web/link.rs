@@ -114,7 +114,7 @@ struct Daemon {
 impl Daemon {
     async fn on(connection: Connection) -> zbus::fdo::Result<Self> {
         let bus = DBusProxy::new(&connection).await?;
-        let name = NAME.try_into().map_err(zbus::Error::from)?;
+        let name = NAME.try_into()?;
         let name = bus.get_name_owner(name).await?.to_string();
         Ok(Self { connection, name })
     }
