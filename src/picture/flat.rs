@@ -1,8 +1,9 @@
 //! Pictures of a few flat colours, such as logos. Each colour becomes black or white as a whole.
 
 use std::cell::Cell;
+use std::mem::replace;
 
-use image::DynamicImage;
+use image::{DynamicImage, GrayImage};
 
 use super::tone::{self, Colour, brightness};
 
@@ -16,11 +17,13 @@ const NOISE: u8 = 24;
 const NEARLY_PURE: u8 = 40;
 /// Only so many pixels a side are looked at.
 const SAMPLE_SIDE: u32 = 400;
+/// Only so many of the commonest colours are tried, which bounds the time that a photo takes.
+const CANDIDATES: usize = 400;
 const BLACK: Colour = [0; 3];
 const WHITE: Colour = [255; 3];
 
 pub struct Palette {
-    /// Each with the 0 or 255 that it becomes.
+    /// Each with the 0 or 255 that it becomes. The first covers the most, and is the paper.
     colours: Vec<(Colour, u8)>,
     /// The results of [`Self::grey`], by the top five bits of each channel.
     known: Vec<Cell<Option<u8>>>,
@@ -31,16 +34,40 @@ impl Palette {
     pub fn of(image: &DynamicImage, background: u8) -> Option<Self> {
         let sample = Sample::of(image, background);
         let mut colours = sample.flat_colours()?;
-        // Thin lines and lettering have no flat area.
+        // Thin lines and lettering have no flat area, and are mostly of these.
         for pure in [BLACK, WHITE] {
             if !colours.iter().any(|&it| distance(it, pure) <= NOISE) {
                 colours.push(pure);
             }
         }
-        sample.is_made_of(&colours).then(|| Self {
-            colours: split(&colours, &sample.borders(&colours)),
-            known: vec![Cell::new(None); 1 << 15],
-        })
+        sample.is_made_of(&colours).then_some(())?;
+        while colours.len() < MAX_COLOURS + 2
+            && let Some(thin) = sample.thin_colour(&colours)
+        {
+            colours.push(thin);
+        }
+        Some(Self::new(split(&colours, &sample.borders(&colours))))
+    }
+
+    fn new(colours: Vec<(Colour, u8)>) -> Self {
+        let known = vec![Cell::new(None); 1 << 15];
+        Self { colours, known }
+    }
+
+    /// The picture in black and white. `scaled` gives it at its final size, in the greys that it is told.
+    pub fn paint(&self, scaled: impl Fn(&dyn Fn(Colour) -> u8) -> GrayImage) -> GrayImage {
+        let mut greys = scaled(&|colour| self.grey(colour));
+        let (paper, paper_grey) = self.colours[0];
+        let like_paper = |&(colour, grey): &(Colour, u8)| {
+            let distinct = distance(colour, paper) > NEARLY_PURE;
+            (colour, u8::from(distinct && grey == paper_grey) * 255)
+        };
+        let like_paper = Self::new(self.colours.iter().map(like_paper).collect());
+        if like_paper.colours.iter().any(|it| it.1 > 0) {
+            let shapes = scaled(&|colour| like_paper.grey(colour));
+            restore(&mut greys, &shapes, paper_grey);
+        }
+        greys
     }
 
     /// Whether another frame of the animation has the same colours.
@@ -50,7 +77,7 @@ impl Palette {
     }
 
     /// A soft edge blends two colours, and becomes the same blend of what they become.
-    pub fn grey(&self, colour: Colour) -> u8 {
+    fn grey(&self, colour: Colour) -> u8 {
         let place = (colour.iter()).fold(0, |place, &it| place << 5 | usize::from(it >> 3));
         let known = &self.known[place];
         let grey = known.get().unwrap_or_else(|| self.unblend(colour));
@@ -63,21 +90,48 @@ impl Palette {
         if let Some(&(_, grey)) = nearest.filter(|it| distance(it.0, colour) <= NOISE / 2) {
             return grey;
         }
+        let colours: Vec<_> = self.colours.iter().map(|it| it.0).collect();
+        let Blend {
+            from, to, share, ..
+        } = Blend::nearest(colour, &colours);
+        let [from, to] = [from, to].map(|it| f32::from(self.colours[it].1));
+        (from * (1.0 - share) + to * share).round() as u8
+    }
+}
+
+/// A mix of two of the colours, by their indices.
+struct Blend {
+    from: usize,
+    to: usize,
+    share: f32,
+    /// How far it is from the colour that was asked for.
+    miss: f32,
+}
+
+impl Blend {
+    fn nearest(colour: Colour, colours: &[Colour]) -> Self {
         let dot = |a: [f32; 3], b: [f32; 3]| a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
         let minus = |a: Colour, b: Colour| [0, 1, 2].map(|it| f32::from(a[it]) - f32::from(b[it]));
-        let (mut least, mut grey) = (f32::MAX, 0.0);
-        for (index, &(from, first)) in self.colours.iter().enumerate() {
-            for &(to, second) in &self.colours[..index] {
-                let (line, point) = (minus(to, from), minus(colour, from));
-                let share = (dot(point, line) / dot(line, line)).clamp(0.0, 1.0);
-                let miss = [0, 1, 2].map(|it| point[it] - share * line[it]);
-                if dot(miss, miss) < least {
-                    least = dot(miss, miss);
-                    grey = f32::from(first) * (1.0 - share) + f32::from(second) * share;
-                }
+        let blend = |from: usize, to: usize| {
+            let (line, point) = (
+                minus(colours[to], colours[from]),
+                minus(colour, colours[from]),
+            );
+            let share = (dot(point, line) / dot(line, line)).clamp(0.0, 1.0);
+            let miss = [0, 1, 2].map(|it| point[it] - share * line[it]);
+            let miss = dot(miss, miss).sqrt();
+            Self {
+                from,
+                to,
+                share,
+                miss,
             }
-        }
-        grey.round() as u8
+        };
+        let pairs = (1..colours.len()).flat_map(|from| (0..from).map(move |to| (from, to)));
+        pairs.fold(blend(0, 1), |best, (from, to)| match blend(from, to) {
+            other if other.miss < best.miss => other,
+            _ => best,
+        })
     }
 }
 
@@ -107,6 +161,45 @@ fn split(colours: &[Colour], borders: &[Vec<i64>]) -> Vec<(Colour, u8)> {
     colours.iter().copied().zip(greys).collect()
 }
 
+/// A colour that is used both on ink and on paper would vanish on one. So each of its `shapes` that
+/// stands on paper becomes ink.
+fn restore(greys: &mut GrayImage, shapes: &GrayImage, paper: u8) {
+    let (width, area) = (greys.width() as usize, greys.len());
+    let (greys, shapes): (&mut [u8], &[u8]) = (greys, shapes);
+    let mut seen = vec![false; area];
+    for start in 0..area {
+        if shapes[start] < 128 || replace(&mut seen[start], true) {
+            continue;
+        }
+        let (mut shape, mut next, mut outline, mut on_ink) = (vec![start], 0, 0, 0);
+        while let Some(&place) = shape.get(next) {
+            next += 1;
+            for other in around(place, 1, width, area) {
+                if shapes[other] < 128 {
+                    outline += 1;
+                    on_ink += usize::from(greys[other] ^ paper >= 128);
+                } else if !replace(&mut seen[other], true) {
+                    shape.push(other);
+                }
+            }
+        }
+        if on_ink * 8 < outline {
+            shape.into_iter().for_each(|place| greys[place] = !paper);
+        }
+    }
+}
+
+/// The places of the pixels `reach` away in the four directions, as far as there are any.
+fn around(place: usize, reach: usize, width: usize, area: usize) -> impl Iterator<Item = usize> {
+    let (x, down) = (place % width, reach * width);
+    let left = (x >= reach).then(|| place - reach);
+    let right = (x + reach < width).then_some(place + reach);
+    let below = Some(place + down).filter(|&it| it < area);
+    [left, right, place.checked_sub(down), below]
+        .into_iter()
+        .flatten()
+}
+
 fn distance(a: Colour, b: Colour) -> u8 {
     (a[0].abs_diff(b[0]).max(a[1].abs_diff(b[1]))).max(a[2].abs_diff(b[2]))
 }
@@ -132,15 +225,8 @@ impl Sample {
         Self { pixels, width }
     }
 
-    /// The places of the pixels `reach` away in the four directions, as far as there are any.
     fn around(&self, place: usize, reach: usize) -> impl Iterator<Item = usize> {
-        let (x, down) = (place % self.width, reach * self.width);
-        let left = (x >= reach).then(|| place - reach);
-        let right = (x + reach < self.width).then_some(place + reach);
-        let below = Some(place + down).filter(|&it| it < self.pixels.len());
-        [left, right, place.checked_sub(down), below]
-            .into_iter()
-            .flatten()
+        around(place, reach, self.width, self.pixels.len())
     }
 
     fn flat_colours(&self) -> Option<Vec<Colour>> {
@@ -152,17 +238,19 @@ impl Sample {
         flat.sort_unstable();
         let mut areas: Vec<_> = flat.chunk_by(PartialEq::eq).collect();
         areas.sort_by_key(|area| std::cmp::Reverse(area.len()));
+        areas.truncate(CANDIDATES);
         let within = |colour, reach| -> usize {
             let near = areas.iter().filter(|it| distance(it[0], colour) <= reach);
             near.map(|area| area.len()).sum()
         };
         let mut colours = Vec::new();
-        let large = |area: &&&[Colour]| area.len() * 2000 > self.pixels.len();
-        for area in areas.iter().take_while(large) {
+        for area in &areas {
+            if index_of(area[0], &colours).is_some() {
+                continue;
+            }
             // A gentle gradient has flat places too, but of many near colours.
-            if index_of(area[0], &colours).is_none()
-                && within(area[0], EVENNESS) * 5 > within(area[0], NOISE) * 3
-            {
+            let (same, near) = (within(area[0], 2 * EVENNESS), within(area[0], NOISE));
+            if same * 4000 > self.pixels.len() && same * 2 > near {
                 colours.push(area[0]);
             }
         }
@@ -183,7 +271,18 @@ impl Sample {
             let mut near = self.around(place, 1).chain(self.around(place, 2));
             other[place] && near.all(|it| other[it])
         };
-        (0..other.len()).filter(in_area).count() * 100 <= other.len()
+        (0..other.len()).filter(in_area).count() * 50 <= other.len()
+    }
+
+    /// The colour furthest from every blend of `colours`, if enough pixels are far from them.
+    fn thin_colour(&self, colours: &[Colour]) -> Option<Colour> {
+        let step = self.pixels.len().div_ceil(20_000);
+        let others =
+            (self.pixels.iter().step_by(step)).filter(|&&it| index_of(it, colours).is_none());
+        let misses = others.map(|&it| (Blend::nearest(it, colours).miss as u32, it));
+        let far: Vec<_> = misses.filter(|it| it.0 > NEARLY_PURE.into()).collect();
+        let furthest = far.iter().max()?;
+        (far.len() * step * 1000 > self.pixels.len()).then_some(furthest.1)
     }
 
     /// For each two colours, the length along which they meet.

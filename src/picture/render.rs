@@ -110,8 +110,9 @@ pub(super) fn greys(
                 .as_ref()
                 .or(palette.filter(|it| it.suits(image, background)))
             {
-                let solid = |tone: Tone| palette.grey(tone.colour(background));
-                return crisp(scaled(image, size, LINE_GAIN, solid));
+                return crisp(palette.paint(|grey| {
+                    scaled(image, size, LINE_GAIN, |tone| grey(tone.colour(background)))
+                }));
             }
         }
     }

@@ -247,6 +247,17 @@ fn flat_colours_are_solid_and_keep_their_borders() {
 }
 
 #[test]
+fn a_colour_that_is_used_on_ink_and_on_paper_shows_on_both() {
+    let logo = RgbImage::from_fn(64, 32, |x, _| match x / 4 {
+        1 | 3 | 5 | 7 => Rgb([20, 60, 200]),
+        2 | 4 | 6 | 11 | 12 => Rgb([255, 210, 0]),
+        _ => Rgb([255; 3]),
+    });
+    let glass = show(vec![logo.into()]).unwrap();
+    assert_eq!(glass[0].to_art(), ["#.#.#.#.###..###"; 8]);
+}
+
+#[test]
 fn a_gradient_or_a_scale_of_greys_is_no_logo() {
     let gentle = GrayImage::from_fn(256, 64, |x, _| Luma([100 + x as u8 / 6]));
     let steps = GrayImage::from_fn(256, 64, |x, _| Luma([x as u8 / 32 * 36]));

@@ -190,7 +190,7 @@ fn fax_page(
     (image.iter_mut()).for_each(|it| *it = if *it == white { 255 } else { 0 });
 
     // At a fax's standard resolution, a pixel is twice as high as it is wide.
-    if let [Some(across), Some(down)] = [Tag::XResolution, Tag::YResolution].map(|it| dpi(page, it))
+    if let (Some(across), Some(down)) = (dpi(page, Tag::XResolution)?, dpi(page, Tag::YResolution)?)
         && (across / down).round() == 2.0
         && check_size((width, height * 2)).is_ok()
     {
@@ -199,9 +199,9 @@ fn fax_page(
     Ok(image.into())
 }
 
-fn dpi(page: &mut Page, tag: Tag) -> Option<f64> {
-    match page.get_tag(tag).ok()? {
-        ifd::Value::Rational(dots, inches) => Some(f64::from(dots) / f64::from(inches)),
+fn dpi(page: &mut Page, tag: Tag) -> Result<Option<f64>> {
+    Ok(match page.find_tag(tag).map_err(explain)? {
+        Some(ifd::Value::Rational(dots, inches)) => Some(f64::from(dots) / f64::from(inches)),
         _ => None,
-    }
+    })
 }
