@@ -2,6 +2,7 @@
 //!
 //! Writes and bus times come from `lcdfb play`. Instructions and allocations come from valgrind.
 
+mod i2c;
 mod instructions;
 #[allow(unused, reason = "only a part of the library is measured")]
 #[path = "../../src"]
@@ -77,6 +78,7 @@ fn main() -> Result<()> {
             missed.push(format!("{title}: mean ratio"));
         }
     }
+    missed.extend(i2c::table());
     ensure!(missed.is_empty(), "goals missed: {}", missed.join("; "));
     Ok(())
 }

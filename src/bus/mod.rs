@@ -1,11 +1,13 @@
 //! Strobes and their timing. A bus knows nothing of commands.
 
+mod backpack;
 mod i2c;
 mod open;
 mod parallel;
 mod power;
 mod strobe;
 
+pub use backpack::BackpackBus;
 pub use i2c::I2cBus;
 pub use open::{Connection, OpenBus};
 pub use parallel::{ANY_TIME, LineFault, ParallelBus, Responder};
@@ -26,6 +28,11 @@ pub trait Bus {
 
     /// Whether the user has let the chip drive the bus.
     fn reads(&self) -> bool;
+
+    /// The bits of a byte that cross the bus.
+    fn data_lines(&self) -> u8 {
+        0xFF
+    }
 
     /// Sends what is queued and leaves the bus idle.
     fn finish(&mut self) -> Result<()>;

@@ -1,17 +1,20 @@
 //! An open port, and the bus that is built on it.
 
-use super::{Bus, I2cBus, ParallelBus};
+use super::{BackpackBus, Bus, I2cBus, ParallelBus};
+use crate::port::wiring::Backpack;
 use crate::port::{I2cDevice, Port};
 
 /// An open port.
 pub enum Connection {
     Pins(Box<dyn Port>),
     I2c(Box<dyn I2cDevice>),
+    Backpack(Box<dyn I2cDevice>, Backpack),
 }
 
 pub enum OpenBus {
     Parallel(ParallelBus),
     I2c(I2cBus),
+    Backpack(BackpackBus),
 }
 
 impl OpenBus {
@@ -19,6 +22,7 @@ impl OpenBus {
         match self {
             Self::Parallel(bus) => bus,
             Self::I2c(bus) => bus,
+            Self::Backpack(bus) => bus,
         }
     }
 
@@ -26,6 +30,7 @@ impl OpenBus {
         match self {
             Self::Parallel(bus) => Box::new(bus),
             Self::I2c(bus) => Box::new(bus),
+            Self::Backpack(bus) => Box::new(bus),
         }
     }
 }

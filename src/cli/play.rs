@@ -1,6 +1,6 @@
 //! `lcdfb play`: sends images through the whole driver to an emulated panel.
 
-use std::io::{self, Write};
+use std::io::{self, BufRead, Write};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -11,10 +11,11 @@ use crate::config;
 use crate::display::{Figures, IdleFigures, PlayOptions, Playback, RepairPeriod, Setup};
 use crate::emulator::Panel;
 use crate::emulator::host::Landing;
-use crate::frame::{Picture, pbm};
+use crate::frame::{Cells, Picture, pbm, text};
 use crate::panel::{BusStyle, Level, Profile};
 use crate::planner::Plan;
 use crate::port::wiring::{Emulated, Host, Switches, Transport, Wiring};
+use crate::scene::Font;
 
 /// Send a sequence of images to an emulated panel, and measure the bus traffic
 #[derive(clap::Args)]
@@ -22,17 +23,19 @@ use crate::port::wiring::{Emulated, Host, Switches, Transport, Wiring};
     after_help = "Example:\n  lcdfb play frames.pbm.gz --panel cfag320240c0 --plan full --json"
 )]
 pub struct Args {
-    /// A multi-image PBM of the panel's size, plain or gzipped
+    /// A multi-image PBM of the panel's size, plain or gzipped. For a character panel, UTF-8 text:
+    /// each frame's rows, one a line, and then a line that holds a form feed
     frames: PathBuf,
-    /// The graphic panel to emulate
+    /// The panel to emulate
     #[arg(long, value_parser = config::panel_by_name)]
     panel: Profile,
     /// Which controller features the planner may use
     #[arg(long, value_enum, ignore_case = true, default_value = "safe")]
     plan: Plan,
-    /// The host interface whose timing is modelled
-    #[arg(long, value_enum, ignore_case = true, default_value = "gpiomem")]
-    host: Host,
+    /// The host interface whose timing is modelled [default: the chip's own I2C interface or
+    /// backpack, or else gpiomem]
+    #[arg(long, value_enum, ignore_case = true)]
+    host: Option<Host>,
     /// When stores to mapped registers reach the pins
     #[arg(
         long,
@@ -61,6 +64,9 @@ pub struct Args {
     /// Leave the read strobe unwired: no probe, no handshake, no retrace timing
     #[arg(long)]
     write_only: bool,
+    /// Wire all eight data lines of an HD44780, rather than four
+    #[arg(long)]
+    eight_bit: bool,
     /// Wire a pin that switches the module's supply
     #[arg(long)]
     power: bool,
@@ -73,7 +79,7 @@ pub struct Args {
     /// Write every bus cycle to this file
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
-    /// Write the glass after each image to this file, as a multi-image PBM
+    /// Write the glass after each image to this file, in the form of FRAMES
     #[arg(long, value_name = "FILE")]
     glass: Option<PathBuf>,
     /// Print the measurements as JSON
@@ -97,14 +103,15 @@ fn idle_time(text: &str) -> Result<Duration, &'static str> {
 }
 
 pub fn run(args: Args) -> Result<()> {
+    let facts = args.panel.facts();
     let emulated = Emulated {
-        host: args.host,
         d6_idle: args.d6_idle,
-        module: None,
+        four_bit: facts.has_four_bit_bus && !args.eight_bit,
         switches: Switches {
             power: args.power,
             display_off: args.display_off,
         },
+        ..Emulated::on(args.host.unwrap_or(Host::usual_for(facts)))
     };
     let setup = setup(&args, emulated)?;
     let oscillator_hz = (args.oscillator.as_deref())
@@ -121,23 +128,20 @@ pub fn run(args: Args) -> Result<()> {
     let mut trace = args.trace.as_deref().map(Output::create).transpose()?;
     let mut glass = args.glass.as_deref().map(Output::create).transpose()?;
 
-    let (name, Profile { width, height, .. }) = (args.frames.display(), args.panel);
+    let name = args.frames.display();
     for number in 1u64.. {
-        let Some(image) =
-            pbm::read(&mut input).with_context(|| format!("{name}, image {number}"))?
-        else {
+        let next = next_picture(&mut input, &args.panel);
+        let Some(picture) = next.with_context(|| format!("{name}, image {number}"))? else {
             ensure!(number > 1, "{name} holds no image");
             break;
         };
-        let (found_width, found_height) = (image.width(), image.height());
-        ensure!(
-            (found_width, found_height) == (width, height),
-            "{name}, image {number}: it is {found_width}x{found_height}, but the panel is {width}x{height}"
-        );
-        playback.show(&Picture::Pixels(image).into())?;
+        playback.show(&picture.into())?;
         append_trace(&mut trace, playback.panel())?;
         if let Some(glass) = &mut glass {
-            glass.append(|out| pbm::write(out, &playback.panel().glass()))?;
+            glass.append(|out| match playback.panel().text() {
+                Some(rows) => text::write(out, &rows),
+                None => pbm::write(out, &playback.panel().glass()),
+            })?;
         }
     }
     let idle = (args.idle)
@@ -149,6 +153,26 @@ pub fn run(args: Args) -> Result<()> {
         .try_for_each(Output::complete)?;
     let figures = playback.figures();
     Ok(print(&Report { figures, idle }, args.json)?)
+}
+
+fn next_picture(input: &mut impl BufRead, panel: &Profile) -> Result<Option<Picture>> {
+    if let Some(size) = panel.cells() {
+        let font = Font::of_cells();
+        let cells =
+            |rows: Vec<_>| Cells::from_text(size, &rows.join("\n"), |it| font.cell(it).dots);
+        return Ok(text::read(input, size)?.map(|rows| Picture::Cells(cells(rows).into())));
+    }
+    let Some(image) = pbm::read(input)? else {
+        return Ok(None);
+    };
+    let (width, height) = (image.width(), image.height());
+    ensure!(
+        (width, height) == (panel.width, panel.height),
+        "it is {width}x{height}, but the panel is {}x{}",
+        panel.width,
+        panel.height
+    );
+    Ok(Some(Picture::Pixels(image)))
 }
 
 fn append_trace(trace: &mut Option<Output>, panel: &Panel) -> Result<()> {
@@ -163,15 +187,29 @@ fn append_trace(trace: &mut Option<Output>, panel: &Panel) -> Result<()> {
 
 fn setup(args: &Args, emulated: Emulated) -> Result<Setup> {
     let bus = args.strap.unwrap_or(args.panel.bus);
-    let (chip, facts) = (args.panel.chip.name(), args.panel.facts());
-    if facts.has_cells {
-        bail!("the {chip} shows characters, not images: name a graphic panel");
+    let (facts, host) = (args.panel.facts(), emulated.host);
+    let chip = facts.title;
+    if host == Host::I2c && facts.i2c_addresses.is_none() {
+        let expander = if facts.has_four_bit_bus {
+            "pcf8574"
+        } else {
+            "mcp23017"
+        };
+        bail!("{chip} has no I2C interface: try --host {expander}");
     }
-    if args.host == Host::I2c && facts.i2c_addresses.is_none() {
-        bail!("a {chip} has no I2C interface: try --host mcp23017");
+    if host == Host::Pcf8574 {
+        ensure!(
+            facts.has_four_bit_bus,
+            "a PCF8574 has too few pins for {chip}"
+        );
+        let needs_pins = args.eight_bit || args.power || args.display_off;
+        ensure!(
+            !needs_pins,
+            "a PCF8574 has no pin to spare: try --host gpiomem"
+        );
     }
     if !facts.buses.contains(&bus) {
-        bail!("a {chip} has only the {} bus", bus.other().name());
+        bail!("{chip} has only the {} bus", bus.other().name());
     }
     Ok(Setup {
         profile: Profile {
@@ -180,7 +218,8 @@ fn setup(args: &Args, emulated: Emulated) -> Result<Setup> {
         },
         wiring: Wiring {
             transport: Transport::Emulated(emulated),
-            reads: !args.write_only,
+            // Reads would not change how a character panel is written to.
+            reads: !args.write_only && !facts.has_cells,
             slowdown: 1.0,
             backlight: None,
             contrast: None,
@@ -203,6 +242,9 @@ fn print(report: &Report, json: bool) -> io::Result<()> {
         "writes a frame          {:.1}",
         figures.writes_per_frame
     )?;
+    if let Some(bytes) = figures.i2c_bytes_per_frame {
+        writeln!(out, "I2C bytes a frame       {bytes:.1}")?;
+    }
     writeln!(
         out,
         "bus time a frame        {:.3} ms, modelled, {}",

@@ -17,7 +17,7 @@ impl Compositor {
         let wiring = &self.setup().wiring;
         let has_cells = self.read(Scene::has_cells);
         let backlight_pin = match &wiring.transport {
-            Transport::Emulated(_) => true,
+            Transport::Emulated(_) | Transport::Pcf8574(..) => true,
             Transport::Gpio(gpio) => gpio.pins.line(Line::Backlight).is_some(),
             Transport::Mcp23017(_, pins) => pins.line(Line::Backlight).is_some(),
             Transport::I2c(_) => false,

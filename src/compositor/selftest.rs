@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::error::{Error, with_timeout};
 use super::shared::Compositor;
-use crate::display::{Diagnosis, TEST_TEXT, test_pattern};
+use crate::display::{Diagnosis, test_pattern, test_text};
 
 impl Compositor {
     /// Resolves once the pattern is on the glass, where it stays for `pattern_time`.
@@ -15,9 +15,10 @@ impl Compositor {
         timeout: Duration,
     ) -> Result<Diagnosis, Error> {
         let diagnosis = with_timeout(timeout, self.display().selftest()).await??;
-        self.edit(|scene, now| match (scene.has_cells(), scene.size()) {
-            (true, _) => scene.notify(TEST_TEXT, pattern_time, now),
-            (false, (width, height)) => {
+        let cells = self.setup().profile.cells();
+        self.edit(|scene, now| match (cells, scene.size()) {
+            (Some(size), _) => scene.notify(&test_text(size), pattern_time, now),
+            (None, (width, height)) => {
                 scene.notify_picture(test_pattern(width, height), pattern_time, now)
             }
         })?;

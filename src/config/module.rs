@@ -2,14 +2,14 @@
 
 use super::error::Result;
 use super::layout::RAM;
-use super::panel::{SED1335_CLOCK, apu0594};
+use super::panel::{SED1335_CLOCK, apu0594, hd44780};
 use super::table::Table;
 use super::units::Degrees;
-use super::value::{Flag, Whole};
+use super::value::{Choice, Flag, Whole};
 use crate::emulator::Spec;
 use crate::frame::Rotation;
 use crate::panel::{Chip, Profile, ScanLimits, Sed1335, T6963c};
-use crate::port::wiring::Module;
+use crate::port::wiring::{Module, PinMap};
 
 pub const KEYS: &[&str] = &[
     "width",
@@ -29,10 +29,13 @@ pub const KEYS: &[&str] = &[
     "contrast",
     "booster",
     "bias",
+    "rom",
+    "split_row",
+    "pin_map",
 ];
 
-/// A key that is left out agrees with `profile`.
-pub fn read(table: &mut Table, profile: &Profile) -> Result<Module> {
+/// A key that is left out agrees with `profile`, and with the wiring's `pin_map` if it has one.
+pub fn read(table: &mut Table, profile: &Profile, pin_map: Option<PinMap>) -> Result<Module> {
     table.allow(KEYS)?;
     let mut module = Module {
         width: profile.width,
@@ -43,6 +46,10 @@ pub fn read(table: &mut Table, profile: &Profile) -> Result<Module> {
         ram_repeats: true,
         columns: None,
         fixed_pitch: false,
+        pin_map: match pin_map {
+            Some(pin_map) => table.or("pin_map", Choice::new(), pin_map)?,
+            None => PinMap::default(),
+        },
     };
     module.chip = match profile.chip {
         Chip::Sed1335(mut chip) => {
@@ -65,6 +72,7 @@ pub fn read(table: &mut Table, profile: &Profile) -> Result<Module> {
             Chip::T6963c(chip)
         }
         Chip::Apu0594(_) => Chip::Apu0594(apu0594(table, Some(profile.chip))?),
+        Chip::Hd44780(chip) => Chip::Hd44780(hd44780(table, chip)?),
     };
     table.refuse_rest(format_args!("the {} controller", profile.chip.name()))?;
     Ok(module)

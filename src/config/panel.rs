@@ -8,7 +8,10 @@ use super::layout;
 use super::table::Table;
 use super::units::{HERTZ, Quantity};
 use super::value::{Choice, Flag, Kind, OrWord, Parsed, Whole, Words};
-use crate::panel::{Apu0594, BusStyle, Chip, ChipKind, Level, Profile, Sed1335, T6963c, catalogue};
+use crate::frame::Cells;
+use crate::panel::{
+    Apu0594, BusStyle, Chip, ChipKind, Hd44780, Level, Profile, Sed1335, T6963c, catalogue,
+};
 
 pub const KEYS: &[&str] = &[
     "panel",
@@ -31,6 +34,10 @@ pub const KEYS: &[&str] = &[
     "contrast",
     "booster",
     "bias",
+    "columns",
+    "rows",
+    "rom",
+    "split_row",
 ];
 
 pub const SED1335_CLOCK: Quantity = Quantity {
@@ -44,10 +51,17 @@ const T6963C_CLOCK: Quantity = Quantity {
     description: "a frequency from \"0.4 MHz\" to \"12 MHz\"",
 };
 
-/// Reads a graphic panel's oscillator frequency from the command line, as the file spells it.
+const HD44780_CLOCK: Quantity = Quantity {
+    range: 50_000..=1_000_000,
+    units: HERTZ,
+    description: "a frequency from \"50 kHz\" to \"1 MHz\"",
+};
+
+/// Reads a panel's oscillator frequency from the command line, as the file spells it.
 pub fn oscillator_hz(profile: &Profile, text: &str) -> std::result::Result<u32, String> {
     let clock = match profile.chip {
         Chip::T6963c(_) => T6963C_CLOCK,
+        Chip::Hd44780(_) => HD44780_CLOCK,
         _ => SED1335_CLOCK,
     };
     (clock.of_word(&text.trim().to_lowercase()))
@@ -133,19 +147,23 @@ pub fn read(table: &mut Table) -> Result<Profile> {
         Panel::Module(module) => (module.chip.kind(), Some(module)),
         Panel::Controller(kind) => (*kind, None),
     };
-    let (width, height) = size(table, module)?;
+    let (width, height) = size(table, kind, module)?;
     let known = module.map(|module| module.chip);
     let chip = match kind {
         ChipKind::Sed1335 => Chip::Sed1335(sed1335(table, (width, height), known)?),
         ChipKind::T6963c => Chip::T6963c(t6963c(table, (width, height), known)?),
         ChipKind::Apu0594 => Chip::Apu0594(apu0594(table, known)?),
+        ChipKind::Hd44780 => Chip::Hd44780(hd44780(
+            table,
+            Hd44780::of_size(width / Cells::CELL_WIDTH, height / Cells::CELL_HEIGHT),
+        )?),
     };
-    let bus = table.or(
-        "bus",
-        Choice::new(),
-        module.map_or(BusStyle::Intel8080, |m| m.bus),
-    )?;
     let facts = kind.facts();
+    let likely_bus = match facts.buses {
+        [only] => *only,
+        _ => BusStyle::Intel8080,
+    };
+    let bus = table.or("bus", Choice::new(), module.map_or(likely_bus, |m| m.bus))?;
     if !facts.buses.contains(&bus) {
         let cause = format!("{} has only the {} bus", facts.title, bus.other().name());
         return Err(table.error("bus", cause));
@@ -161,7 +179,7 @@ pub fn read(table: &mut Table) -> Result<Profile> {
     })
 }
 
-fn size(table: &mut Table, module: Option<&Profile>) -> Result<(usize, usize)> {
+fn size(table: &mut Table, kind: ChipKind, module: Option<&Profile>) -> Result<(usize, usize)> {
     let pixels = || Whole(1..=4096);
     match module {
         Some(module) if module.facts().has_cells => Ok((module.width, module.height)),
@@ -169,11 +187,26 @@ fn size(table: &mut Table, module: Option<&Profile>) -> Result<(usize, usize)> {
             table.or("width", pixels(), module.width)?,
             table.or("height", pixels(), module.height)?,
         )),
+        None if kind.facts().has_cells => size_of_cells(table),
         None => Ok((
             table.required("width", pixels())?,
             table.required("height", pixels())?,
         )),
     }
+}
+
+/// In pixels, as every size is.
+fn size_of_cells(table: &mut Table) -> Result<(usize, usize)> {
+    let columns = table.required("columns", Whole(Hd44780::COLUMNS))?;
+    let rows = table.required("rows", Whole(1..=4))?;
+    if rows == 3 {
+        return Err(table.error("rows", "an HD44780's glass has 1, 2 or 4 rows"));
+    }
+    if columns * rows > Hd44780::CELLS {
+        let cause = "four rows have up to 20 columns; wider glass has two controllers, and is not supported";
+        return Err(table.error("columns", cause));
+    }
+    Ok((columns * Cells::CELL_WIDTH, rows * Cells::CELL_HEIGHT))
 }
 
 /// `known` is what the catalogue says of the chip, if the panel is one of its modules.
@@ -255,4 +288,16 @@ pub fn apu0594(table: &mut Table, known: Option<Chip>) -> Result<Apu0594> {
         booster: table.or("booster", Flag, known.booster)?,
         quarter_bias: table.or("bias", is_quarter, known.quarter_bias)?,
     })
+}
+
+pub fn hd44780(table: &mut Table, known: Hd44780) -> Result<Hd44780> {
+    let chip = Hd44780 {
+        rom: table.or("rom", Choice::new(), known.rom)?,
+        split_row: table.or("split_row", Flag, known.split_row)?,
+        ..known
+    };
+    if chip.split_row && (chip.rows > 1 || chip.columns % 2 == 1) {
+        return Err(table.error("split_row", "needs one row, with an even number of columns"));
+    }
+    Ok(chip)
 }

@@ -91,24 +91,65 @@ impl Kind for &Bank {
     }
 }
 
+/// The data pins of a parallel bus.
+pub struct DataPins<'a> {
+    pub bank: &'a Bank,
+    pub may_be_four: bool,
+}
+
+impl Kind for DataPins<'_> {
+    type Value = [Option<u32>; 8];
+
+    fn describe(&self) -> String {
+        match self.may_be_four {
+            true => "a list of 4 pins, D4 first, or of 8, D0 first",
+            false => "a list of 8 pins, D0 first",
+        }
+        .into()
+    }
+
+    fn parse(&self, value: &DeValue) -> Parsed<Self::Value> {
+        let items = value.as_array().ok_or_else(|| self.refuse(value))?;
+        let pins = items
+            .iter()
+            .map(|item| self.bank.parse(item.get_ref()).map(Some));
+        let mut pins: Vec<_> = pins.collect::<Parsed<_>>()?;
+        if self.may_be_four && pins.len() == 4 {
+            pins.splice(..0, [None; 4]);
+        }
+        pins.try_into().map_err(|_| self.refuse(value))
+    }
+
+    fn show(&self, pins: &Self::Value) -> Json {
+        pins.iter()
+            .flatten()
+            .map(|pin| self.bank.show(pin))
+            .collect()
+    }
+}
+
 /// The seven-bit addresses that one chip can be strapped to.
 pub struct Address {
     chip: &'static str,
-    range: RangeInclusive<u8>,
+    ranges: &'static [RangeInclusive<u8>],
 }
 
 impl Address {
     pub const MCP23017: Self = Self {
         chip: "an MCP23017",
-        range: 0x20..=0x27,
+        ranges: &[0x20..=0x27],
+    };
+
+    pub const PCF8574: Self = Self {
+        chip: "a PCF8574 or PCF8574A",
+        ranges: &[0x20..=0x27, 0x38..=0x3F],
     };
 
     /// `None` if the chip has no I2C interface.
-    pub fn of_chip(facts: &Facts) -> Option<Self> {
-        let range = facts.i2c_addresses.clone()?;
+    pub fn of_chip(facts: &'static Facts) -> Option<Self> {
         Some(Self {
             chip: facts.title,
-            range,
+            ranges: std::slice::from_ref(facts.i2c_addresses.as_ref()?),
         })
     }
 }
@@ -117,13 +158,15 @@ impl Kind for Address {
     type Value = u8;
 
     fn describe(&self) -> String {
-        let (first, last) = (self.range.start(), self.range.end());
-        format!("the address of {}, {first:#04x} to {last:#04x}", self.chip)
+        let span = |it: &RangeInclusive<u8>| format!("{:#04x} to {:#04x}", it.start(), it.end());
+        let spans = Vec::from_iter(self.ranges.iter().map(span)).join(" or ");
+        format!("the address of {}, {spans}", self.chip)
     }
 
     fn parse(&self, value: &DeValue) -> Parsed<u8> {
         let word = word(value).ok_or_else(|| self.refuse(value))?;
-        let valid = |number: i64| u8::try_from(number).ok().filter(|n| self.range.contains(n));
+        let is_valid = |address: &u8| self.ranges.iter().any(|range| range.contains(address));
+        let valid = |number: i64| u8::try_from(number).ok().filter(is_valid);
         // As i2cdetect and datasheets print it: 3a, 3Ah.
         let as_hex = i64::from_str_radix(word.trim_end_matches('h'), 16).ok();
         let number = integer(&word).or(as_hex);

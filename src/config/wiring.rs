@@ -6,12 +6,12 @@ use super::context::{Context, HEADER_I2C, Resource};
 use super::contrast;
 use super::error::Result;
 use super::module;
-use super::pins::{Address, Bank};
+use super::pins::{Address, Bank, DataPins};
 use super::table::Table;
-use super::value::{Choice, FilePath, Flag, List, Real, Text, Words};
+use super::value::{Choice, FilePath, Flag, Real, Text, Words};
 use crate::panel::{BusStyle, Level, Profile, Supply};
 use crate::port::wiring::{
-    Access, Emulated, Gpio, Host, I2cAddress, Pins, Switches, Transport, Wiring,
+    Access, Backpack, Emulated, Gpio, Host, I2cAddress, PinMap, Pins, Switches, Transport, Wiring,
 };
 use crate::port::{Line, SLOW_LINES};
 
@@ -42,6 +42,9 @@ pub const KEYS: &[&str] = &[
     "open_drain_reset",
     "take_alternate_pins",
     "contrast_pwm",
+    "pin_map",
+    "one_byte_messages",
+    "four_bit",
 ];
 
 /// What modules print beside a pin, and the key for it.
@@ -60,6 +63,7 @@ enum Kind {
     Gpio,
     Mcp23017,
     I2c,
+    Pcf8574,
 }
 
 const KINDS: Words<Kind> = Words(&[
@@ -67,6 +71,7 @@ const KINDS: Words<Kind> = Words(&[
     ("gpio", Kind::Gpio),
     ("mcp23017", Kind::Mcp23017),
     ("i2c", Kind::I2c),
+    ("pcf8574", Kind::Pcf8574),
 ]);
 
 const ACCESSES: Words<Access> = Words(&[
@@ -99,6 +104,12 @@ pub fn read(table: &mut Table, profile: &Profile, context: &mut Context) -> Resu
             context.claim(table, "address", Resource::Device(panel.clone()))?;
             Transport::I2c(panel)
         }
+        Kind::Pcf8574 => {
+            let backpack = backpack(table, "kind", profile)?;
+            let expander = i2c_address(table, Address::PCF8574, context)?;
+            context.claim(table, "address", Resource::Device(expander.clone()))?;
+            Transport::Pcf8574(expander, backpack)
+        }
     };
     let slowdown = table.or("slowdown", Real(1.0..=100.0), 1.0)?;
     let backlight = table.optional("backlight_device", FilePath)?;
@@ -127,6 +138,7 @@ pub fn wiring_kind(transport: &Transport) -> &'static str {
         Transport::Gpio(_) => Kind::Gpio,
         Transport::Mcp23017(..) => Kind::Mcp23017,
         Transport::I2c(_) => Kind::I2c,
+        Transport::Pcf8574(..) => Kind::Pcf8574,
     })
 }
 
@@ -140,27 +152,45 @@ pub fn i2c_address(table: &mut Table, kind: Address, context: &mut Context) -> R
 }
 
 fn emulated(table: &mut Table, profile: &Profile) -> Result<Emulated> {
-    let default = match profile.facts().i2c_addresses {
-        Some(_) => Host::I2c,
-        None => Host::Gpiomem,
-    };
-    let host = table.or("host", Choice::new(), default)?;
+    let host = table.or("host", Choice::new(), Host::usual_for(profile.facts()))?;
     if host == Host::I2c {
         require_i2c(table, "host", profile)?;
     }
+    let backpack = (host == Host::Pcf8574)
+        .then(|| backpack(table, "host", profile))
+        .transpose()?;
+    let has_pins = host != Host::I2c && backpack.is_none();
     let d6_idle = match profile.facts().has_retrace_flag {
         true => table.or("d6_idle", Choice::new(), Level::Low)?,
         false => Level::Low,
     };
     let switches = Switches {
-        power: host != Host::I2c && table.or("power", Flag, false)?,
+        power: has_pins && table.or("power", Flag, false)?,
         display_off: has_outside_bias(profile) && table.or("display_off", Flag, false)?,
     };
+    let pin_map = backpack.map(|backpack| backpack.pin_map);
     Ok(Emulated {
         host,
         d6_idle,
-        module: table.table("module", |table| module::read(table, profile))?,
+        module: table.table("module", |table| module::read(table, profile, pin_map))?,
         switches,
+        four_bit: has_pins
+            && profile.facts().has_four_bit_bus
+            && table.or("four_bit", Flag, true)?,
+        backpack: backpack.unwrap_or_default(),
+    })
+}
+
+/// An error at `key` if the chip cannot be on one.
+fn backpack(table: &mut Table, key: &str, profile: &Profile) -> Result<Backpack> {
+    let facts = profile.facts();
+    if !facts.has_four_bit_bus {
+        let cause = format!("a PCF8574 has too few pins for {}", facts.title);
+        return Err(table.error(key, cause));
+    }
+    Ok(Backpack {
+        pin_map: table.or("pin_map", Choice::new(), PinMap::default())?,
+        one_byte_messages: table.or("one_byte_messages", Flag, false)?,
     })
 }
 
@@ -168,7 +198,12 @@ fn emulated(table: &mut Table, profile: &Profile) -> Result<Emulated> {
 fn require_i2c(table: &Table, key: &str, profile: &Profile) -> Result<Address> {
     Address::of_chip(profile.facts()).ok_or_else(|| {
         let chip = profile.chip.name();
-        let cause = format!("a {chip} has no I2C interface; behind an expander it is \"mcp23017\"");
+        let cause = match profile.facts().has_four_bit_bus {
+            true => format!("an {chip} has no I2C interface; with a backpack it is \"pcf8574\""),
+            false => {
+                format!("a {chip} has no I2C interface; behind an expander it is \"mcp23017\"")
+            }
+        };
         table.error(key, cause)
     })
 }
@@ -237,7 +272,7 @@ impl Parallel<'_> {
     ) -> Result<Pins> {
         let bank = Bank::Expander(at.clone());
         let (pins, _) = self.pins(table, &bank, context)?;
-        for pin in pins.data {
+        for pin in pins.data_pins() {
             if self.reads && bank.is_output_only(pin) {
                 let name = bank.pin_name(pin);
                 let text = format!("{name} is output-only; reading it can corrupt the I2C bus");
@@ -256,16 +291,22 @@ impl Parallel<'_> {
         let bus = self.profile.bus;
         let (write_line, read_line) = strobes(bus);
         self.refuse_other_bus(table)?;
+        let may_be_four = self.profile.facts().has_four_bit_bus;
         let mut pins = Pins {
-            data: table.required("data", List(bank, "a list of 8 pins, D0 first"))?,
+            data: table.required("data", DataPins { bank, may_be_four })?,
             lines: Default::default(),
         };
-        for pin in pins.data {
+        for pin in pins.data_pins() {
             context.claim_pin(table, "data", bank, pin)?;
         }
         let mut chips = LineChips::default();
         for line in Line::ALL {
-            if line == Line::DisplayOff && !has_outside_bias(self.profile) {
+            let is_possible = match line {
+                Line::DisplayOff => has_outside_bias(self.profile),
+                Line::Select | Line::Reset => self.profile.facts().has_select_and_reset,
+                _ => true,
+            };
+            if !is_possible {
                 continue;
             }
             let key = pin_key(line, bus);
@@ -361,7 +402,7 @@ fn pin_of_chip(table: &mut Table) -> Result<(String, u32)> {
     Ok((chip, pin))
 }
 
-/// A chip with a contrast register makes the bias itself.
+/// A chip with a contrast register makes the bias itself, and characters need only the supply.
 fn has_outside_bias(profile: &Profile) -> bool {
-    profile.facts().contrast.is_none()
+    profile.facts().contrast.is_none() && !profile.facts().has_cells
 }

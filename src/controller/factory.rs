@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Controller, CpuBudget, Result, apu0594, sed1335, t6963c};
+use super::{Controller, CpuBudget, Result, apu0594, hd44780, sed1335, t6963c};
 use crate::bus::{I2cBus, OpenBus, ParallelBus, Timing};
 use crate::clock::Clock;
 use crate::panel::{Chip, Profile};
@@ -14,6 +14,7 @@ pub fn timing(chip: Chip) -> Timing {
         Chip::Sed1335(_) => sed1335::TIMING,
         Chip::T6963c(_) => t6963c::TIMING,
         Chip::Apu0594(_) => apu0594::TIMING,
+        Chip::Hd44780(_) => hd44780::TIMING,
     }
 }
 
@@ -27,7 +28,7 @@ pub fn i2c_bus(
 ) -> port::Result<I2cBus> {
     match chip {
         Chip::Apu0594(_) => Ok(I2cBus::new(device, clock, slowdown, reads)),
-        Chip::Sed1335(_) | Chip::T6963c(_) => Err(no_i2c(chip)),
+        Chip::Sed1335(_) | Chip::T6963c(_) | Chip::Hd44780(_) => Err(no_i2c(chip)),
     }
 }
 
@@ -35,7 +36,7 @@ pub fn i2c_bus(
 pub fn extra_checks(chip: Chip) -> &'static [&'static str] {
     match chip {
         Chip::Sed1335(_) => &["retrace", "refresh"],
-        Chip::T6963c(_) | Chip::Apu0594(_) => &[],
+        Chip::T6963c(_) | Chip::Apu0594(_) | Chip::Hd44780(_) => &[],
     }
 }
 
@@ -51,13 +52,14 @@ pub fn for_panel(
         }
         Chip::T6963c(chip) => Box::new(t6963c::Driver::new(parallel(bus, profile)?, profile, chip)),
         Chip::Apu0594(chip) => Box::new(apu0594::Driver::new(bus, chip)),
+        Chip::Hd44780(chip) => Box::new(hd44780::Driver::new(bus.boxed(), chip)),
     })
 }
 
 fn parallel(bus: OpenBus, profile: &Profile) -> port::Result<ParallelBus> {
     match bus {
         OpenBus::Parallel(bus) => Ok(bus),
-        OpenBus::I2c(_) => Err(no_i2c(profile.chip)),
+        _ => Err(no_i2c(profile.chip)),
     }
 }
 

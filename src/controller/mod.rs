@@ -4,6 +4,7 @@ pub mod apu0594;
 mod cpu_budget;
 mod factory;
 mod finding;
+pub mod hd44780;
 mod pace;
 mod probe;
 mod script;

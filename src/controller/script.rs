@@ -12,6 +12,13 @@ pub trait Encode {
     fn encode(&self, script: &mut Script);
 }
 
+/// `flags` as the low bits of an opcode, the first of them highest.
+pub(super) fn bits<const N: usize>(flags: [bool; N]) -> u8 {
+    flags
+        .into_iter()
+        .fold(0, |bits, flag| bits << 1 | u8::from(flag))
+}
+
 /// A command list. Clearing it keeps its memory, so the steady state does not allocate.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Script(Vec<Cycle>);

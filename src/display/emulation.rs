@@ -4,15 +4,15 @@ use super::heartbeat::Heartbeat;
 use super::{Counters, Readback, Setup};
 use crate::bus::Connection;
 use crate::controller::CpuBudget;
-use crate::emulator::host::{Apu0594I2c, Board, Gpiochip, Gpiomem, Landing, Mcp23017};
+use crate::emulator::host::{Apu0594I2c, Board, Gpiochip, Gpiomem, Landing, Mcp23017, Pcf8574};
 use crate::emulator::{Panel, Spec};
 use crate::panel::Chip;
-use crate::port::wiring::{Emulated, Host, Pins};
+use crate::port::wiring::{Backpack, Emulated, Host, Pins};
 use crate::port::{self, ExpanderPort, Levels, Line, RegisterPort, Soc};
 
 /// The pins of the example configurations, in the order of [`Line`].
 const HEADER_PINS: Pins = Pins {
-    data: [20, 21, 22, 23, 24, 25, 26, 27],
+    data: Pins::eight_bits([20, 21, 22, 23, 24, 25, 26, 27]),
     lines: [
         Some(17),
         Some(18),
@@ -28,7 +28,7 @@ const HEADER_PINS: Pins = Pins {
 
 /// Data on port A and everything else on port B, which is what streams fastest.
 const EXPANDER_PINS: Pins = Pins {
-    data: [0, 1, 2, 3, 4, 5, 6, 7],
+    data: Pins::eight_bits([0, 1, 2, 3, 4, 5, 6, 7]),
     lines: [
         Some(8),
         Some(9),
@@ -57,8 +57,9 @@ pub struct Emulation {
 enum EmulatedHost {
     Gpiomem,
     Gpiochip,
-    /// The only host with state of its own, which must outlive the port.
+    /// An expander has state of its own, which must outlive the port.
     Mcp23017(Mcp23017),
+    Pcf8574(Pcf8574, Backpack),
     I2c(Chip),
 }
 
@@ -71,6 +72,7 @@ impl Emulation {
         };
         spec.d6_idle = emulated.d6_idle;
         spec.reads = setup.wiring.reads;
+        spec.four_bit = emulated.four_bit;
         spec.wired[Line::Power as usize] = emulated.switches.power;
         spec.wired[Line::DisplayOff as usize] = emulated.switches.display_off;
         let wired = spec.wired;
@@ -82,15 +84,19 @@ impl Emulation {
             _ => Board::PI4,
         };
         let panel = Panel::new(spec, board.clock());
-        let pins = match emulated.host {
+        let mut pins = match emulated.host {
             Host::Mcp23017 => EXPANDER_PINS,
             _ => HEADER_PINS,
         }
         .only(|line| wired[line as usize]);
+        if emulated.four_bit {
+            pins.data[..4].fill(None);
+        }
         let host = match emulated.host {
             Host::Gpiomem | Host::Pi4With32Bits | Host::Pi5 | Host::PiZero => EmulatedHost::Gpiomem,
             Host::Gpiochip => EmulatedHost::Gpiochip,
             Host::Mcp23017 => EmulatedHost::Mcp23017(Mcp23017::new(&panel, &pins)),
+            Host::Pcf8574 => EmulatedHost::Pcf8574(backpack(&panel, emulated), emulated.backpack),
             Host::I2c => EmulatedHost::I2c(setup.profile.chip),
         };
         Self {
@@ -120,7 +126,11 @@ impl Emulation {
                 &self.pins,
                 idle,
             )?),
-            EmulatedHost::I2c(Chip::Sed1335(_) | Chip::T6963c(_)) => {
+            EmulatedHost::Pcf8574(expander, backpack) => {
+                let device = heartbeat.with_device(Box::new(expander.clone()));
+                return Ok(Connection::Backpack(device, *backpack));
+            }
+            EmulatedHost::I2c(Chip::Sed1335(_) | Chip::T6963c(_) | Chip::Hd44780(_)) => {
                 return Err(port::Error("the emulated chip has no I2C interface".into()));
             }
             EmulatedHost::I2c(Chip::Apu0594(_)) => {
@@ -147,5 +157,15 @@ impl Emulation {
         counters.writes_outside_window = Some(counted.writes_outside_window);
         counters.timing_violations = Some(counted.timing_violations);
         counters.unscanned_bias_us = Some(self.panel.unscanned_bias_us());
+    }
+}
+
+/// At the usual address, and the speed for which the expander is rated.
+fn backpack(panel: &Panel, emulated: Emulated) -> Pcf8574 {
+    let pin_map = (emulated.module).map_or(emulated.backpack.pin_map, |module| module.pin_map);
+    let expander = Pcf8574::new(panel, pin_map.into(), 0x27, 100_000);
+    match emulated.backpack.one_byte_messages {
+        true => expander.one_byte_a_message(),
+        false => expander,
     }
 }

@@ -5,12 +5,11 @@ use std::rc::Rc;
 use super::emulation::Emulation;
 use super::heartbeat::Heartbeat;
 use super::{Readback, Setup, priority};
-use crate::bus::{Connection, OpenBus, ParallelBus, idle_levels};
+use crate::bus::{BackpackBus, Connection, OpenBus, ParallelBus, idle_levels};
 use crate::clock::{Clock, RealClock};
 use crate::controller::{self, Controller, CpuBudget, Result, Script};
-use crate::panel::Level;
 use crate::planner::Costs;
-use crate::port::wiring::{Emulated, Host, Switches, Transport, Wiring};
+use crate::port::wiring::{Emulated, Host, Transport, Wiring};
 use crate::port::{self, ExpanderPort, Levels};
 
 pub struct Hardware {
@@ -66,7 +65,7 @@ impl Hardware {
                 host: Host::Mcp23017,
                 ..
             }) => Costs::EXPANDER,
-            Transport::Gpio(_) | Transport::I2c(_) | Transport::Emulated(_) => Costs::DIRECT,
+            _ => Costs::DIRECT,
         }
     }
 
@@ -88,8 +87,12 @@ impl Hardware {
         Ok(match self.connect(idle_levels(profile.bus, backlight))? {
             Connection::Pins(port) => OpenBus::Parallel(
                 ParallelBus::new(port, clock, profile.bus, timing, slowdown, reads)
+                    .with_data_lines(wiring.transport.data_lines())
                     .with_switches(wiring.transport.switches()),
             ),
+            Connection::Backpack(device, backpack) => OpenBus::Backpack(BackpackBus::new(
+                device, backpack, clock, slowdown, reads, backlight,
+            )?),
             Connection::I2c(device) => OpenBus::I2c(controller::i2c_bus(
                 profile.chip,
                 device,
@@ -106,12 +109,7 @@ impl Hardware {
 
     /// What this panel, with `ram` bytes, would show after `script`.
     pub fn render(&self, script: &Script, ram: usize) -> Result<Readback> {
-        let emulated = Emulated {
-            host: Host::Gpiochip,
-            d6_idle: Level::Low,
-            module: None,
-            switches: Switches::default(),
-        };
+        let emulated = Emulated::on(Host::Gpiochip);
         let wiring = Wiring {
             transport: Transport::Emulated(emulated),
             reads: false,
@@ -143,10 +141,11 @@ impl Hardware {
                 format!(
                     ", {} bus, data {:?}{}",
                     profile.bus.name(),
-                    pins.data,
+                    pins.data_pins(),
                     lines.collect::<String>()
                 )
             }
+            Transport::Pcf8574(at, backpack) => format!(" at {at}, pin map {:?}", backpack.pin_map),
             Transport::Emulated(_) | Transport::I2c(_) => String::new(),
         };
         let presence = if wiring.reads {
@@ -155,12 +154,9 @@ impl Hardware {
             "write-only, so nothing shows that a panel is there"
         };
         let emulated = self.emulation.as_ref().map_or("", |_| "emulated ");
-        format!(
-            "{emulated}{} {}x{} on {port}{pins}; {presence}",
-            profile.chip.name(),
-            profile.width,
-            profile.height
-        )
+        let (width, height) = profile.cells().unwrap_or((profile.width, profile.height));
+        let chip = profile.chip.name();
+        format!("{emulated}{chip} {width}x{height} on {port}{pins}; {presence}")
     }
 
     fn connect(&self, idle: Levels) -> port::Result<Connection> {
@@ -172,6 +168,9 @@ impl Hardware {
                 Connection::Pins(Box::new(ExpanderPort::new(open_i2c(address)?, pins, idle)?))
             }
             (None, Transport::I2c(address)) => Connection::I2c(open_i2c(address)?),
+            (None, Transport::Pcf8574(address, backpack)) => {
+                Connection::Backpack(open_i2c(address)?, *backpack)
+            }
             (None, Transport::Emulated(_)) => {
                 return Err(port::Error("no panel is emulated".into()));
             }

@@ -22,7 +22,7 @@ mod tests;
 mod thread;
 
 pub use handle::Display;
-pub use pattern::{TEST_TEXT, test_pattern};
+pub use pattern::{test_pattern, test_text};
 pub use playback::{Figures, IdleFigures, PlayOptions, Playback};
 pub use repair::{RepairBounds, RepairPeriod};
 pub use status::{Counters, Diagnosis, Readback, State, Status};

@@ -6,8 +6,19 @@ use embedded_graphics::{image::GetPixel, prelude::*};
 
 use crate::frame::Bitmap;
 
-/// For a character panel: both ends of both rows, in order.
-pub const TEST_TEXT: &str = "<0123456789ABCD>\n<abcdefghijklmn>";
+/// For a character panel: both ends of each row, and its cells in order.
+pub fn test_text((columns, rows): (usize, usize)) -> String {
+    let row = |row: usize| {
+        let symbols = ('0'..='9').chain('A'..='Z').chain('a'..='z').cycle();
+        // The rows start with 0, a, A and n.
+        let inside = symbols.skip([0, 36, 10, 49][row % 4]);
+        format!(
+            "<{}>",
+            String::from_iter(inside.take(columns.saturating_sub(2)))
+        )
+    };
+    Vec::from_iter((0..rows).map(row)).join("\n")
+}
 
 /// A picture in which each wrong setting causes a different, visible error.
 ///

@@ -37,6 +37,7 @@ pub struct Playback {
     first: Sent,
     frames: u64,
     writes: u64,
+    i2c_bytes: u64,
     bus_time: Duration,
     rest_time: Duration,
     plan_time: Duration,
@@ -48,6 +49,9 @@ pub struct Playback {
 pub struct Figures {
     pub frames: u64,
     pub writes_per_frame: f64,
+    /// On the wire, with each message's address. `None` on other buses.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub i2c_bytes_per_frame: Option<f64>,
     pub bus_ms_per_frame: f64,
     /// What the thread sleeps between frames that come without a pause.
     pub rest_ms_per_frame: f64,
@@ -100,6 +104,7 @@ impl Playback {
             first: Sent::default(),
             frames: 0,
             writes: 0,
+            i2c_bytes: 0,
             bus_time: Duration::ZERO,
             rest_time: Duration::ZERO,
             plan_time: Duration::ZERO,
@@ -117,6 +122,7 @@ impl Playback {
             self.panel.expect_picture(picture.clone());
         }
         let began = self.panel.clock().peek();
+        let i2c_bytes_before = self.panel.counters().i2c_bytes;
         let sent = self.session.run(|planner, script| {
             let started = processor_time();
             planner.update(frame, script);
@@ -132,8 +138,9 @@ impl Playback {
         }
         self.frames += 1;
         self.writes += sent.writes as u64;
+        self.i2c_bytes += self.panel.counters().i2c_bytes - i2c_bytes_before;
         self.bus_time += Duration::from_nanos(sent.bus_time);
-        self.rest_time += Duration::from_nanos(elapsed - sent.bus_time);
+        self.rest_time += Duration::from_nanos(elapsed.saturating_sub(sent.bus_time));
         self.plan_time += plan_time;
         self.wrong = self.wrong.worst(self.panel.take_wrong_picture());
         Ok(())
@@ -192,6 +199,7 @@ impl Playback {
         Figures {
             frames: self.frames,
             writes_per_frame: per_frame(self.writes as f64),
+            i2c_bytes_per_frame: (counted.i2c_bytes > 0).then(|| per_frame(self.i2c_bytes as f64)),
             bus_ms_per_frame: per_frame(self.bus_time.as_secs_f64() * 1e3),
             rest_ms_per_frame: per_frame(self.rest_time.as_secs_f64() * 1e3),
             plan_us_per_frame: per_frame(self.plan_time.as_secs_f64() * 1e6),

@@ -2,6 +2,7 @@
 
 use super::connector::{Outputs, bit};
 use crate::port::Line;
+use crate::port::wiring::PinMap;
 
 /// Each number is a pin of the expander, from 0 for P0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,6 +15,28 @@ pub struct Backpack {
     pub data: [u8; 4],
     pub light: Option<u8>,
     pub light_active_low: bool,
+}
+
+impl From<PinMap> for Backpack {
+    fn from(board: PinMap) -> Self {
+        let data_first = |rs, e| Self {
+            rs,
+            rw: Some(5),
+            e,
+            data: [0, 1, 2, 3],
+            light: Some(7),
+            light_active_low: true,
+        };
+        match board {
+            PinMap::Ywrobot => Self::USUAL,
+            PinMap::Lcm1602 => Self {
+                light_active_low: true,
+                ..Self::USUAL
+            },
+            PinMap::Mjkdz => data_first(6, 4),
+            PinMap::Lcdproc => data_first(4, 6),
+        }
+    }
 }
 
 impl Backpack {

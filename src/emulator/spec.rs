@@ -90,6 +90,7 @@ impl Spec {
                 spec.xor_tiles = chip.xor_tiles;
             }
             Chip::Apu0594(_) => {}
+            Chip::Hd44780(_) => spec.fit_hd44780(),
         }
         if profile.name == catalogue::CFAG320240C0.name {
             // More than its profile guarantees, so that the driver's probe has something to detect.

@@ -5,6 +5,7 @@ mod cells;
 pub mod pbm;
 mod rotation;
 mod screen;
+pub mod text;
 
 pub use bitmap::Bitmap;
 pub use cells::{Cell, Cells, Dots};

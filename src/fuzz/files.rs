@@ -12,7 +12,7 @@ use super::scenes::{check_cache, start};
 use crate::cli::Cli;
 use crate::emulator::Spec;
 use crate::emulator::trace::{Entry, Replay, Replayed};
-use crate::frame::pbm;
+use crate::frame::{pbm, text};
 use crate::mirror::{self, Kind, Mirror, State};
 use crate::panel::catalogue;
 use crate::picture;
@@ -89,6 +89,21 @@ pub fn pbm(mut input: &[u8]) -> bool {
         let mut file = Vec::new();
         pbm::write(&mut file, &bitmap).unwrap();
         assert_eq!(pbm::read(&mut &file[..]).unwrap(), Some(bitmap));
+    }
+}
+
+/// Each frame of text fits the panel, and survives writing and reading.
+pub fn text(mut input: &[u8]) -> bool {
+    const SIZE: (usize, usize) = (8, 2);
+    loop {
+        let rows = match text::read(&mut input, SIZE).map_err(assert_printable) {
+            Ok(Some(rows)) => rows,
+            end => return end.is_ok(),
+        };
+        assert!(rows.len() == SIZE.1 && rows.iter().all(|row| row.chars().count() <= SIZE.0));
+        let mut file = Vec::new();
+        text::write(&mut file, &rows).unwrap();
+        assert_eq!(text::read(&mut &file[..], SIZE).unwrap(), Some(rows));
     }
 }
 

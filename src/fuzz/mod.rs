@@ -11,7 +11,7 @@ mod tests;
 mod usbip;
 
 pub use calls::calls;
-pub use files::{config, pbm, picture, reading, trace, words, xwd};
+pub use files::{config, pbm, picture, reading, text, trace, words, xwd};
 pub use lcdproc::lcdproc;
 pub use scenes::{bdf, state, template, terminal};
 pub use usbip::usbip;

@@ -21,8 +21,10 @@ impl Apu0594 {
         title: "an APU0594",
         buses: &[BusStyle::Intel8080, BusStyle::Motorola6800],
         needs_stated_bus: false,
+        has_four_bit_bus: false,
         i2c_addresses: Some(0x3A..=0x3B),
         supply: Supply::ThreeVolts3,
+        has_select_and_reset: true,
         reset_warning: None,
         has_retrace_flag: false,
         contrast: Some(Self::CONTRAST),
@@ -41,9 +43,6 @@ impl Apu0594 {
 
     pub const COLUMNS: usize = 16;
     pub const ROWS: usize = 2;
-
-    /// Glyphs in RAM.
-    pub const USER_GLYPHS: usize = 8;
 
     /// No table of the ROM is available, so only the ASCII codes that similar chips share are used.
     pub fn rom_code(symbol: char) -> Option<u8> {

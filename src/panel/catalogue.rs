@@ -1,9 +1,9 @@
 //! The modules that are known by name.
 
-use super::{Apu0594, BusStyle, Chip, Layout, Profile, Sed1335, T6963c};
+use super::{Apu0594, BusStyle, Chip, Hd44780, Layout, Profile, Sed1335, T6963c};
 use crate::frame::Cells;
 
-pub const ALL: [Profile; 3] = [CFAG320240C0, BG16080A, APU0594];
+pub const ALL: [Profile; 5] = [CFAG320240C0, BG16080A, APU0594, HD44780_16X2, HD44780_20X4];
 
 pub const CFAG320240C0: Profile = Profile {
     name: Sed1335::CFAG320240C0,
@@ -50,6 +50,21 @@ pub const APU0594: Profile = Profile {
     pwm_contrast: None,
     chip: Chip::Apu0594(Apu0594::DEFAULT),
 };
+
+pub const HD44780_16X2: Profile = hd44780("hd44780-16x2", Hd44780::of_size(16, 2));
+pub const HD44780_20X4: Profile = hd44780("hd44780-20x4", Hd44780::of_size(20, 4));
+
+pub const fn hd44780(name: &'static str, chip: Hd44780) -> Profile {
+    Profile {
+        name,
+        width: chip.columns * Cells::CELL_WIDTH,
+        height: chip.rows * Cells::CELL_HEIGHT,
+        negative: false,
+        bus: BusStyle::Motorola6800,
+        pwm_contrast: None,
+        chip: Chip::Hd44780(chip),
+    }
+}
 
 const fn single_scan(ram: usize) -> Layout {
     Layout {

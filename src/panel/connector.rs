@@ -54,6 +54,12 @@ pub struct Connector {
     pub i2c_warning: Option<&'static str>,
 }
 
+impl Connector {
+    pub fn has(&self, line: Line) -> bool {
+        (self.pins.iter()).any(|pin| matches!(pin.role, Role::Line(own) if own == line))
+    }
+}
+
 /// What a pin is for.
 #[derive(Clone, Copy)]
 pub enum Role {

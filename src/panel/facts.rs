@@ -15,9 +15,12 @@ pub struct Facts {
     pub buses: &'static [BusStyle],
     /// Real wiring must state `bus`, unless the module is in the catalogue.
     pub needs_stated_bus: bool,
+    /// Whether it also works on D4 to D7 alone, and so on a PCF8574 backpack.
+    pub has_four_bit_bus: bool,
     /// The seven-bit addresses of its own I2C interface, if it has one.
     pub i2c_addresses: Option<RangeInclusive<u8>>,
     pub supply: Supply,
+    pub has_select_and_reset: bool,
     /// Why its reset pin should not go straight to a Pi's pin, if there is a reason.
     pub reset_warning: Option<&'static str>,
     /// Whether its status shows when the scan is idle.

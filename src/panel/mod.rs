@@ -4,12 +4,14 @@ mod apu0594;
 pub mod catalogue;
 pub mod connector;
 mod facts;
+mod hd44780;
 mod sed1335;
 mod t6963c;
 
 pub use apu0594::Apu0594;
 pub use connector::{Connector, Line, Role};
 pub use facts::{Facts, ScanLimits, Supply};
+pub use hd44780::{Hd44780, Rom};
 pub use sed1335::Sed1335;
 pub use t6963c::T6963c;
 
@@ -65,6 +67,7 @@ impl Profile {
             Chip::Sed1335(_) => Sed1335::connector(self.name, self.bus),
             Chip::T6963c(chip) => chip.connector(self.name),
             Chip::Apu0594(_) => Apu0594::connector(self.bus, i2c_address),
+            Chip::Hd44780(_) => Hd44780::connector(),
         }
     }
 }
@@ -108,6 +111,7 @@ pub enum Chip {
     Sed1335(Sed1335),
     T6963c(T6963c),
     Apu0594(Apu0594),
+    Hd44780(Hd44780),
 }
 
 impl Chip {
@@ -116,6 +120,7 @@ impl Chip {
             Self::Sed1335(_) => ChipKind::Sed1335,
             Self::T6963c(_) => ChipKind::T6963c,
             Self::Apu0594(_) => ChipKind::Apu0594,
+            Self::Hd44780(_) => ChipKind::Hd44780,
         }
     }
 
@@ -126,7 +131,7 @@ impl Chip {
     /// The configured contrast, if the chip has a register for it.
     fn contrast(&self) -> Option<u8> {
         match self {
-            Self::Sed1335(_) | Self::T6963c(_) => None,
+            Self::Sed1335(_) | Self::T6963c(_) | Self::Hd44780(_) => None,
             Self::Apu0594(chip) => Some(chip.contrast),
         }
     }
@@ -138,6 +143,7 @@ pub enum ChipKind {
     Sed1335,
     T6963c,
     Apu0594,
+    Hd44780,
 }
 
 impl ChipKind {
@@ -146,6 +152,7 @@ impl ChipKind {
             Self::Sed1335 => &Sed1335::FACTS,
             Self::T6963c => &T6963c::FACTS,
             Self::Apu0594 => &Apu0594::FACTS,
+            Self::Hd44780 => &Hd44780::FACTS,
         }
     }
 

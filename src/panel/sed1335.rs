@@ -35,8 +35,10 @@ impl Sed1335 {
         title: "a SED1335",
         buses: &[BusStyle::Intel8080, BusStyle::Motorola6800],
         needs_stated_bus: true,
+        has_four_bit_bus: false,
         i2c_addresses: None,
         supply: Supply::FiveVolts,
+        has_select_and_reset: true,
         reset_warning: Some(
             "at 5 V a SED1335 may need 4 V to leave reset; drive it through a buffer",
         ),

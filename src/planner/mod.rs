@@ -13,11 +13,11 @@
 //!    orders them so that no wrong picture shows, or else refuses the view.
 //! 5. [`runs`] groups them into runs, and the chip's `writer` turns those into commands.
 //!
-//! The APU0594 is a character panel, and its planner only sends the cells that changed.
+//! Character panels share [`characters`], which only sends the cells and glyphs that changed.
 
-mod apu0594;
 mod band;
 mod candidate;
+mod characters;
 mod cost_model;
 mod graphic;
 mod history;
@@ -36,6 +36,7 @@ mod transition;
 
 use std::ops::Range;
 
+use self::characters::Characters;
 use crate::clock::Nanos;
 use crate::controller::{Canary, ProbeResult, Script};
 use crate::frame::Frame;
@@ -52,7 +53,8 @@ pub fn for_panel(
     match profile.chip {
         Chip::Sed1335(chip) => Box::new(sed1335::planner(size, chip, plan, probe_result, costs)),
         Chip::T6963c(chip) => Box::new(t6963c::planner(size, chip, plan, probe_result, costs)),
-        Chip::Apu0594(chip) => Box::new(apu0594::Planner::new(chip)),
+        Chip::Apu0594(chip) => Box::new(Characters::new(chip)),
+        Chip::Hd44780(chip) => Box::new(Characters::new(chip)),
     }
 }
 

@@ -18,6 +18,7 @@ pub use backlight::set_backlight;
 pub use expander::ExpanderPort;
 pub use gpio::{SLOW_LINES, open_gpio, soc_labelled};
 pub use i2c::open_i2c;
+pub use pin_masks::PinMasks;
 pub use registers::{RegisterPort, Soc};
 pub use thermometer::Thermometer;
 pub use traits::{Accesses, Error, I2cDevice, Levels, Line, Port, Registers, Result, SpiDevice};

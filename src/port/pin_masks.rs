@@ -13,7 +13,8 @@ pub struct PinMasks {
 impl PinMasks {
     /// Every pin must be below 32.
     pub fn new(pins: &Pins) -> Self {
-        let data = pins.data.map(|pin| 1 << pin);
+        let mask = |pin: Option<u32>| pin.map_or(0, |pin| 1 << pin);
+        let data = pins.data.map(mask);
         let spread = |byte: usize| {
             let high_bits = (0..8).filter(|bit| byte >> bit & 1 == 1);
             high_bits.fold(0, |word, bit| word | data[bit])
@@ -21,7 +22,7 @@ impl PinMasks {
         Self {
             spread: Box::new(std::array::from_fn(spread)),
             data,
-            lines: pins.lines.map(|pin| pin.map_or(0, |pin| 1 << pin)),
+            lines: pins.lines.map(mask),
         }
     }
 

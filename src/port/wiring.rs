@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::Line;
 use crate::frame::Rotation;
-use crate::panel::{Chip, Level};
+use crate::panel::{Chip, Facts, Level};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Wiring {
@@ -46,6 +46,7 @@ pub enum Transport {
     /// Pins 0 to 7 are GPA0 to GPA7, and 8 to 15 are GPB0 to GPB7.
     Mcp23017(I2cAddress, Pins),
     I2c(I2cAddress),
+    Pcf8574(I2cAddress, Backpack),
 }
 
 impl Transport {
@@ -53,7 +54,27 @@ impl Transport {
     pub fn pins(&self) -> Option<&Pins> {
         match self {
             Self::Gpio(Gpio { pins, .. }) | Self::Mcp23017(_, pins) => Some(pins),
-            Self::Emulated(_) | Self::I2c(_) => None,
+            Self::Emulated(_) | Self::I2c(_) | Self::Pcf8574(..) => None,
+        }
+    }
+
+    /// The data lines that a parallel bus has, with D0 in bit 0.
+    pub fn data_lines(&self) -> u8 {
+        match self {
+            Self::Emulated(Emulated { four_bit: true, .. }) => Pins::FOUR_BITS,
+            _ => self.pins().map_or(0xFF, Pins::data_lines),
+        }
+    }
+
+    pub fn backpack_mut(&mut self) -> Option<&mut Backpack> {
+        match self {
+            Self::Pcf8574(_, backpack)
+            | Self::Emulated(Emulated {
+                host: Host::Pcf8574,
+                backpack,
+                ..
+            }) => Some(backpack),
+            _ => None,
         }
     }
 
@@ -84,6 +105,68 @@ pub struct Emulated {
     /// `None` for the module that the display's profile describes.
     pub module: Option<Module>,
     pub switches: Switches,
+    /// Only D4 to D7 are wired.
+    pub four_bit: bool,
+    /// For [`Host::Pcf8574`].
+    pub backpack: Backpack,
+}
+
+impl Emulated {
+    /// The module that the profile describes, with eight data lines where `host` has them.
+    pub fn on(host: Host) -> Self {
+        Self {
+            host,
+            d6_idle: Level::Low,
+            module: None,
+            switches: Switches::default(),
+            four_bit: false,
+            backpack: Backpack::default(),
+        }
+    }
+}
+
+/// A PCF8574 on the back of a character module.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Backpack {
+    pub pin_map: PinMap,
+    /// For an expander that takes only the first byte of a message.
+    pub one_byte_messages: bool,
+}
+
+/// The known ways to wire a backpack, each named for a board that has it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum PinMap {
+    /// Nearly every board
+    #[default]
+    Ywrobot,
+    Lcm1602,
+    Mjkdz,
+    Lcdproc,
+}
+
+impl PinMap {
+    /// Pins 0 to 7 are P0 to P7.
+    pub fn pins(self) -> Pins {
+        let (rs, rw, e, light, d4) = match self {
+            Self::Ywrobot | Self::Lcm1602 => (0, 1, 2, 3, 4),
+            Self::Mjkdz => (6, 5, 4, 7, 0),
+            Self::Lcdproc => (4, 5, 6, 7, 0),
+        };
+        Pins {
+            data: std::array::from_fn(|bit| Some(d4 + bit.checked_sub(4)? as u32)),
+            lines: Line::ALL.map(|line| match line {
+                Line::Address => Some(rs),
+                Line::WriteOrDirection => Some(rw),
+                Line::ReadOrEnable => Some(e),
+                Line::Backlight => Some(light),
+                _ => None,
+            }),
+        }
+    }
+
+    pub fn lights_when_low(self) -> bool {
+        self != Self::Ywrobot
+    }
 }
 
 /// An emulated module as it really is, whatever its driver is told.
@@ -102,6 +185,8 @@ pub struct Module {
     pub columns: Option<usize>,
     /// A T6963C that steps from row to row by its strapped columns, whatever its areas say.
     pub fixed_pitch: bool,
+    /// How its backpack is wired, if it has one.
+    pub pin_map: PinMap,
 }
 
 /// The machine that drives an emulated panel.
@@ -122,6 +207,18 @@ pub enum Host {
     Mcp23017,
     /// The APU0594's own I2C interface
     I2c,
+    /// An HD44780's backpack, on I2C at 100 kHz
+    Pcf8574,
+}
+
+impl Host {
+    pub fn usual_for(facts: &Facts) -> Self {
+        match facts.i2c_addresses {
+            Some(_) => Self::I2c,
+            None if facts.has_four_bit_bus => Self::Pcf8574,
+            None => Self::Gpiomem,
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -169,19 +266,47 @@ impl fmt::Display for I2cAddress {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Pins {
-    /// D0 first.
-    pub data: [u32; 8],
+    /// D0 first. A four-bit bus has only D4 to D7.
+    pub data: [Option<u32>; 8],
     /// Indexed by [`Line`]; `None` where the panel's pin is tied to a level or left open.
     pub lines: [Option<u32>; Line::ALL.len()],
 }
 
 impl Pins {
+    /// The [`data_lines`](Self::data_lines) of a four-bit bus.
+    pub const FOUR_BITS: u8 = 0xF0;
+
+    pub const fn eight_bits(data: [u32; 8]) -> [Option<u32>; 8] {
+        let [d0, d1, d2, d3, d4, d5, d6, d7] = data;
+        [
+            Some(d0),
+            Some(d1),
+            Some(d2),
+            Some(d3),
+            Some(d4),
+            Some(d5),
+            Some(d6),
+            Some(d7),
+        ]
+    }
+
     /// The data lines and the first three of [`Line`]: the address line and the two strobes.
     #[cfg(test)]
     pub const fn bus_only(data: [u32; 8], control: [u32; 3]) -> Self {
         let mut lines = [None; Line::ALL.len()];
         (lines[0], lines[1], lines[2]) = (Some(control[0]), Some(control[1]), Some(control[2]));
+        let data = Self::eight_bits(data);
         Self { data, lines }
+    }
+
+    /// The wired data pins, lowest bit first.
+    pub fn data_pins(&self) -> Vec<u32> {
+        self.data.into_iter().flatten().collect()
+    }
+
+    /// The wired data lines, with D0 in bit 0.
+    pub fn data_lines(&self) -> u8 {
+        (self.data.iter()).rfold(0, |lines, pin| lines << 1 | u8::from(pin.is_some()))
     }
 
     pub fn line(&self, line: Line) -> Option<u32> {
@@ -198,8 +323,6 @@ impl Pins {
 
     /// Every wired pin.
     pub fn all(&self) -> impl Iterator<Item = u32> {
-        self.data
-            .into_iter()
-            .chain(self.lines.into_iter().flatten())
+        self.data.into_iter().chain(self.lines).flatten()
     }
 }

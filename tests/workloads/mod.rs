@@ -1,7 +1,12 @@
 //! The workloads, the other drivers' figures and `lcdfb play`, for the tests and the benchmark.
 
-use std::path::PathBuf;
+#[allow(dead_code, reason = "the gate's benchmark has no use for it")]
+pub mod i2c;
+
+use std::path::{Path, PathBuf};
 use std::process::Command;
+
+const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/workloads");
 
 pub const NAMES: [&str; 10] = [
     "chart",
@@ -53,6 +58,7 @@ pub const T6963C_SAFE: Suite = Suite {
 #[derive(serde::Deserialize)]
 pub struct Figures {
     pub writes_per_frame: f64,
+    pub i2c_bytes_per_frame: Option<f64>,
     pub bus_ms_per_frame: f64,
     #[allow(dead_code, reason = "only the gate's benchmark reads it")]
     pub rest_ms_per_frame: f64,
@@ -71,34 +77,42 @@ impl Suite {
     }
 
     pub fn frames(&self, workload: &str) -> PathBuf {
-        let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/workloads");
-        format!("{folder}/{workload}-{}.pbm.gz", self.size).into()
+        format!("{FOLDER}/{workload}-{}.pbm.gz", self.size).into()
     }
 
     /// The fewest writes a frame that any peer needs.
     pub fn best_peer(&self, workload: &str) -> f64 {
-        let start = format!("{}\t{workload}\t", self.controller);
-        include_str!("peers.tsv")
-            .lines()
-            .filter_map(|line| line.strip_prefix(&start)?.split_once('\t')?.1.parse().ok())
-            .reduce(f64::min)
-            .expect("peers.tsv lists every workload")
+        best_peer(include_str!("peers.tsv"), self.controller, workload)
     }
 
-    /// Panics unless the workload plays and the chip's timing is kept.
     pub fn play(&self, workload: &str, flags: &[&str]) -> Figures {
-        let output = Command::new(env!("CARGO_BIN_EXE_lcdfb"))
-            .args(["play", "--json", "--panel", self.panel, "--plan", self.plan])
-            .args(flags)
-            .arg(self.frames(workload))
-            .output()
-            .expect("the binary has been built");
-        let complaint = String::from_utf8_lossy(&output.stderr);
-        assert!(output.status.success(), "{workload}: {complaint}");
-        let figures: Figures = serde_json::from_slice(&output.stdout).unwrap();
-        assert_eq!(figures.timing_violations, 0, "{workload}");
-        figures
+        let own = ["--panel", self.panel, "--plan", self.plan];
+        play(&self.frames(workload), &[&own, flags].concat())
     }
+}
+
+/// The least figure for a workload among the lines of `table` that start with `subject`.
+fn best_peer(table: &str, subject: &str, workload: &str) -> f64 {
+    let start = format!("{subject}\t{workload}\t");
+    (table.lines())
+        .filter_map(|line| line.strip_prefix(&start)?.split_once('\t')?.1.parse().ok())
+        .reduce(f64::min)
+        .expect("the table lists every workload")
+}
+
+/// Panics unless the frames play and the chip's timing is kept.
+fn play(frames: &Path, flags: &[&str]) -> Figures {
+    let output = Command::new(env!("CARGO_BIN_EXE_lcdfb"))
+        .args(["play", "--json"])
+        .args(flags)
+        .arg(frames)
+        .output()
+        .expect("the binary has been built");
+    let complaint = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success(), "{frames:?}: {complaint}");
+    let figures: Figures = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!(figures.timing_violations, 0, "{frames:?}");
+    figures
 }
 
 pub fn geometric_mean(ratios: &[f64]) -> f64 {

@@ -9,6 +9,8 @@ use crate::port::{Line, Result};
 
 /// Far longer than any of the chips needs, and than a ribbon cable rings.
 const SETTLING: Nanos = 5 * MICROSECOND;
+/// A read of an HD44780's RAM keeps it busy for most of this.
+const RECOVERY: Nanos = 100 * MICROSECOND;
 const TRIALS: usize = 32;
 
 /// Data lines count from 0 for D0.
@@ -57,17 +59,18 @@ fn lines_in(mask: u8) -> impl Iterator<Item = u8> {
 impl ParallelBus {
     /// Drives patterns on the idle bus and senses its own pins. It cannot see past a transceiver.
     pub fn find_stuck_and_shorted(&mut self) -> Result<Vec<LineFault>> {
+        let wired = self.data_lines;
         let mut sense = |byte| {
             self.pacer.port.set_data(byte)?;
             self.settle()?;
             self.pacer.port.read_data()
         };
-        let (stuck_high, stuck_low) = (sense(0x00)?, !sense(0xFF)?);
+        let (stuck_high, stuck_low) = (sense(0x00)?, !sense(0xFF)? & wired);
         let mut faults: Vec<_> = (lines_in(stuck_high)
             .map(|line| LineFault::Stuck(line, Level::High)))
         .chain(lines_in(stuck_low).map(|line| LineFault::Stuck(line, Level::Low)))
         .collect();
-        let free = !(stuck_high | stuck_low);
+        let free = wired & !(stuck_high | stuck_low);
         for line in lines_in(free) {
             // Either level may win on shorted lines, so both are tried.
             let followers = (sense(1 << line)? | !sense(!(1 << line))?) & free;
@@ -93,11 +96,11 @@ impl ParallelBus {
         let moved =
             (read.seen_low ^ idle.seen_low) | (read.seen_high ^ idle.seen_high) | read.moving();
         // A SED1335's status defines one bit, and the chip may well drive no other.
-        let drives_a_byte = read.floating.count_zeros() > 1;
+        let drives_a_byte = (self.data_lines & !read.floating).count_ones() > 1;
         let open = if drives_a_byte { read.floating } else { 0 };
         Ok(Responder::Chip {
             open: lines_in(open).map(LineFault::Open).collect(),
-            unmoved: lines_in(!moved).collect(),
+            unmoved: lines_in(self.data_lines & !moved).collect(),
         })
     }
 
@@ -137,7 +140,7 @@ impl ParallelBus {
             .port
             .set_line(line, idle_levels(self.style, true)[line as usize])?;
         self.settle()?;
-        self.finish()?;
+        self.pause(RECOVERY)?;
         Ok(found)
     }
 

@@ -36,6 +36,7 @@ pub struct ParallelBus {
     timing: Timing,
     slowdown: f64,
     reads: bool,
+    data_lines: u8,
     /// The port is so slow that its own steps meet the timing, and cycles are only queued.
     streams: bool,
     power: Power,
@@ -71,6 +72,7 @@ impl ParallelBus {
             timing,
             slowdown,
             reads,
+            data_lines: 0xFF,
             power: Power::default(),
             selected: false,
             reading: false,
@@ -85,6 +87,12 @@ impl ParallelBus {
     /// Sequences the supply and the bias, from now until the bus is dropped.
     pub fn with_switches(mut self, switches: Switches) -> Self {
         self.power = Power::start(switches, &*self.pacer.clock);
+        self
+    }
+
+    /// For a port that has only these data lines, with D0 in bit 0.
+    pub fn with_data_lines(mut self, data_lines: u8) -> Self {
+        self.data_lines = data_lines;
         self
     }
 
@@ -287,6 +295,10 @@ impl Bus for ParallelBus {
 
     fn reads(&self) -> bool {
         self.reads
+    }
+
+    fn data_lines(&self) -> u8 {
+        self.data_lines
     }
 
     fn finish(&mut self) -> Result<()> {

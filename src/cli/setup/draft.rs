@@ -14,6 +14,9 @@ use crate::port::wiring::{Transport, Wiring};
 /// Keys of a display's table, with values as `lcdfb check --json` prints them.
 pub type Keys = Vec<(&'static str, Json)>;
 
+/// The one key of the wiring that cards may change. A wrong one cannot reach the Pi's pins.
+pub const PIN_MAP: &str = "pin_map";
+
 #[derive(Clone)]
 pub struct Draft {
     pub file: PathBuf,
@@ -59,7 +62,10 @@ impl Draft {
     }
 
     pub fn get(&self, key: &str) -> &Json {
-        &self.values[key]
+        match key {
+            PIN_MAP => &self.values["wiring"][key],
+            _ => &self.values[key],
+        }
     }
 
     /// 0 if the key has no number.
@@ -75,8 +81,13 @@ impl Draft {
                 (&Json::Bool(flag), _) => flag.into(),
                 _ => value.as_str().unwrap_or_default().into(),
             };
-            put(self.display(), key, written);
-            self.values[key] = value.clone();
+            if *key == PIN_MAP {
+                put(child(self.display(), "wiring"), key, written);
+                self.values["wiring"][key] = value.clone();
+            } else {
+                put(self.display(), key, written);
+                self.values[key] = value.clone();
+            }
         }
     }
 
@@ -147,13 +158,17 @@ impl Draft {
     /// The display with `keys` changed, on the confirmed wiring.
     pub fn trial(&self, keys: &Keys) -> Result<Setup> {
         let wiring = self.confirmed.clone();
-        let wiring = wiring.context("the wiring has not been confirmed")?;
+        let mut wiring = wiring.context("the wiring has not been confirmed")?;
         let mut trial = self.clone();
         trial.set(keys);
-        Ok(Setup {
-            wiring,
-            ..trial.setup()?
-        })
+        let mut setup = trial.setup()?;
+        if let (Some(confirmed), Some(tried)) = (
+            wiring.transport.backpack_mut(),
+            setup.wiring.transport.backpack_mut(),
+        ) {
+            confirmed.pin_map = tried.pin_map;
+        }
+        Ok(Setup { wiring, ..setup })
     }
 
     fn display(&mut self) -> &mut dyn TableLike {

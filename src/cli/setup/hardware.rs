@@ -17,6 +17,11 @@ use crate::{config, mirror};
 /// Stands in for the size of an unknown module until the rulers have been read.
 const ANY_SIZE: (usize, usize) = (240, 128);
 
+#[rustfmt::skip]
+const SIZES_OF_CELLS: [(usize, usize); 11] = [
+    (8, 1), (16, 1), (20, 1), (8, 2), (12, 2), (16, 2), (20, 2), (24, 2), (40, 2), (16, 4), (20, 4),
+];
+
 const STRAP: &str = "\
 Which bus is the module strapped for? Look at its jumper or its datasheet, and do
 not guess: with the wrong one, a 5 V module drives 5 V into the Pi.
@@ -58,6 +63,7 @@ pub fn panel(console: &mut dyn Console, draft: &mut Draft) -> Result<Flow> {
             .is_some_and(|it| it.kind != mirror::Kind::Console);
         panels.push((label, display.hardware.profile.chip.kind(), None));
     }
+    let first_offer = panels.len();
     for module in &catalogue::ALL {
         let (columns, rows) = module.cells().unwrap_or((module.width, module.height));
         let label = format!("{}, {columns} x {rows}", module.name.to_uppercase());
@@ -73,6 +79,8 @@ pub fn panel(console: &mut dyn Console, draft: &mut Draft) -> Result<Flow> {
             ));
         }
     }
+    // Scripts answer by number, so each later chip's entries follow those of the first three.
+    panels[first_offer..].sort_by_key(|&(_, chip, _)| (chip as u8).max(ChipKind::Apu0594 as u8));
     console.heading("Panel")?;
     let text = "Which panel is it? If the module has no name, read the one on its controller chip.";
     let labels: Vec<_> = panels.iter().map(|(label, ..)| label).collect();
@@ -90,7 +98,12 @@ pub fn panel(console: &mut dyn Console, draft: &mut Draft) -> Result<Flow> {
         draft.remove(key);
     }
     draft.set(&vec![("panel", name.into())]);
-    if !is_module(name) {
+    if !is_module(name) && chip.facts().has_cells {
+        let labels = SIZES_OF_CELLS.map(|(columns, rows)| format!("{columns} x {rows}"));
+        let text = "How many characters has it, across and down?";
+        let (columns, rows) = SIZES_OF_CELLS[console.choose(text, &labels)?];
+        draft.set(&vec![("columns", columns.into()), ("rows", rows.into())]);
+    } else if !is_module(name) {
         let (width, height) = ANY_SIZE;
         draft.set(&vec![("width", width.into()), ("height", height.into())]);
     }
@@ -108,6 +121,7 @@ enum Wired {
     Header { reads: bool },
     Expander,
     I2c { address: u8 },
+    Backpack { address: u8 },
     Emulated,
 }
 
@@ -119,6 +133,12 @@ pub fn wiring(console: &mut dyn Console, draft: &mut Draft) -> Result<Flow> {
         ways.push((format!("as in the file: {kind}"), Wired::AsInTheFile));
     }
     let mut offer = |label: &str, way| ways.push((label.into(), way));
+    if facts.has_four_bit_bus {
+        for (chip, address) in [("PCF8574", 0x27), ("PCF8574A", 0x3F)] {
+            let label = format!("by an I2C backpack with a {chip}, at {address:#04x}");
+            offer(&label, Wired::Backpack { address });
+        }
+    }
     if !facts.buses.is_empty() {
         offer(
             "to the Pi's header, write-only: the simplest",
@@ -141,8 +161,9 @@ pub fn wiring(console: &mut dyn Console, draft: &mut Draft) -> Result<Flow> {
         Wired::AsInTheFile => return Ok(Flow::Next),
         Wired::Emulated => "kind = \"emulated\"".into(),
         Wired::I2c { address } => format!("kind = \"i2c\", address = {address:#04x}"),
+        Wired::Backpack { address } => format!("kind = \"pcf8574\", address = {address:#04x}"),
         Wired::Header { reads } => header_pins(facts, strap(console, draft, facts)?, reads),
-        Wired::Expander => expander_pins(strap(console, draft, facts)?),
+        Wired::Expander => expander_pins(facts, strap(console, draft, facts)?),
     };
     let Value::InlineTable(keys) = format!("{{ {keys} }}").parse()? else {
         unreachable!("braces enclose a table");
@@ -167,11 +188,12 @@ fn header_pins(facts: &Facts, bus: BusStyle, reads: bool) -> String {
         BusStyle::Intel8080 => ("wr = 5", "rd = 6"),
         BusStyle::Motorola6800 => ("e = 18", "rw = 16"),
     };
-    let mut keys = vec![
-        "kind = \"gpio\", data = [20, 21, 22, 23, 24, 25, 26, 27], a0 = 17",
-        write,
-    ];
-    if facts.reset_warning.is_none() {
+    let data = match facts.has_four_bit_bus {
+        true => "data = [24, 25, 26, 27]",
+        false => "data = [20, 21, 22, 23, 24, 25, 26, 27]",
+    };
+    let mut keys = vec!["kind = \"gpio\"", data, "a0 = 17", write];
+    if facts.has_select_and_reset && facts.reset_warning.is_none() {
         keys.push("reset = 4");
     }
     if reads {
@@ -183,15 +205,20 @@ fn header_pins(facts: &Facts, bus: BusStyle, reads: bool) -> String {
     keys.join(", ")
 }
 
-fn expander_pins(bus: BusStyle) -> String {
+fn expander_pins(facts: &Facts, bus: BusStyle) -> String {
     let strobe = match bus {
         BusStyle::Intel8080 => "wr",
         BusStyle::Motorola6800 => "e",
     };
     let data: Vec<_> = (0..8).map(|bit| format!("GPA{bit}")).collect();
+    let reset = if facts.has_select_and_reset {
+        ", reset = \"GPB2\""
+    } else {
+        ""
+    };
     format!(
         "kind = \"mcp23017\", address = 0x20, data = {data:?}, \
-         a0 = \"GPB0\", {strobe} = \"GPB1\", reset = \"GPB2\""
+         a0 = \"GPB0\", {strobe} = \"GPB1\"{reset}"
     )
 }
 

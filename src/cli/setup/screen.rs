@@ -7,7 +7,7 @@ use super::draft::{Draft, Keys};
 use crate::controller::Script;
 use crate::display::{Display, Finding, RepairPeriod, Setup, State, Status};
 use crate::emulator;
-use crate::frame::{Bitmap, Picture};
+use crate::frame::{Bitmap, Cells, Picture};
 use crate::planner::Plan;
 use crate::port::wiring::{Emulated, Transport};
 
@@ -29,6 +29,12 @@ impl Card {
             pictures: vec![picture],
             script: Script::default(),
         }
+    }
+
+    /// For a character panel, whose ROM must have all of `text`.
+    pub fn of_text(trial: Option<Keys>, size: (usize, usize), text: &str) -> Self {
+        let cells = Cells::from_text(size, text, |_| None);
+        Self::new(trial, Picture::Cells(cells.into()))
     }
 
     fn setup(&self, draft: &Draft) -> Result<Setup> {

@@ -1,14 +1,14 @@
 //! The pins of a display's module and of its expander.
 
 use crate::display::Setup;
-use crate::panel::connector::{Pin, named, numbered};
-use crate::panel::{Connector, Role};
+use crate::panel::connector::{Pin, named, numbered, unnumbered};
+use crate::panel::{Connector, Role, Supply};
 use crate::port::wiring::{I2cAddress, Transport};
 
 pub fn module(setup: &Setup) -> Connector {
     setup.profile.connector(match &setup.wiring.transport {
         Transport::I2c(at) => Some(at.address),
-        Transport::Emulated(_) | Transport::Gpio(_) | Transport::Mcp23017(..) => None,
+        _ => None,
     })
 }
 
@@ -29,4 +29,14 @@ pub fn mcp23017(at: &I2cAddress, supply: Role) -> Vec<Pin> {
         .into_iter()
         .flat_map(|(first, signals)| numbered(first, signals))
         .collect()
+}
+
+/// The header of a PCF8574 backpack.
+pub fn backpack(supply: Supply) -> Vec<Pin> {
+    unnumbered(named([
+        ("GND", Role::Ground),
+        ("VCC", Role::Supply(supply)),
+        ("SDA", Role::Sda),
+        ("SCL", Role::Scl),
+    ]))
 }

@@ -11,6 +11,10 @@ const PWM_CIRCUIT: &str = "The PWM takes the place of the potentiometer or trimm
     drive VO itself. Filter it, and shift it with an op-amp powered from VDD and VEE, so that a low \
     pin gives the weakest bias. Measure the output at both ends of duty before you join it to VO.";
 
+const BACKPACK: &str = "A backpack pulls SDA and SCL up to its own 5 V, which is more than a Pi's \
+    pins are rated for, and wants 3.5 V for a high. Put a level shifter between them. The glass \
+    shows nothing, or solid blocks, until the backpack's contrast trimmer is set.";
+
 const RESISTORS: &str = "Fit the resistors at the end that drives the wire. The 10 kohm hold the \
     control lines until lcdfb starts, and the 100 ohm damp spikes on a strobe, which add bytes. \
     Both are starting values. Keep the wires short, and run one ground wire beside the strobe \
@@ -20,6 +24,9 @@ pub fn warnings(setup: &Setup) -> Vec<String> {
     let transport = &setup.wiring.transport;
     if let Transport::Emulated(_) = transport {
         return Vec::new();
+    }
+    if let Transport::Pcf8574(..) = transport {
+        return vec![BACKPACK.into()];
     }
     let (pins, module) = (transport.pins(), connector::module(setup));
     let backlight = pins.and_then(|pins| pins.line(Line::Backlight));
@@ -72,7 +79,7 @@ fn audio_pins(transport: &Transport) -> Option<&'static str> {
         return None;
     };
     let on_header = |chip| Bank::gpio(chip).is_header();
-    let data = (gpio.pins.data.into_iter()).filter(|_| on_header(gpio.chip.as_deref()));
+    let data = (gpio.pins.data_pins().into_iter()).filter(|_| on_header(gpio.chip.as_deref()));
     let lines = gpio.pins.only(|line| on_header(gpio.chip_of(line))).lines;
     (data
         .chain(lines.into_iter().flatten())

@@ -101,7 +101,7 @@ impl<'a> Host<'a> {
             Transport::Emulated(_) => return None,
             Transport::Gpio(gpio) => (Some((Bank::gpio(gpio.chip.as_deref()), &gpio.pins)), None),
             Transport::Mcp23017(at, pins) => (Some((Bank::Expander(at.clone()), pins)), Some(at)),
-            Transport::I2c(at) => (None, Some(at)),
+            Transport::I2c(at) | Transport::Pcf8574(at, _) => (None, Some(at)),
         };
         Some(Self {
             setup,
@@ -128,10 +128,13 @@ impl<'a> Host<'a> {
                 }
             }));
         };
-        let module = connector::module(self.setup).pins;
-        let has_display_off =
-            (module.iter()).any(|pin| matches!(pin.role, Role::Line(Line::DisplayOff)));
-        add("module", module);
+        let module = connector::module(self.setup);
+        let has_display_off = module.has(Line::DisplayOff);
+        match wiring.transport {
+            // The backpack is soldered to the module's own pins.
+            Transport::Pcf8574(..) => add("backpack", connector::backpack(profile.facts().supply)),
+            _ => add("module", module.pins),
+        }
         if let Transport::Mcp23017(at, _) = &wiring.transport {
             let supply = Role::Supply(profile.facts().supply);
             add("expander", connector::mcp23017(at, supply));
@@ -177,10 +180,7 @@ impl<'a> Host<'a> {
             }
             Role::Sda => self.i2c_line("SDA", 2),
             Role::Scl => self.i2c_line("SCL", 3),
-            Role::Data(bit) => match &self.parallel {
-                Some((bank, pins)) => End::pin(bank, pins.data[bit]),
-                None => End::elsewhere("nothing"),
-            },
+            Role::Data(bit) => (self.data_pin(bit)).unwrap_or_else(|| End::elsewhere("nothing")),
             Role::Line(line) => self.wired(line).unwrap_or_else(|| self.unwired(line)),
         }
     }
@@ -199,7 +199,11 @@ impl<'a> Host<'a> {
             }
             (Role::Line(line), _) if is_strobe(line) && self.wired(line).is_some() => "100 ohm",
             _ if !is_5_volt => return None,
-            (Role::Data(_), Transport::Gpio(_)) if wiring.reads => "the transceiver",
+            (Role::Data(bit), Transport::Gpio(_))
+                if wiring.reads && self.data_pin(bit).is_some() =>
+            {
+                "the transceiver"
+            }
             (Role::Line(Line::Reset), Transport::Gpio(gpio)) if gpio.open_drain_reset => {
                 "a MOSFET level shifter"
             }
@@ -227,6 +231,11 @@ impl<'a> Host<'a> {
 
     fn is_8080(&self) -> bool {
         self.setup.profile.bus == BusStyle::Intel8080
+    }
+
+    fn data_pin(&self, bit: usize) -> Option<End> {
+        let (bank, pins) = self.parallel.as_ref()?;
+        Some(End::pin(bank, pins.data[bit]?))
     }
 
     fn wired(&self, line: Line) -> Option<End> {

@@ -263,5 +263,48 @@ fn quoted_text_is_escaped_and_short() {
     let hostile = file(r#"panel = "\u001b[2J\n\u202e""#);
     refused(&hostile, 2, r#""\u{1b}[2J\n\u{202e}""#);
     let long = parse(&emulated(&"x".repeat(100_000), "")).unwrap_err();
-    assert!(long.cause.len() < 300, "{long}");
+    assert!(long.cause.matches('x').count() < 100, "{long}");
+}
+
+#[test]
+fn what_an_hd44780_cannot_be_or_have() {
+    refused_key("hd44780", "columns = 40\nrows = 4", "two controllers");
+    refused_key("hd44780", "rows = 3\ncolumns = 16", "1, 2 or 4");
+    refused_key("hd44780-16x2", "split_row = true", "needs one row");
+    refused_key("hd44780-16x2", "bus = '8080'", "only the 6800 bus");
+    for (panel, wiring, cause) in [
+        (
+            "hd44780-16x2",
+            "kind = 'i2c', address = 0x27",
+            "\"pcf8574\"",
+        ),
+        (
+            "hd44780-16x2",
+            "kind = 'pcf8574', address = 0x30",
+            "0x38 to 0x3f",
+        ),
+        ("hd44780-16x2", "kind = 'pcf8574', address = 0x4e", "0x27"),
+        (
+            "hd44780-16x2",
+            "kind = 'gpio', data = [4, 5, 6], a0 = 17, e = 18",
+            "4 pins",
+        ),
+        (
+            "bg16080a",
+            "kind = 'gpio', data = [4, 5, 6, 12], a0 = 17, wr = 18",
+            "8 pins",
+        ),
+        (
+            "bg16080a",
+            "kind = 'pcf8574', address = 0x27",
+            "too few pins",
+        ),
+    ] {
+        refused(&wired(panel, wiring), 3, cause);
+    }
+    refused(
+        &on_gpio("hd44780-16x2", "a0 = 17, e = 18, reset = 4"),
+        3,
+        "hd44780",
+    );
 }

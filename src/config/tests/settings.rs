@@ -45,10 +45,8 @@ fn an_emulated_panel_reads_and_has_its_usual_host() {
         assert_eq!(
             wiring.transport,
             Transport::Emulated(Emulated {
-                host,
                 d6_idle,
-                module: None,
-                switches: Default::default()
+                ..Emulated::on(host)
             })
         );
         assert!(wiring.reads);
@@ -130,7 +128,7 @@ fn each_pin_key_drives_its_own_line() {
         let Transport::Gpio(gpio) = display(&text).hardware.wiring.transport else {
             panic!("not on GPIO");
         };
-        assert_eq!(gpio.pins.data, [20, 21, 22, 23, 24, 25, 26, 27]);
+        assert_eq!(gpio.pins.data_pins(), [20, 21, 22, 23, 24, 25, 26, 27]);
         for (line, pin) in [
             (Line::Address, 17),
             (Line::ReadOrEnable, 6),

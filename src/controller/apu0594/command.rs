@@ -3,6 +3,7 @@
 
 #![cfg_attr(not(test), expect(dead_code, reason = "the command set is complete"))]
 
+use crate::controller::script::bits;
 use crate::controller::{Encode, Script};
 
 /// The opcodes that the driver has to recognise in a script.
@@ -81,13 +82,6 @@ pub enum Extended {
         enabled: bool,
         upper: u8,
     },
-}
-
-/// `flags` as the low bits of an opcode, the first of them highest.
-fn bits<const N: usize>(flags: [bool; N]) -> u8 {
-    flags
-        .into_iter()
-        .fold(0, |bits, flag| bits << 1 | u8::from(flag))
 }
 
 impl Encode for Command<'_> {

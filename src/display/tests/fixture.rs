@@ -9,18 +9,13 @@ use crate::display::supervisor::Supervisor;
 use crate::display::{RepairPeriod, Setup};
 use crate::emulator::{Panel, Spec};
 use crate::frame::{Frame, Picture};
-use crate::panel::catalogue::{self, APU0594};
-use crate::panel::{BusStyle, Level, Profile};
+use crate::panel::catalogue::{self, APU0594, HD44780_16X2, HD44780_20X4};
+use crate::panel::{BusStyle, Profile};
 use crate::planner::Plan;
-use crate::port::wiring::{Emulated, Host, Switches, Transport, Wiring};
+use crate::port::wiring::{Emulated, Host, Transport, Wiring};
 
 pub fn setup(profile: Profile, host: Host, reads: bool) -> Setup {
-    let transport = Transport::Emulated(Emulated {
-        host,
-        d6_idle: Level::Low,
-        module: None,
-        switches: Switches::default(),
-    });
+    let transport = Transport::Emulated(Emulated::on(host));
     Setup {
         profile,
         wiring: Wiring {
@@ -37,7 +32,11 @@ pub fn setup(profile: Profile, host: Host, reads: bool) -> Setup {
 
 /// Every panel on every bus style and host, with reads and without.
 pub fn every_setup() -> Vec<Setup> {
-    let mut wirings = vec![(APU0594, Host::I2c)];
+    let mut wirings = vec![
+        (APU0594, Host::I2c),
+        (HD44780_16X2, Host::Pcf8574),
+        (HD44780_20X4, Host::Pcf8574),
+    ];
     for profile in catalogue::ALL {
         for bus in [BusStyle::Intel8080, BusStyle::Motorola6800] {
             if profile.facts().buses.contains(&bus) {
@@ -57,7 +56,24 @@ pub fn every_setup() -> Vec<Setup> {
     let both_ways = |(profile, host): (Profile, Host)| {
         [true, false].map(|reads| setup(profile.clone(), host, reads))
     };
-    wirings.into_iter().flat_map(both_ways).collect()
+    let setups = wirings.into_iter().flat_map(both_ways);
+    // The 16x2 HD44780 stands for eight data lines, and the 20x4 for four.
+    let width = |setup: Setup| {
+        if setup.profile == HD44780_20X4 {
+            four_bit(setup)
+        } else {
+            setup
+        }
+    };
+    setups.map(width).collect()
+}
+
+pub fn four_bit(mut setup: Setup) -> Setup {
+    setup.wiring.transport = Transport::Emulated(Emulated {
+        four_bit: true,
+        ..emulated(&setup)
+    });
+    setup
 }
 
 pub fn emulated(setup: &Setup) -> Emulated {

@@ -5,7 +5,7 @@ use embedded_graphics::mono_font::mapping::GlyphMapping;
 use embedded_graphics::prelude::*;
 use fastrand::Rng;
 
-use crate::frame::{Bitmap, Cells, Dots, Frame, Picture};
+use crate::frame::{Bitmap, Cell, Cells, Dots, Frame, Picture};
 use crate::panel::Profile;
 
 /// Edits, scrolls, earlier pictures again, and now and then a wholly new one.
@@ -31,7 +31,7 @@ impl Frames {
     pub fn fresh(&mut self) -> Frame {
         let Profile { width, height, .. } = self.profile;
         let frame = match self.profile.cells() {
-            Some(_) => self.characters(),
+            Some(size) => self.characters(size),
             None => {
                 let mut bytes = vec![0; width.div_ceil(8) * height];
                 self.random.fill(&mut bytes);
@@ -73,16 +73,21 @@ impl Frames {
         self.remember(Picture::Pixels(pixels).into())
     }
 
-    fn characters(&mut self) -> Frame {
+    fn characters(&mut self, (columns, rows): (usize, usize)) -> Frame {
         let symbols: Vec<_> = "Status 09:41 °€λж\\~".chars().collect();
-        let mut row = || String::from_iter([0; 16].map(|_| self.random.choice(&symbols).unwrap()));
-        let mut cells = cells([&row(), &row()]);
-        cells.icons = self.random.u128(..1 << 80);
-        cells.annunciators = self.random.u16(..1 << 10);
+        let mut cells = Box::new(Cells::from_fn((columns, rows), |_, _| {
+            let symbol = *self.random.choice(&symbols).unwrap();
+            let dots = dots(symbol);
+            Cell { symbol, dots }
+        }));
+        if self.profile.facts().has_segments {
+            cells.icons = self.random.u128(..1 << 80);
+            cells.annunciators = self.random.u16(..1 << 10);
+        }
         cells.cursor = self
             .random
             .bool()
-            .then(|| (self.random.usize(..16), self.random.usize(..2)));
+            .then(|| (self.random.usize(..columns), self.random.usize(..rows)));
         Picture::Cells(cells).into()
     }
 
@@ -99,7 +104,7 @@ pub fn cells(rows: [&str; 2]) -> Box<Cells> {
     Cells::from_text((16, 2), &rows.join("\n"), dots).into()
 }
 
-fn dots(symbol: char) -> Option<Dots> {
+pub fn dots(symbol: char) -> Option<Dots> {
     let font = embedded_graphics_unicodefonts::mono_5x8_atlas();
     let (index, per_row) = (
         GlyphMapping::index(font.glyph_mapping, symbol) as i32,

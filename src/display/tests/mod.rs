@@ -4,6 +4,7 @@ mod characters;
 mod contrast;
 mod fixture;
 mod frames;
+mod hd44780;
 mod hosts;
 mod pictures;
 mod power;

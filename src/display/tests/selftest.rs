@@ -5,7 +5,7 @@ use super::frames::Frames;
 use crate::display::{Diagnosis, Fault, Outcome, Setup, test_pattern};
 use crate::emulator::Defect;
 use crate::panel::Level;
-use crate::panel::catalogue::{APU0594, BG16080A, CFAG320240C0};
+use crate::panel::catalogue::{APU0594, BG16080A, CFAG320240C0, HD44780_16X2};
 use crate::port::wiring::Host;
 
 fn with_outcome(diagnosis: &Diagnosis, outcome: Outcome) -> Vec<String> {
@@ -23,9 +23,14 @@ fn failures(fixture: &mut Fixture) -> Vec<String> {
 }
 
 fn parallel_with_reads() -> impl Iterator<Item = Setup> {
-    every_setup()
-        .into_iter()
-        .filter(|setup| setup.wiring.reads && emulated(setup).host != Host::I2c)
+    every_setup().into_iter().filter(|setup| {
+        setup.wiring.reads && !matches!(emulated(setup).host, Host::I2c | Host::Pcf8574)
+    })
+}
+
+fn data_lines(setup: &Setup) -> Vec<u8> {
+    let wired = setup.wiring.transport.data_lines();
+    (0..8).filter(|line| wired >> line & 1 == 1).collect()
 }
 
 #[test]
@@ -90,6 +95,7 @@ fn a_silent_i2c_address_is_named() {
     for (profile, host, reads) in [
         (APU0594, Host::I2c, false),
         (BG16080A, Host::Mcp23017, true),
+        (HD44780_16X2, Host::Pcf8574, false),
     ] {
         let mut fixture = Fixture::new(setup(profile, host, reads));
         fixture.panel.inject(Fault::Unplug);
@@ -123,8 +129,9 @@ fn the_wrong_strap_is_named_without_a_write() {
 #[test]
 fn each_faulty_data_line_is_named() {
     for setup in parallel_with_reads() {
-        for line in 0..8 {
-            let other = (line + 3) % 8;
+        let lines = data_lines(&setup);
+        for (index, &line) in lines.iter().enumerate() {
+            let other = lines[(index + 3) % lines.len()];
             for (defect, verdict) in [
                 (
                     Defect::StuckLine(line, Level::Low),
@@ -156,7 +163,10 @@ fn each_faulty_data_line_is_named() {
 #[test]
 fn an_open_line_is_named_when_a_resistor_holds_it() {
     for setup in parallel_with_reads().filter(|setup| emulated(setup).host == Host::Gpiomem) {
-        for (line, pull) in (0..8).flat_map(|line| [(line, Level::Low), (line, Level::High)]) {
+        for (line, pull) in data_lines(&setup)
+            .into_iter()
+            .flat_map(|line| [(line, Level::Low), (line, Level::High)])
+        {
             let mut fixture = Fixture::with(setup.clone(), |spec| spec.pull = Some(pull));
             fixture.panel.impair(Defect::OpenLine(line));
             let failures = failures(&mut fixture).concat();
@@ -166,6 +176,15 @@ fn an_open_line_is_named_when_a_resistor_holds_it() {
                 fixture.name()
             );
         }
+    }
+}
+
+#[test]
+fn a_faulty_data_line_behind_a_backpack_fails_the_panel() {
+    for line in 4..8 {
+        let mut fixture = Fixture::new(setup(HD44780_16X2, Host::Pcf8574, true));
+        fixture.panel.impair(Defect::StuckLine(line, Level::High));
+        assert!(failures(&mut fixture).concat().contains("data lines"));
     }
 }
 

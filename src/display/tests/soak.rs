@@ -99,7 +99,7 @@ impl Soak {
             self.fixture.panel.clone(),
             emulated(&self.fixture.setup).host,
         );
-        let on_i2c = matches!(host, Host::Mcp23017 | Host::I2c);
+        let on_i2c = matches!(host, Host::Mcp23017 | Host::I2c | Host::Pcf8574);
         let can_detect = self.fixture.setup.wiring.reads || host == Host::Mcp23017;
         let (ram_bound, registers_bound) = undetected_bounds(&self.fixture.setup);
         let after_power_loss = if can_detect {
@@ -218,13 +218,13 @@ fn setting(name: &str, default: u64) -> u64 {
 
 #[test]
 fn the_picture_is_back_within_its_bound_after_every_fault() {
+    let setups = every_setup();
     let (faults, first_seed) = (
-        setting("LCDFB_SOAK_FAULTS", 320),
+        setting("LCDFB_SOAK_FAULTS", FAULTS_PER_PANEL * setups.len() as u64),
         setting("LCDFB_SOAK_SEED", 0),
     );
     let mut worst = BTreeMap::new();
     let seeds = first_seed..first_seed + faults.div_ceil(FAULTS_PER_PANEL);
-    let setups = every_setup();
     for seed in seeds {
         eprint!("\rseed {seed} ");
         let mut soak = Soak::new(setups[seed as usize % setups.len()].clone(), seed);

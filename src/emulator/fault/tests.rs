@@ -6,6 +6,10 @@ use crate::panel::{Chip, Level, Profile};
 
 /// Brings any panel from any state to a small picture.
 fn paint(fixture: &mut Fixture, profile: &Profile) {
+    if let Chip::Hd44780(_) = profile.chip {
+        // Long enough for it to power up.
+        fixture.pause = 50 * crate::clock::MILLISECOND;
+    }
     fixture.send(match profile.chip {
         Chip::Sed1335(_) => {
             "[40] 30 87 07 27 42 EF 28 00  [44] 00 00 F0 00 00 F0  [5A] 00  [5B] 0C  [4C]
@@ -13,6 +17,7 @@ fn paint(fixture: &mut Fixture, profile: &Profile) {
         }
         Chip::T6963c(_) => "[B2] 00 00 [42] 14 00 [43] [80] [98]  00 00 [24] [B0] 81 00*1599 [B2]",
         Chip::Apu0594(_) => "[24] [04] [08] [88] [12] [20] [06] [01] [0C] 41",
+        Chip::Hd44780(_) => "[38] [38] [38] [38] [08] [01] [06] [0C] 41",
     });
 }
 

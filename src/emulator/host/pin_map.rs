@@ -33,11 +33,8 @@ impl PinMap {
     /// Lines that `pins` leaves out are tied, whatever the panel's spec said.
     pub fn new(panel: &Panel, pins: &Pins) -> Self {
         panel.connector().wire(|line| pins.line(line).is_some());
-        let mask = |pin| 1u32.checked_shl(pin).unwrap_or(0);
-        let (data, lines) = (
-            pins.data.map(mask),
-            pins.lines.map(|pin| pin.map_or(0, mask)),
-        );
+        let mask = |pin: Option<u32>| pin.and_then(|pin| 1u32.checked_shl(pin)).unwrap_or(0);
+        let (data, lines) = (pins.data.map(mask), pins.lines.map(mask));
         let gather = |word: u32| {
             let wires = data.iter().chain(&lines);
             wires.rfold(0, |bits, wire| (bits << 1) | u32::from(word & wire != 0))

@@ -72,7 +72,7 @@ impl Setup {
                 &mut chip.layout
             }
             Chip::T6963c(chip) => &mut chip.layout,
-            Chip::Apu0594(_) => unreachable!(),
+            _ => unreachable!(),
         };
         layout.dual_scan = random.u8(..5) == 0;
         layout.pixels_per_byte = random.usize(5..14).min(8);

@@ -140,7 +140,7 @@ fn a_failed_transfer_is_not_replayed_but_its_last_levels_are_set() {
 #[test]
 fn a_pin_that_the_chip_lacks_is_refused_before_any_transfer() {
     let (wire, mut pins) = (Wire::after_reset(), EXPANDER);
-    pins.data[3] = 40;
+    pins.data[3] = Some(40);
     let refusal = ExpanderPort::new(Box::new(wire.clone()), &pins, IDLE).err();
     assert_eq!(refusal, Some(Error("an MCP23017 has no pin 40".into())));
     assert_eq!(wire.transfers(), [""; 0]);

@@ -15,8 +15,11 @@ pub struct ChardevPort {
     lines: [Option<Box<dyn Request>>; Line::ALL.len()],
     chips: Chips,
     version: u8,
-    data_pins: [u32; 8],
+    data_pins: Vec<u32>,
+    /// The bit that the first of them carries.
+    first_bit: u32,
     levels: Levels,
+    /// The levels of `data_pins`.
     byte: u8,
     data_driven: bool,
     /// RP1 is behind PCIe, where a write can still be queued after its system call has returned.
@@ -49,12 +52,15 @@ impl ChardevPort {
         };
         Ok(Self {
             read_back: Line::ALL.into_iter().find(is_on_rp1),
-            data: chips.of_data().request(&pins.data, data_setup(Some(0)))?,
+            data: chips
+                .of_data()
+                .request(&pins.data_pins(), data_setup(Some(0)))?,
             version: chips.of_data().version(),
             missing_registers: None,
             lines,
             chips,
-            data_pins: pins.data,
+            data_pins: pins.data_pins(),
+            first_bit: pins.data_lines().trailing_zeros(),
             levels: idle,
             byte: 0,
             data_driven: true,
@@ -140,6 +146,7 @@ impl Port for ChardevPort {
     }
 
     fn set_data(&mut self, byte: u8) -> Result<()> {
+        let byte = byte >> self.first_bit;
         if std::mem::replace(&mut self.byte, byte) == byte {
             return Ok(());
         }
@@ -159,7 +166,7 @@ impl Port for ChardevPort {
             .data
             .get()
             .map_err(|error| self.chips.of_data().explain(&error))?;
-        Ok(levels as u8)
+        Ok((levels as u8) << self.first_bit)
     }
 
     /// Reads a single line back, since the kernel reads several one by one.

@@ -44,7 +44,7 @@ impl Chips {
         let places = self.places;
         self.chips.iter_mut().enumerate().map(move |(place, chip)| {
             let own = pins.only(|line| places[line as usize] == place);
-            let data = if place == 0 { 0 } else { own.data.len() };
+            let data = if place == 0 { 0 } else { own.data_pins().len() };
             (chip, own.all().skip(data).collect())
         })
     }

@@ -167,7 +167,7 @@ fn the_fastest_working_access_is_used_unless_one_is_configured() {
         ("pinctrl-rp1", Auto, 54, "has 54 lines, so no GPIO54"),
     ] {
         let mut pins = HEADER;
-        pins.data[0] = d0;
+        pins.data[0] = Some(d0);
         let port = open(&Kernel::new(), label, access, pins);
         let said = port.map_or_else(|error| error.0, |port| port.describe());
         assert!(said.ends_with(outcome), "{label} {access:?}: {said}");

@@ -28,7 +28,7 @@ fn random_pins(host: Host, rng: &mut Rng) -> Pins {
         Host::Expander { .. } => (0..7).chain(8..15).collect(),
     };
     rng.shuffle(&mut free);
-    let data = std::array::from_fn(|_| free.pop().unwrap());
+    let data = std::array::from_fn(|_| free.pop());
     if let Host::Expander { .. } = host {
         free.extend([7, 15]);
         rng.shuffle(&mut free);

@@ -101,7 +101,7 @@ impl Font {
     }
 
     /// The 5x8 font, spaced as a character panel spaces it.
-    pub(in crate::scene) fn of_cells() -> Self {
+    pub fn of_cells() -> Self {
         OF_CELLS.clone()
     }
 
@@ -158,7 +158,7 @@ impl Font {
     }
 
     /// The symbol as a cell of a character panel.
-    pub(in crate::scene) fn cell(&self, symbol: char) -> Cell {
+    pub fn cell(&self, symbol: char) -> Cell {
         if symbol.is_whitespace() {
             return Cell::BLANK;
         }

@@ -279,9 +279,9 @@ fn paint_blocks(grid: &mut Grid, digits: &[char], unit: &[char], align: Align) -
             .map(|&symbol| [Cell::BLANK, Font::of_cells().cell(symbol)]),
     );
     let left = align.offset(spare);
-    let place = Rect::new(left, 0, columns.len() as i64, 2);
+    let place = Rect::new(left, (area.height - 2) / 2, columns.len() as i64, 2);
     grid.edit(place, |column, row| {
-        Some(columns[(column - left) as usize][row as usize])
+        Some(columns[(column - left) as usize][(row - place.y) as usize])
     });
     true
 }

@@ -182,3 +182,21 @@ fn switches_a_pwm_and_other_chips_have_rows() {
     assert_eq!(to(file.path(), "module", "/DISPOFF"), expected);
     assert!(on("wiring", file.path()).ok().contains("SEL1 pin"));
 }
+
+#[test]
+fn an_hd44780_is_kept_from_driving_5_volts_into_the_pi() {
+    let on_header = example("hd44780-gpio");
+    assert_eq!(wire(&on_header, "module", "R/W")["to"], "tie to ground");
+    assert_eq!(wire(&on_header, "module", "DB3")["to"], "nothing");
+    assert_eq!(wire(&on_header, "module", "DB4")["pin"], 11);
+    assert_eq!(wire(&on_header, "module", "DB4")["bcm"], 24);
+    let backpack = example("hd44780-pcf8574");
+    assert_eq!(
+        wire(&backpack, "backpack", "SDA")["to"],
+        "GPIO2, through a level shifter"
+    );
+    for file in [on_header, backpack] {
+        let warnings = &json("wiring", &file)["display"]["main"]["warnings"];
+        assert!(warnings[0].as_str().unwrap().contains("5 V"), "{warnings}");
+    }
+}

@@ -128,3 +128,14 @@ fn pylcddc_adds_updates_and_deletes_a_screen() {
         assert!(python.ended().success());
     }
 }
+
+#[test]
+fn lcdproc_uses_all_four_rows_of_a_20x4() {
+    let fixture = Fixture::start("hd44780-20x4", "turn = 'off'");
+    let config = "[Load]\nActive=false\n[Iface]\nActive=false\n[About]\nActive=false\n\
+                  [Memory]\nActive=false\n[TimeDate]\nActive=false\n[CPU]\nActive=true\n";
+    let _lcdproc = start(&fixture, "lcdproc", "-s", config);
+    fixture.wait_for("the CPU screen for four rows", |rows| {
+        rows[0].contains("CPU") && rows[3].starts_with("0%") && rows[3].ends_with("100%")
+    });
+}

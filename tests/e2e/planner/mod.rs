@@ -1,6 +1,7 @@
 //! Bus writes per frame on the fixed workloads. They are exact, so any change to the planner shows here.
 //! After one, run `cargo bench --bench planner` for the table in docs/benchmarks.md.
 
+mod i2c;
 #[path = "../../workloads/mod.rs"]
 mod workloads;
 

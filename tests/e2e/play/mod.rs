@@ -1,5 +1,7 @@
 //! `lcdfb play`: the whole driver against the emulator.
 
+mod characters;
+
 use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -119,7 +121,9 @@ fn bad_frames_are_refused_by_their_cause_and_the_old_output_stays() {
 #[test]
 fn an_impossible_wiring_is_refused() {
     for (options, cause) in [
-        ("--panel apu0594", "characters"),
+        ("--panel bg16080a --host pcf8574", "too few pins"),
+        ("--panel hd44780-16x2 --eight-bit", "no pin to spare"),
+        ("--panel hd44780-16x2 --host i2c", "--host pcf8574"),
         ("--panel bg16080a --host i2c", "no I2C interface"),
         ("--panel bg16080a --strap 6800", "only the 8080 bus"),
     ] {

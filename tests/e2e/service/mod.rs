@@ -21,6 +21,7 @@ mod reference;
 mod refusals;
 mod reload;
 mod run;
+mod sizes;
 mod state;
 mod stop;
 mod surfaces;

@@ -3,8 +3,7 @@
 use super::{Choice, Pose, Question, Reply, contrast};
 use crate::cli::setup::draft::{Draft, Keys};
 use crate::cli::setup::screen::Card;
-use crate::display::TEST_TEXT;
-use crate::frame::{Cells, Picture};
+use crate::display::test_text;
 use crate::panel::Apu0594;
 
 pub const QUESTIONS: &[Pose] = &[supply, contrast, polarity];
@@ -15,8 +14,8 @@ its reset pin is high. On I2C, `i2cdetect -y 1` should list its address.
 Switch off before you move a wire. docs/troubleshooting.md has more causes.";
 
 fn text_card(trial: Option<Keys>) -> Card {
-    let cells = Cells::from_text((Apu0594::COLUMNS, Apu0594::ROWS), TEST_TEXT, |_| None);
-    Card::new(trial, Picture::Cells(cells.into()))
+    let size = (Apu0594::COLUMNS, Apu0594::ROWS);
+    Card::of_text(trial, size, &test_text(size))
 }
 
 /// At the highest contrast, a glass with the right supply cannot stay blank.
@@ -44,14 +43,5 @@ fn contrast(draft: &Draft) -> Option<Question> {
 }
 
 fn polarity(_: &Draft) -> Option<Question> {
-    Some(Question {
-        topic: "Polarity",
-        card: text_card(None),
-        text: "Which is the text?",
-        reply: Reply::Choices(vec![
-            Choice::new("dark on a bright background", [("negative", false.into())]),
-            Choice::new("bright on a dark background", [("negative", true.into())]),
-        ]),
-        advice: NO_PICTURE,
-    })
+    Some(contrast::polarity_of_text(text_card(None), NO_PICTURE))
 }

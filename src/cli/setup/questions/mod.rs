@@ -5,6 +5,7 @@ mod apu0594;
 mod contrast;
 mod glass;
 mod graphic;
+mod hd44780;
 mod memory;
 mod sed1335;
 mod t6963c;
@@ -21,6 +22,7 @@ pub fn of(chip: ChipKind) -> &'static [Pose] {
         ChipKind::Sed1335 => sed1335::QUESTIONS,
         ChipKind::T6963c => t6963c::QUESTIONS,
         ChipKind::Apu0594 => apu0594::QUESTIONS,
+        ChipKind::Hd44780 => hd44780::QUESTIONS,
     }
 }
 

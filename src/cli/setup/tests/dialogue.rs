@@ -185,6 +185,23 @@ fn every_wiring_on_offer_is_valid() {
 }
 
 #[test]
+fn every_wiring_on_offer_for_an_hd44780_is_valid() {
+    for (panel, name) in [
+        ("6", "hd44780-16x2"),
+        ("7", "hd44780-20x4"),
+        ("8;9", "hd44780"),
+    ] {
+        for (way, kind) in (1..).zip(["pcf8574", "pcf8574", "gpio", "gpio", "mcp23017"]) {
+            let (_folder, file) = saved("");
+            let (_, transcript) = typed(&file, None, &format!("{panel};{way}"));
+            for text in [&format!("{name}, {kind} wiring"), "Is it wired exactly so"] {
+                assert!(transcript.contains(text), "{transcript}");
+            }
+        }
+    }
+}
+
+#[test]
 fn wiring_cannot_be_driven_before_it_is_confirmed() {
     let mut draft = Draft::new(Path::new("lcdfb.toml"), INSTALLED).unwrap();
     assert!(draft.trial(&Vec::new()).is_err());

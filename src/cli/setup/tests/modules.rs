@@ -237,3 +237,28 @@ fn apu0594s_that_need_other_supplies_and_contrasts() {
     );
     found.assert_has(&["contrast = 7", "negative = false"]);
 }
+
+#[test]
+fn hd44780s_with_each_backpack_rom_and_kind_of_row() {
+    for (pin_map, rom, split_row) in [
+        ("ywrobot", "a02", false),
+        ("mjkdz", "a00", true),
+        ("lcdproc", "a02", true),
+    ] {
+        let module = format!("pin_map = '{pin_map}', rom = '{rom}', split_row = {split_row}");
+        let panel = "panel = 'hd44780'\ncolumns = 16\nrows = 1";
+        let found = set_up(panel, "reads = false", &module);
+        found.assert_has(&[
+            &format!("rom = \"{rom}\""),
+            &format!("split_row = {split_row}"),
+        ]);
+        let wiring = &found.config.filled_in["display"]["main"]["wiring"];
+        assert_eq!(wiring["pin_map"], pin_map);
+    }
+    set_up(
+        "panel = 'hd44780-20x4'",
+        "host = 'gpiomem'",
+        "negative = true",
+    )
+    .assert_has(&["rom = \"a00\"", "negative = true"]);
+}

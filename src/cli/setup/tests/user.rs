@@ -4,8 +4,8 @@ use anyhow::Result;
 
 use super::reading::{Word, words};
 use crate::cli::setup::console::Console;
-use crate::frame::Bitmap;
-use crate::scene::turn;
+use crate::frame::{Bitmap, Cells, Dots};
+use crate::scene::{Font, turn};
 
 #[derive(Default)]
 pub struct User {
@@ -87,6 +87,13 @@ impl User {
                 0.5.. => "too strong",
                 _ => "clear",
             },
+            "First text" => either(self.shows(0, "<012"), "yes", "no"),
+            "Single row" => {
+                let last = self.seen.as_ref()?.width() / Cells::CELL_WIDTH - 1;
+                either(self.shows(last, ">"), "all", "only the left")
+            }
+            "Character set" if self.cell(0) == [0x1F; 8] => "solid",
+            "Character set" if self.shows(0, "ÿ") => "the letter",
             _ => return None,
         };
         page.lines().rev().find_map(|line| {
@@ -110,6 +117,19 @@ impl User {
             true => 1.0 - share(seen),
             false => share(seen),
         })
+    }
+
+    /// The dots of a cell in a character panel's first row that differ from the gap beside it.
+    fn cell(&self, column: usize) -> Dots {
+        let seen = self.seen.as_ref().expect("no card has been shown");
+        let gap = seen.get(Cells::GLYPH_WIDTH, 0);
+        let is_ink = |x, y| seen.get(column * Cells::CELL_WIDTH + x, y) != gap;
+        std::array::from_fn(|y| (0..5).fold(0, |row, x| row << 1 | u8::from(is_ink(x, y))))
+    }
+
+    fn shows(&self, column: usize, text: &str) -> bool {
+        let mut cells = text.chars().zip(column..);
+        cells.all(|(symbol, at)| Font::of_cells().cell(symbol).dots == Some(self.cell(at)))
     }
 
     fn upright(&self) -> (u16, Vec<Word>) {

@@ -4,7 +4,7 @@
 //! goes by its label, since its number depends on what has been loaded and unbound.
 
 use crate::hardware::{Hookup, Link};
-use crate::panel::catalogue::{APU0594, BG16080A, CFAG320240C0};
+use crate::panel::catalogue::{APU0594, BG16080A, CFAG320240C0, HD44780_20X4};
 
 const SED1335_DATA: [u32; 8] = [7, 2, 5, 0, 3, 6, 1, 4];
 const T6963C_DATA: [u32; 8] = [27, 26, 20, 21, 25, 22, 24, 23];
@@ -89,6 +89,20 @@ pub const APU0594_WRITE_ONLY: Hookup = Hookup {
     link: Link::I2c(0x3B),
     reads: false,
     ..APU0594_READS
+};
+
+pub const BACKPACK_WRITE_ONLY: Hookup = Hookup {
+    name: "hd44780",
+    profile: HD44780_20X4,
+    link: Link::Pcf8574(0x27),
+    reads: false,
+    options: "",
+};
+
+pub const BACKPACK_READS: Hookup = Hookup {
+    link: Link::Pcf8574(0x3F),
+    reads: true,
+    ..BACKPACK_WRITE_ONLY
 };
 
 pub const fn through_v1(mut hookup: Hookup) -> Hookup {

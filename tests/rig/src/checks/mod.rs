@@ -37,6 +37,8 @@ const GUESTS: [&[Check]; 2] = [
         panels::gpio_v1_write_only,
         panels::i2c_with_reads,
         panels::i2c_write_only,
+        panels::a_backpack,
+        panels::lcdproc_on_a_20x4,
         panels::a_stranger_may_look_but_not_draw,
         sandbox::systemd_rates_the_unit_as_safe,
         sandbox::mapped_registers_even_if_udev_is_late,

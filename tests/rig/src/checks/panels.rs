@@ -7,8 +7,8 @@ use anyhow::{Result, ensure};
 use super::hookups::*;
 use crate::emulator::Panel;
 use crate::hardware::Hookup;
-use crate::pictures;
-use crate::rig::{Rig, lcdfb_as};
+use crate::rig::{Rig, lcdfb_as, run_as};
+use crate::{pictures, wait};
 
 pub fn gpio_v2_with_reads(rig: &mut Rig) -> Result<()> {
     draw_on(rig, &SED1335_READS, "gpiochip v2", "ungated")?;
@@ -36,6 +36,33 @@ pub fn i2c_with_reads(rig: &mut Rig) -> Result<()> {
 pub fn i2c_write_only(rig: &mut Rig) -> Result<()> {
     draw_on(rig, &EXPANDER_WRITE_ONLY, "MCP23017", "blind")?;
     draw_on(rig, &APU0594_WRITE_ONLY, "i2c", "blind")
+}
+
+pub fn a_backpack(rig: &mut Rig) -> Result<()> {
+    draw_on(rig, &BACKPACK_WRITE_ONLY, "PCF8574", "blind")?;
+    draw_on(rig, &BACKPACK_READS, "PCF8574", "blind")
+}
+
+/// Its CPU screen has this last row only where there are four.
+pub fn lcdproc_on_a_20x4(rig: &mut Rig) -> Result<()> {
+    rig.start(&[BACKPACK_WRITE_ONLY], "[lcdproc]")?;
+    let lcdproc = run_as("stranger", "lcdproc -f -s 127.0.0.1 -c /tmp/lcdproc.conf");
+    let client = rig.guest.run(&format!(
+        r"printf '[%s]\nActive=false\n' Load Iface About Memory TimeDate >/tmp/lcdproc.conf
+        printf '[CPU]\nActive=true\n' >>/tmp/lcdproc.conf
+        {lcdproc} >/dev/null 2>&1 &
+        echo $!"
+    ))?;
+    let shown = wait::until_ok(|| {
+        let rows = (rig.hardware.panel(&BACKPACK_WRITE_ONLY, Panel::text)).unwrap_or_default();
+        let is_cpu_screen = matches!(&rows[..], [title, _, _, bar]
+            if title.contains("CPU") && bar.starts_with("0%") && bar.ends_with("100%"));
+        ensure!(is_cpu_screen, "the glass shows {rows:?}");
+        Ok(())
+    });
+    rig.guest.run(&format!("kill {client}; rm /tmp/lcdproc.conf"))?;
+    shown?;
+    rig.stop_cleanly(&[BACKPACK_WRITE_ONLY])
 }
 
 pub fn a_stranger_may_look_but_not_draw(rig: &mut Rig) -> Result<()> {

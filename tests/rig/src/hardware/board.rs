@@ -6,7 +6,7 @@ use super::hookup::{Hookup, Link, pins};
 use crate::clock::{Nanos, VirtualClock};
 use crate::emulator::Panel;
 use crate::emulator::host::pin_map::{HostPins, PinMap};
-use crate::emulator::host::{Apu0594I2c, Mcp23017};
+use crate::emulator::host::{Apu0594I2c, Backpack, Mcp23017, Pcf8574};
 use crate::port::I2cDevice;
 
 /// Bit n of a mask is GPIO line n.
@@ -40,6 +40,10 @@ impl Board {
                 }
                 Link::Mcp23017(address, data, lines) => {
                     let expander = Mcp23017::new(&panel, &pins(data, lines));
+                    board.devices.push((address, Box::new(expander)));
+                }
+                Link::Pcf8574(address) => {
+                    let expander = Pcf8574::new(&panel, Backpack::USUAL, address, 100_000);
                     board.devices.push((address, Box::new(expander)));
                 }
                 Link::I2c(address) => {

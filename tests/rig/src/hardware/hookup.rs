@@ -21,6 +21,8 @@ pub enum Link {
     Gpio([u32; 8], Lines),
     Mcp23017(u8, [u32; 8], Lines),
     I2c(u8),
+    /// With the usual pin map.
+    Pcf8574(u8),
 }
 
 /// Pins by their keys in the configuration.
@@ -47,6 +49,7 @@ impl Hookup {
                 format!("kind = 'mcp23017', {}, {}", at(address), pins(data, lines))
             }
             Link::I2c(address) => format!("kind = 'i2c', {}", at(address)),
+            Link::Pcf8574(address) => format!("kind = 'pcf8574', {}", at(address)),
         };
         format!(
             "[display.{}]\npanel = '{}'\nwiring = {{ {link}, {} reads = {} }}\n",
@@ -57,7 +60,7 @@ impl Hookup {
 
 pub fn pins(data: [u32; 8], lines: Lines) -> Pins {
     let mut pins = Pins {
-        data,
+        data: data.map(Some),
         lines: [None; _],
     };
     for &(key, pin) in lines {

@@ -4,9 +4,8 @@
 use unicode_normalization::UnicodeNormalization;
 
 use crate::frame::{Cell, Dots};
-use crate::panel::Apu0594;
 
-pub const SLOTS: usize = Apu0594::USER_GLYPHS;
+const SLOTS: usize = 8;
 const PLACEHOLDER: u8 = b'?';
 
 /// What each RAM glyph holds; `None` where that is unknown.
@@ -27,23 +26,50 @@ fn look_up(table: &[(&str, &str)], symbol: char) -> Option<char> {
     pairs.find_map(|(from, to)| (from == symbol).then_some(to))
 }
 
-fn rom_code(symbol: char) -> Option<u8> {
-    Apu0594::rom_code(symbol).or_else(|| Apu0594::rom_code(look_up(&LOOK_ALIKES, symbol)?))
+/// Gives the code of each character that a chip's ROM is known to have.
+#[derive(Clone, Copy)]
+pub struct Rom<'a>(pub &'a dyn Fn(char) -> Option<u8>);
+
+impl Rom<'_> {
+    fn code(self, symbol: char) -> Option<u8> {
+        self.0(symbol).or_else(|| self.0(look_up(&LOOK_ALIKES, symbol)?))
+    }
+
+    fn base_letter(self, symbol: char) -> Option<u8> {
+        let decomposed = || symbol.nfkd().next().filter(|base| !base.is_whitespace());
+        self.code(look_up(&NEAR_LETTERS, symbol).or_else(decomposed)?)
+    }
+
+    fn needs_glyph(self, cell: &Cell) -> Option<Dots> {
+        cell.dots
+            .filter(|dots| self.code(cell.symbol).is_none() && *dots != [0; 8])
+    }
 }
 
-fn base_letter(symbol: char) -> Option<u8> {
-    let decomposed = || symbol.nfkd().next().filter(|base| !base.is_whitespace());
-    rom_code(look_up(&NEAR_LETTERS, symbol).or_else(decomposed)?)
+#[derive(Default)]
+pub struct GlyphCache {
+    slots: Slots,
+    substitutes: Substitutes,
 }
 
-fn needs_glyph(cell: &Cell) -> Option<Dots> {
-    cell.dots
-        .filter(|dots| rom_code(cell.symbol).is_none() && *dots != [0; 8])
+impl GlyphCache {
+    /// The code for each cell, once the chip holds the new [`slots`](Self::slots).
+    pub fn codes(&mut self, cells: &[Cell], rom: Rom) -> Vec<u8> {
+        self.slots = allocate(cells, &self.slots, &mut self.substitutes, rom);
+        cells
+            .iter()
+            .map(|cell| code(cell, &self.slots, rom))
+            .collect()
+    }
+
+    pub fn slots(&self) -> Slots {
+        self.slots
+    }
 }
 
 /// The cells of the last frame that showed a base letter for want of a glyph.
 #[derive(Default)]
-pub struct Substitutes(Vec<Substitute>);
+struct Substitutes(Vec<Substitute>);
 
 struct Substitute {
     index: usize,
@@ -72,16 +98,19 @@ impl Substitutes {
 ///
 /// A letter keeps its look while it scrolls: one with a glyph does not lose it to another accent,
 /// and one that came in as its base letter does not gain an accent half way.
-pub fn allocate(cells: &[Cell], loaded: &Slots, substitutes: &mut Substitutes) -> Slots {
+fn allocate(cells: &[Cell], loaded: &Slots, substitutes: &mut Substitutes, rom: Rom) -> Slots {
     let scrolling = substitutes.scrolling(cells);
     let mut wanted: Vec<_> = cells
         .iter()
         .filter(|cell| !scrolling.contains(&cell.symbol))
-        .filter_map(|cell| Some((cell.symbol, needs_glyph(cell)?)))
+        .filter_map(|cell| Some((cell.symbol, rom.needs_glyph(cell)?)))
         .collect();
     // Characters with no base letter to fall back on get glyphs first.
     wanted.sort_by_key(|&(symbol, dots)| {
-        (base_letter(symbol).is_some(), !loaded.contains(&Some(dots)))
+        (
+            rom.base_letter(symbol).is_some(),
+            !loaded.contains(&Some(dots)),
+        )
     });
     let mut chosen = Vec::new();
     for (_, dots) in wanted {
@@ -105,9 +134,9 @@ pub fn allocate(cells: &[Cell], loaded: &Slots, substitutes: &mut Substitutes) -
     }
 
     let substituted = cells.iter().enumerate().filter(|(_, cell)| {
-        needs_glyph(cell).is_some()
+        rom.needs_glyph(cell).is_some()
             && !slots.contains(&cell.dots)
-            && base_letter(cell.symbol).is_some()
+            && rom.base_letter(cell.symbol).is_some()
     });
     substitutes.0 = substituted
         .map(|(index, &Cell { symbol, .. })| Substitute {
@@ -119,22 +148,25 @@ pub fn allocate(cells: &[Cell], loaded: &Slots, substitutes: &mut Substitutes) -
     slots
 }
 
-pub fn code(cell: &Cell, slots: &Slots) -> u8 {
+fn code(cell: &Cell, slots: &Slots, rom: Rom) -> u8 {
     let glyph = || {
         slots
             .iter()
             .position(|slot| slot.is_some() && *slot == cell.dots)
     };
-    rom_code(cell.symbol)
+    rom.code(cell.symbol)
         .or_else(|| (cell.dots == Some([0; 8])).then_some(b' '))
         .or_else(|| glyph().map(|slot| slot as u8))
-        .or_else(|| base_letter(cell.symbol))
+        .or_else(|| rom.base_letter(cell.symbol))
         .unwrap_or(PLACEHOLDER)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::panel::{self, Apu0594};
+
+    const ROM: Rom = Rom(&Apu0594::rom_code);
 
     fn cells(text: &str) -> Vec<Cell> {
         let dots = |symbol| u64::from(symbol).to_le_bytes();
@@ -146,15 +178,14 @@ mod tests {
             .collect()
     }
 
-    fn codes(text: &str, slots: &mut Slots) -> Vec<u8> {
-        *slots = allocate(&cells(text), slots, &mut Substitutes::default());
-        cells(text).iter().map(|cell| code(cell, slots)).collect()
+    fn codes(text: &str, cache: &mut GlyphCache) -> Vec<u8> {
+        cache.codes(&cells(text), ROM)
     }
 
     #[test]
     fn only_trusted_codes_come_from_the_rom() {
         assert_eq!(
-            codes("A}\\~°°", &mut Slots::default()),
+            codes("A}\\~°°", &mut GlyphCache::default()),
             [b'A', b'}', 0, 1, 2, 2]
         );
     }
@@ -162,22 +193,22 @@ mod tests {
     #[test]
     fn past_eight_glyphs_come_base_letters_and_then_the_placeholder() {
         assert_eq!(
-            codes("éłαβγδεζηθι", &mut Slots::default()),
+            codes("éłαβγδεζηθι", &mut GlyphCache::default()),
             *b"el\0\x01\x02\x03\x04\x05\x06\x07?"
         );
     }
 
     #[test]
     fn glyphs_keep_their_slots_until_others_need_them() {
-        let mut slots = Slots::default();
-        codes("αβγδεζηθ", &mut slots);
-        assert_eq!(codes("θéα", &mut slots), [7, 1, 0]);
+        let mut cache = GlyphCache::default();
+        codes("αβγδεζηθ", &mut cache);
+        assert_eq!(codes("θéα", &mut cache), [7, 1, 0]);
     }
 
     #[test]
     fn look_alikes_come_from_the_rom() {
         assert_eq!(
-            codes("Привет мир, как дела", &mut Slots::default()),
+            codes("Привет мир, как дела", &mut GlyphCache::default()),
             *b"\0p\x01\x04e\x05 \x06\x01p, \x07a\x07 \x02e\x03a"
         );
         for (from, to) in LOOK_ALIKES.iter().chain(&NEAR_LETTERS) {
@@ -190,13 +221,13 @@ mod tests {
         let text = cells("Příliš žluťoučký kůň úpěl ďábelské ódy, áéíóúàèìòùâêîôû end of the text");
         let forwards: Vec<_> = (0..=text.len() - 16).collect();
         for starts in [forwards.iter().rev().copied().collect(), forwards] {
-            let (mut slots, mut substitutes) = Default::default();
+            let mut cache = GlyphCache::default();
             let mut has_glyph = vec![None; text.len()];
             // Each picture comes twice, as it does when something else on the panel changes.
             for start in starts.into_iter().flat_map(|start| [start; 2]) {
-                slots = allocate(&text[start..][..16], &slots, &mut substitutes);
+                let codes = cache.codes(&text[start..][..16], ROM);
                 for index in start..start + 16 {
-                    let now = usize::from(code(&text[index], &slots)) < SLOTS;
+                    let now = usize::from(codes[index - start]) < SLOTS;
                     assert_eq!(*has_glyph[index].get_or_insert(now), now, "{index}");
                 }
             }
@@ -205,10 +236,18 @@ mod tests {
 
     #[test]
     fn a_letter_that_stands_still_gets_a_glyph_once_one_is_free() {
-        let (mut slots, mut substitutes) = Default::default();
+        let mut cache = GlyphCache::default();
         for (text, has_glyph) in [("éαβγδεζηθ", false), ("é", true)] {
-            slots = allocate(&cells(text), &slots, &mut substitutes);
-            assert_eq!(code(&cells(text)[0], &slots) != b'e', has_glyph);
+            assert_eq!(codes(text, &mut cache)[0] != b'e', has_glyph);
         }
+    }
+
+    #[test]
+    fn each_hd44780_rom_saves_glyphs_for_what_it_lacks() {
+        let codes = |rom: panel::Rom| {
+            GlyphCache::default().codes(&cells("Соö°é\\"), Rom(&|symbol| rom.code(symbol)))
+        };
+        assert_eq!(codes(panel::Rom::A00), b"Co\xEF\xDF\x01\x00");
+        assert_eq!(codes(panel::Rom::A02), b"Co\xF6\xB0\xE9\x5C");
     }
 }
