@@ -57,6 +57,7 @@ impl Compositor {
             inner.shown = None;
         }
         let profile = &setup.profile;
+        let changes_locale = self.read(Scene::locale) != settings.locale;
         if self.read(Scene::has_cells) == profile.facts().has_cells {
             self.edit(|scene, now| scene.move_to(profile, settings, now));
         } else {
@@ -64,6 +65,9 @@ impl Compositor {
             let saved = self.saved();
             self.edit(|scene, now| *scene = Scene::new(profile, settings, now));
             self.restore(saved);
+        }
+        if changes_locale {
+            self.resample.notify_one();
         }
         Ok(())
     }

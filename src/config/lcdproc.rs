@@ -7,7 +7,7 @@ use toml::de::DeValue;
 use super::context::Context;
 use super::display::DisplayConfig;
 use super::error::Result;
-use super::scene;
+use super::fonts;
 use super::table::Table;
 use super::units::Time;
 use super::value::{Kind, OrWord, Parsed, Words, word};
@@ -64,7 +64,7 @@ pub fn read(
     let (name, display) = &displays[table.or("display", Words(&names), 0_usize)?];
     let default = Settings::default();
     let profile = &display.hardware.profile;
-    let font = scene::font(table, &display.scene, profile)?;
+    let font = fonts::named(table, &display.scene, profile)?;
     let most = display.scene.most_cells(font.as_deref(), profile);
     let settings = Settings {
         font,

@@ -1,9 +1,5 @@
-//! The keys of a display that say what is shown: rotation, light, fonts and status pages.
+//! The keys of a display that say what is shown: rotation, light, fonts, locale and status pages.
 
-use std::collections::BTreeMap;
-use std::fs::File;
-use std::io::{self, Read};
-use std::path::Path;
 use std::time::Duration;
 
 use serde_json::Value as Json;
@@ -14,9 +10,10 @@ use super::error::Result;
 use super::picture::{self, Pictures};
 use super::table::Table;
 use super::units::{Degrees, Time};
-use super::value::{FilePath, Flag, Kind, OrWord, Parsed, Text, Whole, integer, word};
+use super::value::{Flag, Kind, OrWord, Parsed, Text, Whole, integer, word};
+use super::{fonts, locale};
 use crate::panel::Profile;
-use crate::scene::{self, Font, Options, Page, PanelSettings, Settings, Value, limits};
+use crate::scene::{self, Options, Page, PanelSettings, Settings, Value, limits};
 
 pub const KEYS: &[&str] = &[
     "rotation",
@@ -25,20 +22,23 @@ pub const KEYS: &[&str] = &[
     "idle_blanks",
     "font",
     "fonts",
+    "fallback_fonts",
+    "locale",
     "pages",
 ];
 
-const MAX_FONTS: usize = 16;
 const MAX_OPTIONS: usize = 64;
 
 pub fn read(table: &mut Table, profile: &Profile, context: &mut Context) -> Result<Settings> {
-    let fonts = table.table("fonts", |table| fonts(table, context))?;
+    let fonts = table.table("fonts", |table| fonts::read(table, context))?;
     let mut settings = Settings {
         panel: panel(table, profile)?,
         fonts: fonts.unwrap_or_default(),
         ..Settings::default()
     };
-    settings.font = font(table, &settings, profile)?;
+    settings.font = fonts::named(table, &settings, profile)?;
+    settings.fallback_fonts = fonts::fallbacks(table, &settings, profile)?;
+    settings.locale = locale::read(table)?;
     table.each_listed("pages", limits::CLIENT_SURFACES, |table| {
         let page = page(table, &settings, profile, context)?;
         settings.pages.extend(page);
@@ -62,43 +62,6 @@ fn panel(table: &mut Table, profile: &Profile) -> Result<PanelSettings> {
     let checked = panel.check(profile);
     checked.map_err(|error| table.error("rotation", error))?;
     Ok(panel)
-}
-
-fn fonts(table: &mut Table, context: &Context) -> Result<BTreeMap<String, Font>> {
-    let mut fonts = BTreeMap::new();
-    for name in table.keys(MAX_FONTS)? {
-        let path = context.resolve(&table.required(name, FilePath)?);
-        let font = load_font(&path)
-            .map_err(|error| table.error(name, format!("{}: {error}", path.display())))?;
-        fonts.insert(name.into(), font);
-    }
-    Ok(fonts)
-}
-
-fn load_font(path: &Path) -> io::Result<Font> {
-    // Opening a pipe would block a reload.
-    if !path.metadata()?.is_file() {
-        return Err(io::Error::other("not a regular file"));
-    }
-    // Read one byte beyond the limit, so that an oversized font is refused.
-    let mut file = File::open(path)?.take(limits::FONT_FILE as u64 + 1);
-    let mut bytes = Vec::new();
-    file.read_to_end(&mut bytes)?;
-    Font::from_bdf(&bytes).map_err(io::Error::other)
-}
-
-/// The key `font`, spelt as the scene knows it.
-pub fn font(table: &mut Table, settings: &Settings, profile: &Profile) -> Result<Option<String>> {
-    let Some(given) = table.optional("font", Text)? else {
-        return Ok(None);
-    };
-    let given = given.trim();
-    let mut own = settings.fonts.keys();
-    let own = own.find(|name| name.eq_ignore_ascii_case(given));
-    let name = own.cloned().unwrap_or_else(|| given.to_lowercase());
-    let checked = settings.check_font(Some(&name), profile);
-    checked.map_err(|error| table.error("font", error))?;
-    Ok(Some(name))
 }
 
 /// `None` if the page is meant for glass of another height.
@@ -161,7 +124,7 @@ fn options(
         let key = key.to_ascii_lowercase();
         let value = match key.as_str() {
             key if own.contains(&key) => None,
-            "font" => font(table, settings, profile)?.map(Value::Text),
+            "font" => fonts::named(table, settings, profile)?.map(Value::Text),
             key => table.optional(key, OptionValue)?,
         };
         options.extend(value.map(|value| (key, value)));

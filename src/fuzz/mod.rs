@@ -13,7 +13,7 @@ mod usbip;
 pub use calls::calls;
 pub use files::{config, pbm, picture, reading, text, trace, words, xwd};
 pub use lcdproc::lcdproc;
-pub use scenes::{bdf, state, template, terminal};
+pub use scenes::{font, locale, state, template, terminal};
 pub use usbip::usbip;
 
 /// Error messages are printed and logged unescaped, so they must be one printable line.

@@ -55,19 +55,33 @@ fn option(name: &str, value: &str) -> Options {
     [(name.to_owned(), value.into())].into()
 }
 
-/// A BDF font either fails with a valid line number, or renders in every overflow mode.
-pub fn bdf(input: &[u8]) -> bool {
-    let font = Font::from_bdf(input).map_err(|error| {
-        assert!((1..=input.split(|&byte| byte == b'\n').count()).contains(&error.line));
-        assert_printable(error);
-    });
-    let Ok(font) = font else { return false };
+/// A locale's definition is refused, or gives dates that can be shown.
+pub fn locale(input: &[u8]) -> bool {
+    let locale = crate::config::parse_locale(&String::from_utf8_lossy(input));
+    let Ok(locale) = locale.map_err(assert_printable) else {
+        return false;
+    };
+    let (now, settings) = (start(), Settings::default());
+    let names = locale.translate("%a %A %b %OB %p", &now.wall);
+    let names = jiff::fmt::strtime::format(names, &now.wall).unwrap();
+    let mut scene = Scene::new(&PANELS[1], settings, &now);
+    scene.set_text(&names, &Options::new(), &now).unwrap();
+    scene.compose(&now);
+    locale.translate("%c %x %X %r", &now.wall);
+    true
+}
+
+/// A font file is refused, or renders in every overflow mode.
+pub fn font(input: &[u8]) -> bool {
+    let Ok(font) = Font::from_bytes(input, None).map_err(assert_printable) else {
+        return false;
+    };
     let settings = Settings {
         font: Some("own".to_owned()),
         fonts: [("own".to_owned(), font)].into(),
         ..Settings::default()
     };
-    let (now, text) = (start(), "0 Aj-é\n山. 0000000000000000");
+    let (now, text) = (start(), "0 Aj-é\u{323}\n山. (سلام) 0000000000000000");
     let mut scene = Scene::new(&PANELS[1], settings, &now);
     for overflow in ["wrap", "fit", "scroll", "cut"] {
         (scene.set_text(text, &option("overflow", overflow), &now)).unwrap();

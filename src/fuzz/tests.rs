@@ -19,7 +19,7 @@ macro_rules! targets {
     };
 }
 
-targets!(bdf calls config lcdproc pbm picture reading state template terminal text trace usbip words xwd);
+targets!(calls config font lcdproc locale pbm picture reading state template terminal text trace usbip words xwd);
 
 fn files_in(folder: &str) -> Vec<PathBuf> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);

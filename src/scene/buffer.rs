@@ -4,7 +4,7 @@
 
 use super::geometry::Rect;
 use super::raster::{self, Ink};
-use super::text::Pen;
+use super::text::{Line, Pen};
 use crate::frame::{Bitmap, Cell, Cells};
 
 pub const GLYPH_WIDTH: i64 = Cells::GLYPH_WIDTH as i64;
@@ -78,11 +78,19 @@ impl Buffer {
         }
     }
 
-    /// Writes one line with its top left corner at `x`, `y`.
-    pub fn write(&mut self, symbols: &[char], (x, y): (i64, i64), pen: &Pen, ink: Ink) {
+    /// Writes one line from `corner` on.
+    pub fn write(&mut self, symbols: &[char], corner: (i64, i64), pen: &Pen, ink: Ink) {
+        pen.with_line(symbols, |line| {
+            self.write_line(line, line.corner(corner, pen), pen, ink);
+        });
+    }
+
+    /// Writes a line that `pen` has set, with its top left corner at `x`, `y`.
+    pub fn write_line(&mut self, line: &Line, (x, y): (i64, i64), pen: &Pen, ink: Ink) {
         match self {
-            Self::Pixels(bitmap) => pen.write(bitmap, symbols, (x, y), ink),
+            Self::Pixels(bitmap) => line.draw(bitmap, (x, y), pen, ink),
             Self::Cells(grid) => {
+                let symbols = line.cells();
                 let (left, top) = cell_at(x, y);
                 let line = Rect::new(left, top, symbols.len() as i64, 1);
                 grid.edit(line, |column, _| match ink {

@@ -1,11 +1,13 @@
-//! The properties of a display that rendering needs: size, kind and fonts.
+//! The properties of a display that rendering needs: size, kind, fonts and locale.
 
 use std::collections::BTreeMap;
 
 use super::buffer::{self, Buffer};
 use super::error::{Error, Result, unknown};
 use super::geometry::Rect;
+use super::locale::Locale;
 use super::options::Options;
+use super::settings::Settings;
 use super::text::Font;
 use crate::frame::Rotation;
 use crate::panel::Profile;
@@ -18,25 +20,27 @@ pub struct RenderContext {
     pub cells: bool,
     /// Whether a pixel that is on looks bright.
     pub negative: bool,
+    pub locale: Locale,
     fonts: BTreeMap<String, Font>,
+    fallbacks: Vec<Font>,
     default_font: Option<String>,
 }
 
 impl RenderContext {
-    pub fn new(
-        profile: &Profile,
-        rotation: Rotation,
-        fonts: BTreeMap<String, Font>,
-        default_font: Option<String>,
-    ) -> Self {
+    pub fn new(profile: &Profile, rotation: Rotation, settings: &Settings) -> Self {
+        let fonts = settings.fonts.clone();
+        let fallbacks = settings.fallback_fonts.iter();
+        let fallbacks = fallbacks.filter_map(|name| find(&fonts, name)).collect();
         let (width, height) = (profile.width as i64, profile.height as i64);
         let (width, height) = rotation.turn((width, height));
         Self {
             bounds: Rect::new(0, 0, width, height),
             cells: profile.facts().has_cells,
             negative: profile.negative,
+            locale: settings.locale.clone(),
             fonts,
-            default_font,
+            fallbacks,
+            default_font: settings.font.clone(),
         }
     }
 
@@ -89,7 +93,12 @@ impl RenderContext {
     }
 
     pub fn font(&self, name: Option<&str>) -> Font {
-        (self.chosen_font(name)).unwrap_or_else(|| Font::suited_to(self.bounds))
+        let suited = || Font::suited_to(self.bounds).with_fallbacks(&self.fallbacks);
+        self.chosen_font(name).unwrap_or_else(suited)
+    }
+
+    pub fn built_in_font(&self, name: &str) -> Option<Font> {
+        Some(Font::built_in(name)?.with_fallbacks(&self.fallbacks))
     }
 
     /// The configured font if it fits into `height`, or else a size below the default.
@@ -108,9 +117,14 @@ impl RenderContext {
     pub fn terminal_font(&self, name: Option<&str>) -> Font {
         let roomy = self.bounds.width * self.bounds.height >= 240 * 128;
         self.font(name.or(Some(if roomy { "6x10" } else { "5x8" })))
+            .in_grid()
     }
 
     fn find_font(&self, name: &str) -> Option<Font> {
-        (self.fonts.get(name).cloned()).or_else(|| Font::built_in(name))
+        Some(find(&self.fonts, name)?.with_fallbacks(&self.fallbacks))
     }
+}
+
+fn find(own: &BTreeMap<String, Font>, name: &str) -> Option<Font> {
+    own.get(name).cloned().or_else(|| Font::built_in(name))
 }

@@ -48,13 +48,16 @@ pub const MEMORY: usize = 6 * MIB;
 pub const DISPLAY_WIDGETS: usize = 768;
 pub const DISPLAY_TEXT: usize = 192 * KIB;
 
-/// Bytes in a BDF file.
-pub const FONT_FILE: usize = 16 * MIB;
-pub const FONT_GLYPHS: usize = 65_536;
-/// Bytes in the bitmaps of all glyphs of a font.
-pub const FONT_MEMORY: usize = 2 * MIB;
+/// Characters that are shown of a text that runs from right to left or uses an outline font.
+pub const SHAPED_TEXT: usize = 4096;
+
+/// Bytes in a font file, once it is unpacked.
+pub const FONT_FILE: usize = 32 * MIB;
+/// These two are for a bitmap font: its glyphs, and the bytes in all their bitmaps.
+pub const FONT_GLYPHS: usize = 131_072;
+pub const FONT_MEMORY: usize = 16 * MIB;
 /// Pixels along one side of a glyph.
-pub const GLYPH_SIDE: usize = 255;
+pub const GLYPH_SIDE: usize = 1024;
 
 /// Different values, such as `{ip}`, that the pages of a display may read.
 pub const SOURCES: usize = 32;

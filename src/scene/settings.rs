@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::context::RenderContext;
 use super::error::{Error, Result, quote};
+use super::locale::Locale;
 use super::page::{self, Page};
 use super::panel::PanelSettings;
 use super::text::Font;
@@ -17,6 +18,9 @@ pub struct Settings {
     pub font: Option<String>,
     /// The user's own fonts, by name.
     pub fonts: BTreeMap<String, Font>,
+    /// The names of the fonts that supply what another lacks.
+    pub fallback_fonts: Vec<String>,
+    pub locale: Locale,
     pub pages: Vec<Page>,
 }
 
@@ -57,6 +61,6 @@ impl Settings {
     }
 
     pub(super) fn context(&self, profile: &Profile, rotation: Rotation) -> RenderContext {
-        RenderContext::new(profile, rotation, self.fonts.clone(), self.font.clone())
+        RenderContext::new(profile, rotation, self)
     }
 }

@@ -5,6 +5,7 @@ mod config;
 mod decode;
 mod demo;
 mod device;
+mod fonts;
 mod image;
 mod lcdproc;
 mod mirror;

@@ -1,7 +1,7 @@
 //! From bytes to lines, tokens, text and numbers.
 
 use super::limits;
-use crate::scene::shape;
+use crate::scene::{is_attached, shape};
 
 /// Gathers a line that arrives in pieces.
 #[derive(Default)]
@@ -59,7 +59,8 @@ pub fn decode(token: Vec<u8>) -> String {
 pub fn symbols(text: &str) -> Box<[char]> {
     let is_control =
         |symbol: char| symbol.is_control() || matches!(symbol, '\u{2028}' | '\u{2029}');
-    shape(&text.replace(is_control, " ")).into()
+    let symbols = shape(&text.replace(is_control, " ")).into_iter();
+    symbols.filter(|&symbol| !is_attached(symbol)).collect()
 }
 
 /// Truncates a name or value as LCDd does in replies. Clients size their buffers by that.

@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 use self::sampler::Sampler;
 use super::shared::Compositor;
-use crate::scene::Reading;
+use crate::scene::{Reading, Scene};
 
 impl Compositor {
     /// Samples the sources that the scene needs, as they come and go. Never returns.
@@ -30,6 +30,7 @@ impl Compositor {
         });
         let mut feeds = self.feeds.subscribe();
         loop {
+            sampler.set_locale(self.read(Scene::locale));
             sampler.follow(feeds.borrow_and_update().clone());
             tokio::select! {
                 _ = feeds.changed() => {}

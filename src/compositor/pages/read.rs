@@ -8,7 +8,7 @@ use jiff::ZonedDateTime;
 use super::access::Checked;
 use super::{files, system, unit};
 use crate::number::fixed;
-use crate::scene::Source;
+use crate::scene::{Locale, Source};
 use crate::temperature;
 
 /// The shortest time over which a rate is measured.
@@ -17,17 +17,23 @@ const MIN_INTERVAL: Duration = Duration::from_millis(100);
 /// What one source keeps between readings.
 #[derive(Default)]
 pub struct Reader {
+    locale: Locale,
     counters: Option<([u64; 2], Instant)>,
 }
 
 impl Reader {
+    pub fn new(locale: Locale) -> Self {
+        let counters = None;
+        Self { locale, counters }
+    }
+
     /// Reads only what `user` could. May block, for example on an unreachable network file system.
     pub fn read(&mut self, source: &Source, user: Option<u32>) -> io::Result<String> {
         let checked = |path| Checked::new(path, user);
         Ok(match source {
             Source::Hostname => rustix::system::uname().nodename().to_string_lossy().into(),
             Source::Ip(name) => system::interface(name.as_deref())?.ip().to_string(),
-            Source::Time(format) => format.apply(&ZonedDateTime::now()),
+            Source::Time(format) => format.apply(&ZonedDateTime::now(), &self.locale),
             Source::Uptime => uptime(system::first_number("/proc/uptime", "")? as u64),
             Source::Load => fixed(system::first_number("/proc/loadavg", "")?, 2),
             Source::Cpu => {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 
 use super::read::Reader;
-use crate::scene::{Feed, Reading};
+use crate::scene::{Feed, Locale, Reading};
 use crate::warnings::Warnings;
 use crate::worker::Worker;
 
@@ -13,6 +13,7 @@ use crate::worker::Worker;
 pub struct Sampler {
     deliver: Arc<dyn Fn(Reading) + Send + Sync>,
     workers: BTreeMap<Feed, Worker>,
+    locale: Locale,
 }
 
 impl Sampler {
@@ -20,6 +21,15 @@ impl Sampler {
         Self {
             deliver: Arc::new(deliver),
             workers: BTreeMap::new(),
+            locale: Locale::default(),
+        }
+    }
+
+    /// Takes effect with the next [`follow`](Self::follow).
+    pub fn set_locale(&mut self, locale: Locale) {
+        if self.locale != locale {
+            self.locale = locale;
+            self.workers.clear();
         }
     }
 
@@ -28,7 +38,8 @@ impl Sampler {
         self.workers.retain(|feed, _| feeds.remove(feed));
         for feed in feeds {
             let (own, deliver) = (feed.clone(), Arc::clone(&self.deliver));
-            let (mut reader, mut warnings) = (Reader::default(), Warnings::default());
+            let (mut reader, mut warnings) =
+                (Reader::new(self.locale.clone()), Warnings::default());
             let step = move || {
                 deliver(sample(&own, &mut reader, &mut warnings));
                 until_next(own.period)

@@ -108,6 +108,7 @@ fn the_sample_and_the_manual_have_every_key() {
         panel::KEYS,
         scene::KEYS,
         crate::config::picture::KEYS,
+        crate::config::fonts::KEYS,
         wiring::KEYS,
         crate::config::module::KEYS,
         contrast::KEYS,

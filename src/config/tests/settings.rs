@@ -194,6 +194,8 @@ fn the_scene_takes_its_settings_and_pages() {
         },
         font: Some("6x10".into()),
         fonts: Default::default(),
+        fallback_fonts: Vec::new(),
+        locale: Default::default(),
         pages: vec![page],
     };
     assert_eq!(display(&emulated("bg16080a", keys)).scene, expected);

@@ -133,7 +133,7 @@ impl Operation {
                 return Ok(Self::Text {
                     symbols: shape(&symbol.to_string()),
                     corner,
-                    pen: context.font(font).into(),
+                    pen: context.font(font).in_grid().into(),
                     ink: Ink::On,
                 });
             }

@@ -38,7 +38,7 @@ impl Console {
     }
 
     fn paint(&self, context: &RenderContext) -> (Buffer, Option<Rect>) {
-        let pen = Pen::from(self.font(context));
+        let pen = Pen::from(self.font(context).in_grid());
         let window = self.window(context.bounds, &pen.font);
         let mut buffer = context.blank(context.bounds);
         paint(&self.screen, window, &pen, &mut buffer);

@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
+use super::bidi::{self, Span};
 use super::wrap::Block;
-use super::{Font, Pen};
+use super::{Line, Pen};
 use crate::scene::buffer::Buffer;
 use crate::scene::context::RenderContext;
 use crate::scene::geometry::Rect;
@@ -28,6 +29,9 @@ const AUTO_SIZES: [(&str, i64); 15] = [
     ("5x8", 1),
     ("4x6", 1),
 ];
+
+/// Pixels to the em of the smallest letters that `fit` makes from outlines.
+const SMALLEST_OUTLINE: i64 = 8;
 
 /// Scrolling text stands still for this long at the start of each pass.
 const SCROLL_PAUSE: Duration = Duration::from_millis(1500);
@@ -79,6 +83,8 @@ pub struct Style {
     pub font: Option<String>,
     pub scale: Option<i64>,
     pub align: Align,
+    /// Whether `Start` is the right in a right-to-left paragraph, as it is unless `align` is given.
+    pub follows_direction: bool,
     pub valign: Align,
     pub overflow: Overflow,
     /// Characters a second.
@@ -99,6 +105,7 @@ impl Style {
             font: None,
             scale: None,
             align,
+            follows_direction: matches!(align, Align::Start),
             valign,
             overflow,
             speed: 4,
@@ -119,10 +126,14 @@ impl Style {
             ("scroll", Overflow::Scroll),
             ("cut", Overflow::Cut),
         ];
+        let font = options.short_text("font");
+        let scale = options.integer("scale", 1..=Pen::MAX_SCALE);
+        let align = Align::read(options);
         Self {
-            font: options.short_text("font"),
-            scale: options.integer("scale", 1..=Pen::MAX_SCALE),
-            align: Align::read(options).unwrap_or(self.align),
+            font,
+            scale,
+            align: align.unwrap_or(self.align),
+            follows_direction: self.follows_direction && align.is_none(),
             valign: options.word("valign", &valigns).unwrap_or(self.valign),
             overflow: (options.word("overflow", &overflows)).unwrap_or(self.overflow),
             speed: options.integer("speed", 1..=50).unwrap_or(self.speed),
@@ -139,40 +150,53 @@ impl Style {
         age: Duration,
     ) -> Painted {
         let area = buffer.bounds();
-        let block = self.set(symbols, area, context);
-        let (pen, height) = (&block.pen, block.pen.line_height());
-        let widest = block.lines.iter().map(|line| pen.width(line)).max();
+        let levels = bidi::levels(symbols);
+        let block = self.set(symbols, &levels, area, context);
+        let pen = &block.pen;
+        let widest = block.lines.iter().map(|(_, line)| line.width()).max();
         let cycle = widest.unwrap_or(0) + GAP * pen.cell_width();
-        let top = self.valign.offset(area.height - block.height());
+        let mut y = self.valign.offset(area.height - block.height);
         let mut painted = Painted {
             extent: Rect::default(),
             repaint_in: None,
         };
-        for (index, &line) in block.lines.iter().enumerate() {
-            let y = top + index as i64 * height;
-            let too_wide = pen.width(line) > area.width;
+        for (index, (span, line)) in block.lines.iter().enumerate() {
+            let align = match span.is_right_to_left() && self.follows_direction {
+                true => Align::End,
+                false => self.align,
+            };
+            let mut write = |shown: &Line, x| {
+                let corner = (x, y + line.ascent() - shown.ascent());
+                buffer.write_line(shown, corner, pen, Ink::On);
+                Rect::new(x, y, shown.width(), line.height())
+            };
+            let too_wide = line.width() > area.width;
             let covered = if too_wide && self.overflow == Overflow::Scroll {
                 let (moved, repaint_in) = self.scrolled(pen, cycle, age, context.cells);
-                buffer.write(line, (-moved, y), pen, Ink::On);
-                buffer.write(line, (cycle - moved, y), pen, Ink::On);
+                for x in [-moved, cycle - moved] {
+                    match span.is_right_to_left() {
+                        true => write(line, area.width - line.width() - x),
+                        false => write(line, x),
+                    };
+                }
                 painted.repaint_in = Some(repaint_in);
-                Rect::new(0, y, area.width, height)
-            } else {
-                let continues = too_wide || !block.complete && index + 1 == block.lines.len();
+                Rect::new(0, y, area.width, line.height())
+            } else if too_wide || !block.complete && index + 1 == block.lines.len() {
                 // A character panel has too few cells to spend one on an ellipsis.
-                let ellipsis = if continues && !context.cells {
-                    pen.font.ellipsis()
-                } else {
+                let ellipsis = if context.cells {
                     &[]
+                } else {
+                    pen.font.ellipsis()
                 };
-                let kept = pen.fitting(line, area.width - pen.width(ellipsis));
-                let line = [&line[..kept], ellipsis].concat();
-                let width = pen.width(&line);
-                let x = self.align.offset(area.width - width);
-                buffer.write(&line, (x, y), pen, Ink::On);
-                Rect::new(x, y, width, height)
+                let kept = pen.fitting_in(*span, area.width - pen.width(ellipsis));
+                let (symbols, levels) = span.ending_in(kept, ellipsis);
+                let cut = Line::new(Span::new(&symbols, &levels), pen);
+                write(&cut, align.offset(area.width - cut.width()))
+            } else {
+                write(line, align.offset(area.width - line.width()))
             };
             painted.extent = painted.extent.union(covered);
+            y += line.height();
         }
         painted.extent = context.snap(painted.extent).intersection(area);
         painted
@@ -180,20 +204,41 @@ impl Style {
 
     /// The height of a line of `symbols` in `area`.
     pub fn line_height(&self, symbols: &[char], area: Rect, context: &RenderContext) -> i64 {
-        self.set(symbols, area, context).pen.line_height()
+        let levels = bidi::levels(symbols);
+        self.set(symbols, &levels, area, context).pen.line_height()
     }
 
     /// Takes the largest pen that shows everything, with whole words if any pen can.
-    fn set<'a>(&self, symbols: &'a [char], area: Rect, context: &RenderContext) -> Block<'a> {
-        let set_in = |pen| match self.overflow {
-            Overflow::Wrap | Overflow::Fit => Block::wrapped(symbols, pen, area),
-            Overflow::Scroll | Overflow::Cut => Block::unwrapped(symbols, pen, area),
-        };
+    fn set<'a>(
+        &self,
+        symbols: &'a [char],
+        levels: &'a [bidi::Levels],
+        area: Rect,
+        context: &RenderContext,
+    ) -> Block<'a> {
         let (larger, smallest) = self.pens(area, context);
+        let text = smallest.span(symbols, levels);
+        let set_in = |pen| match self.overflow {
+            Overflow::Wrap | Overflow::Fit => Block::wrapped(text, pen, area),
+            Overflow::Scroll | Overflow::Cut => Block::unwrapped(text, pen, area),
+        };
+        let fits = |block: &Block| block.complete && block.height <= area.height;
+        if self.overflow == Overflow::Fit && self.scale.is_none() && smallest.font.is_outline() {
+            let at = |size| set_in(smallest.font.resized(size).into());
+            let is_allowed =
+                |&size: &i64| smallest.font.resized(size).line_height() <= self.max_height;
+            let sizes = Vec::from_iter((SMALLEST_OUTLINE..=area.height).take_while(is_allowed));
+            let largest = |whole_words: bool| {
+                let suits = |it: &Block| fits(it) && !(whole_words && it.splits_a_word);
+                let count = sizes.partition_point(|&size| suits(&at(size)));
+                sizes[..count].last().copied()
+            };
+            return at((largest(true).or_else(|| largest(false))).unwrap_or(SMALLEST_OUTLINE));
+        }
         let mut with_split_words = None;
         for pen in larger.into_iter().chain([smallest.clone()]) {
             let block = set_in(pen);
-            if block.complete && block.height() <= area.height {
+            if fits(&block) {
                 if !block.splits_a_word {
                     return block;
                 }
@@ -223,7 +268,7 @@ impl Style {
                     // The last is hard to read, so it is only for where nothing else has room.
                     .take(AUTO_SIZES.len() - usize::from(area.height >= 8))
                     .filter_map(|&(name, scale)| {
-                        Font::built_in(name).map(|font| Pen { font, scale })
+                        context.built_in_font(name).map(|font| Pen { font, scale })
                     })
                     .filter(|pen| fit || pen.line_height() < font.line_height());
                 (!fit).then(|| at(1)).into_iter().chain(sizes).collect()

@@ -1,11 +1,15 @@
 //! Breaks symbols into the lines that fit an area. Text beyond the area is not measured.
 
-use super::Pen;
+use super::bidi::Span;
+use super::breaks::last_break;
+use super::shape::cluster_end;
+use super::{Line, Pen};
 use crate::scene::geometry::Rect;
 
 pub struct Block<'a> {
     pub pen: Pen,
-    pub lines: Vec<&'a [char]>,
+    pub lines: Vec<(Span<'a>, Line<'a>)>,
+    pub height: i64,
     /// Whether all of the text is in `lines`.
     pub complete: bool,
     /// Whether a word was too long for a line.
@@ -13,22 +17,23 @@ pub struct Block<'a> {
 }
 
 impl<'a> Block<'a> {
-    pub fn wrapped(symbols: &'a [char], pen: Pen, area: Rect) -> Self {
+    pub fn wrapped(text: Span<'a>, pen: Pen, area: Rect) -> Self {
         let mut block = Self::empty(pen);
-        for mut rest in symbols.split(|&symbol| symbol == '\n') {
+        for mut rest in text.paragraphs() {
             loop {
-                if block.is_full(area) {
-                    block.complete = false;
+                let fitting = match block.pen.fitting_in(rest, area.width) {
+                    0 => cluster_end(rest.symbols, 0),
+                    fitting => fitting,
+                };
+                let word_end = last_break(rest.symbols, fitting);
+                let end = word_end.unwrap_or(fitting);
+                if !block.add(rest.first(end), area) {
                     return block;
                 }
-                let fitting = block.pen.fitting(rest, area.width).max(1).min(rest.len());
-                let end = last_break(rest, fitting).unwrap_or_else(|| {
-                    block.splits_a_word = true;
-                    fitting
-                });
-                block.lines.push(trim_end(&rest[..end]));
-                rest = trim_start(&rest[end..]);
-                if rest.is_empty() {
+                block.splits_a_word |= word_end.is_none();
+                let spaces = rest.symbols[end..].iter().take_while(|&&it| it == ' ');
+                rest = rest.slice(end + spaces.count()..rest.len());
+                if rest.len() == 0 {
                     break;
                 }
             }
@@ -37,58 +42,37 @@ impl<'a> Block<'a> {
     }
 
     /// Breaks only where the text does.
-    pub fn unwrapped(symbols: &'a [char], pen: Pen, area: Rect) -> Self {
+    pub fn unwrapped(text: Span<'a>, pen: Pen, area: Rect) -> Self {
         let mut block = Self::empty(pen);
-        for line in symbols.split(|&symbol| symbol == '\n') {
-            if block.is_full(area) {
-                block.complete = false;
+        for paragraph in text.paragraphs() {
+            if !block.add(paragraph, area) {
                 break;
             }
-            block.lines.push(trim_end(line));
         }
         block
-    }
-
-    pub fn height(&self) -> i64 {
-        self.lines.len() as i64 * self.pen.line_height()
     }
 
     fn empty(pen: Pen) -> Self {
         Self {
             pen,
             lines: Vec::new(),
+            height: 0,
             complete: true,
             splits_a_word: false,
         }
     }
 
-    /// The first line is always taken, since part of a line is better than nothing.
-    fn is_full(&self, area: Rect) -> bool {
-        !self.lines.is_empty() && self.height() + self.pen.line_height() > area.height
+    /// False if there is no room. The first line is always taken, since part of a line is better
+    /// than nothing.
+    fn add(&mut self, span: Span<'a>, area: Rect) -> bool {
+        let spaces = span.symbols.iter().rev().take_while(|&&it| it == ' ');
+        let span = span.first(span.len() - spaces.count());
+        let line = Line::new(span, &self.pen);
+        self.complete = self.lines.is_empty() || self.height + line.height() <= area.height;
+        if self.complete {
+            self.height += line.height();
+            self.lines.push((span, line));
+        }
+        self.complete
     }
-}
-
-/// The last place up to `limit` where a line may end: before a space, or after a hyphen in a word.
-fn last_break(symbols: &[char], limit: usize) -> Option<usize> {
-    if limit == symbols.len() {
-        return Some(limit);
-    }
-    (1..=limit).rev().find(|&end| {
-        symbols[end] == ' ' && symbols[end - 1] != ' '
-            || matches!(symbols[..end], [.., letter, '-'] if letter.is_alphabetic())
-    })
-}
-
-fn trim_start(mut symbols: &[char]) -> &[char] {
-    while let [' ', rest @ ..] = symbols {
-        symbols = rest;
-    }
-    symbols
-}
-
-fn trim_end(mut symbols: &[char]) -> &[char] {
-    while let [rest @ .., ' '] = symbols {
-        symbols = rest;
-    }
-    symbols
 }

@@ -10,6 +10,7 @@ use super::number::Digits;
 use crate::scene::buffer::Buffer;
 use crate::scene::context::RenderContext;
 use crate::scene::limits;
+use crate::scene::locale::Locale;
 use crate::scene::options::Reader;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -37,7 +38,8 @@ impl Clock {
         wall: &ZonedDateTime,
         context: &RenderContext,
     ) -> Duration {
-        self.digits.paint(buffer, &self.format.apply(wall), context);
+        let text = self.format.apply(wall, &context.locale);
+        self.digits.paint(buffer, &text, context);
         let seconds = if self.format.has_seconds {
             1
         } else {
@@ -59,7 +61,7 @@ impl TimeFormat {
         let pattern = pattern.unwrap_or("%H:%M").to_owned();
         let [first, second] = [0, 1].map(|second| {
             let time = ZonedDateTime::new(jiff::Timestamp::constant(second, 0), TimeZone::UTC);
-            strtime::format(&pattern, &time).map_err(|error| {
+            strtime::format(Locale::default().translate(&pattern, &time), &time).map_err(|error| {
                 let cause = error.to_string();
                 format!("is not a strftime format: {}", cause.escape_debug())
             })
@@ -74,7 +76,7 @@ impl TimeFormat {
         })
     }
 
-    pub fn apply(&self, wall: &ZonedDateTime) -> String {
-        strtime::format(&self.pattern, wall).unwrap_or_default()
+    pub fn apply(&self, wall: &ZonedDateTime, locale: &Locale) -> String {
+        strtime::format(locale.translate(&self.pattern, wall), wall).unwrap_or_default()
     }
 }

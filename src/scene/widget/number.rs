@@ -10,7 +10,7 @@ use crate::scene::context::RenderContext;
 use crate::scene::geometry::Rect;
 use crate::scene::options::Reader;
 use crate::scene::raster::{self, Ink};
-use crate::scene::text::{Align, Font, Overflow, Pen, Style, shape};
+use crate::scene::text::{Align, Font, Overflow, Pen, Style, is_plain, shape};
 use crate::scene::value::Value;
 
 /// Below this height a font looks better than segments.
@@ -98,7 +98,8 @@ impl Digits {
         let align = self.fallback.align;
         let suits = self.fallback.font.is_none()
             && digits.iter().any(|&symbol| symbol != ' ')
-            && !unit.contains(&'\n');
+            // Other scripts need the fallback fonts, and may run the other way.
+            && unit.iter().all(|&symbol| symbol != '\n' && is_plain(symbol));
         let painted = suits
             && match buffer {
                 Buffer::Pixels(bitmap) => paint_segments(bitmap, digits, unit, align),

@@ -1,4 +1,4 @@
 #![no_main]
 libfuzzer_sys::fuzz_target!(|input| {
-    lcdfb::fuzz::bdf(input);
+    lcdfb::fuzz::font(input);
 });

@@ -1,43 +1,15 @@
+mod languages;
+mod pango;
+
+use std::io::Read;
+
+use flate2::read::GzDecoder;
 use unicode_normalization::UnicodeNormalization;
 
 use super::{Font, shape};
 use crate::frame::Bitmap;
 use crate::scene::Settings;
 use crate::scene::tests::fixture::*;
-
-const BDF: &str = "STARTFONT 2.1
-COMMENT Two letters of different widths, and a glyph that no character uses
-FONTBOUNDINGBOX 3 4 0 -1
-STARTPROPERTIES 2
-FONT_ASCENT 3
-FONT_DESCENT 1
-ENDPROPERTIES
-CHARS 3
-STARTCHAR j
-ENCODING 106
-DWIDTH 2 0
-BBX 1 3 0 -1
-BITMAP
-80
-80
-80
-ENDCHAR
-STARTCHAR uni5C71
-ENCODING 23665
-DWIDTH 6 0
-BBX 5 3 0 0
-BITMAP
-20
-A8
-F8
-ENDCHAR
-STARTCHAR spare
-ENCODING -1
-BBX 0 0 0 0
-BITMAP
-ENDCHAR
-ENDFONT
-";
 
 fn shaped(text: &str) -> String {
     shape(text).into_iter().collect()
@@ -47,13 +19,44 @@ fn picture(text: &str, style: &str) -> Bitmap {
     Fixture::pixels(128, 64).text(text, style).bitmap()
 }
 
-fn with_font(font: Font, width: usize, height: usize) -> Fixture {
+pub fn with_fonts(fonts: &[Font], width: usize, height: usize) -> Fixture {
+    let names = (0..fonts.len()).map(|index| format!("font{index}"));
     let settings = Settings {
-        font: Some("mine".to_owned()),
-        fonts: [("mine".to_owned(), font)].into(),
+        font: names.clone().next(),
+        fallback_fonts: names.clone().skip(1).collect(),
+        fonts: names.zip(fonts.iter().cloned()).collect(),
         ..Settings::default()
     };
     Fixture::new(&glass(width, height), settings)
+}
+
+/// A font of Debian's, which scripts/test installs.
+pub fn installed(path: &str, size: Option<u16>) -> Font {
+    let mut file = std::fs::read(format!("/usr/share/{path}")).expect(path);
+    if path.ends_with(".gz") {
+        let packed = std::mem::take(&mut file);
+        GzDecoder::new(&packed[..]).read_to_end(&mut file).unwrap();
+    }
+    Font::from_bytes(&file, size).expect(path)
+}
+
+pub const DEJAVU: &str = "fonts/truetype/dejavu/DejaVuSans.ttf";
+pub const MICRO_HEI: &str = "fonts/truetype/wqy/wqy-microhei.ttc";
+
+/// Only the rows and columns from the first lit pixel to the last.
+pub fn trimmed(bitmap: &Bitmap) -> Bitmap {
+    let pixels = || (0..bitmap.height()).flat_map(|y| (0..bitmap.width()).map(move |x| [x, y]));
+    let lit: Vec<_> = pixels().filter(|&[x, y]| bitmap.get(x, y)).collect();
+    let [(left, right), (top, bottom)] = [0, 1].map(|axis| {
+        let places = || lit.iter().map(|pixel| pixel[axis]);
+        (
+            places().min().expect("a lit pixel"),
+            places().max().unwrap() + 1,
+        )
+    });
+    Bitmap::from_fn(right - left, bottom - top, |x, y| {
+        bitmap.get(left + x, top + y)
+    })
 }
 
 #[test]
@@ -75,11 +78,11 @@ fn encoding_variants_render_alike() {
 }
 
 #[test]
-fn each_grapheme_cluster_is_one_symbol() {
+fn emoji_sequences_controls_and_tabs_become_symbols() {
     assert_eq!(shaped("👨‍👩‍👧🇩🇪👍🏽"), "\u{FFFD}".repeat(3));
     assert_eq!(
         shaped("\u{2764}\u{FE0F} q\u{303}\u{323} \u{202E}a\u{200B}b\u{AD}"),
-        "❤ q ab"
+        "❤ q\u{323}\u{303} ab"
     );
     assert_eq!(shaped("a\tb\n12345678\tc"), "a       b\n12345678        c");
     assert_eq!(shaped("\x1B[31mred\0\x7F\u{9B}"), "^[[31mred^@^?\u{FFFD}");
@@ -117,18 +120,15 @@ fn random_text_shapes_alike_in_both_normal_forms_and_without_controls() {
 #[test]
 fn every_built_in_font_has_the_promised_scripts() {
     for name in Font::built_in_names() {
-        let font = Font::built_in(name).unwrap();
-        let placeholder = font.glyph('\u{FFFD}');
-        assert_eq!(font.glyph('漢').bitmap, placeholder.bitmap);
-        assert_eq!(
-            font.glyph('ẫ').bitmap == font.glyph('a').bitmap,
-            font.line_height() < 13,
-            "{name}"
-        );
-        for symbol in "ßØłıΩλЖя€£¥₽₹₴₺₿°─┼╔█░…→✓".chars() {
-            let glyph = font.glyph(symbol);
-            assert_ne!(glyph.bitmap, placeholder.bitmap, "{symbol} in {name}");
-            assert_ne!(glyph.bitmap, font.glyph(' ').bitmap, "{symbol} in {name}");
+        let glyph = |symbol: char| picture(&symbol.to_string(), &format!("font={name}"));
+        let placeholder = glyph('\u{FFFD}');
+        assert_eq!(glyph('漢'), placeholder);
+        let is_small = Font::built_in(name).unwrap().line_height() < 13;
+        assert_eq!(glyph('ẫ') == glyph('a'), is_small, "{name}");
+        for symbol in "ßØłıΩλЖя€£¥₽₹₴₺₿°─┼╔█░…→✓אعก".chars()
+        {
+            assert_ne!(glyph(symbol), placeholder, "{symbol} in {name}");
+            assert_ne!(glyph(symbol), glyph(' '), "{symbol} in {name}");
         }
     }
     let expected = [
@@ -197,94 +197,4 @@ fn text_shrinks_to_fit_unless_its_font_is_named_and_then_ends_in_an_ellipsis() {
         picture("Hot", "overflow=fit; font=5x8"),
         picture("Hot", "font=5x8; scale=7")
     );
-}
-
-#[test]
-fn a_bdf_font_keeps_its_widths_and_baseline() {
-    let font = Font::from_bdf(BDF.as_bytes()).unwrap();
-    let saved_on_windows = format!("\u{FEFF}{}", BDF.replace('\n', "\r\n"));
-    assert_eq!(Font::from_bdf(saved_on_windows.as_bytes()).unwrap(), font);
-    let expected = [
-        "..................",
-        ".....#.....#####..",
-        ".#.#.#.#.#.#...#..",
-        ".#.#####.#.#####..",
-        ".#.......#........",
-        "..................",
-    ];
-    assert_eq!(with_font(font, 18, 6).text("j山j?", "").art(), expected);
-}
-
-#[test]
-fn a_bdf_mistake_names_its_line() {
-    let mistakes = [
-        (
-            "STARTFONT",
-            "\x01fcp",
-            "line 1: a BDF font starts with STARTFONT; convert a PCF font with pcf2bdf",
-        ),
-        (
-            "BBX 1 3 0 -1",
-            "BBX 40000 40000 0 0",
-            "line 12: expected 4 whole number(s) of at most 255",
-        ),
-        (
-            "A8",
-            "G8",
-            "line 24: expected ENDCHAR or 2 hexadecimal digits",
-        ),
-        (
-            "A8\n",
-            "",
-            "line 25: the glyph has 2 rows, but its BBX says 3",
-        ),
-        ("ENCODING 106\n", "", "line 12: the glyph has no ENCODING"),
-        ("ENDFONT\n", "", "line 31: the file ends before ENDFONT"),
-    ];
-    for (right, wrong, message) in mistakes {
-        let error = Font::from_bdf(BDF.replace(right, wrong).as_bytes()).unwrap_err();
-        assert_eq!(error.to_string(), message);
-    }
-}
-
-#[test]
-fn a_damaged_bdf_font_is_refused_or_can_be_drawn() {
-    let words = [
-        "0",
-        "-1",
-        "255",
-        "-255",
-        "99999999999",
-        "",
-        "\n",
-        "ENDCHAR",
-        "BITMAP",
-        "FF",
-    ];
-    let mut random = fastrand::Rng::with_seed(6);
-    let mut accepted = 0;
-    for _ in 0..3000 {
-        let mut pieces: Vec<_> = BDF
-            .split_inclusive([' ', '\n'])
-            .map(str::to_owned)
-            .collect();
-        for _ in 0..3 {
-            let piece = random.choice(&mut pieces).unwrap();
-            piece.replace_range(..piece.len() - 1, random.choice(words).unwrap());
-        }
-        let file = pieces.concat();
-        match Font::from_bdf(file.as_bytes()) {
-            Ok(font) => {
-                with_font(font, 12, 8)
-                    .text(
-                        "j山j? jjjjjjj",
-                        ["overflow=scroll", "overflow=fit"][accepted % 2],
-                    )
-                    .frame();
-                accepted += 1;
-            }
-            Err(error) => assert!((1..=file.lines().count()).contains(&error.line)),
-        }
-    }
-    assert!(accepted > 100, "{accepted}");
 }

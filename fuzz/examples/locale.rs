@@ -1,0 +1,4 @@
+#![no_main]
+libfuzzer_sys::fuzz_target!(|input| {
+    lcdfb::fuzz::locale(input);
+});
