@@ -1,4 +1,4 @@
-//! A daemon for SED1335, T6963C and APU0594 LCD panels.
+//! A daemon for SED1335, T6963C, APU0594 and HD44780 LCD panels, and for small OLEDs.
 //!
 //! The D-Bus proxies come from `lcdfb-client`. A client should depend on that crate instead.
 

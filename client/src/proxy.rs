@@ -160,7 +160,7 @@ pub trait Display {
     #[zbus(property)]
     fn panel(&self) -> Result<String>;
 
-    /// `sed1335`, `t6963c` or `apu0594`.
+    /// Such as `sed1335`, `t6963c`, `apu0594`, `hd44780` or `ssd1306`.
     #[zbus(property)]
     fn controller(&self) -> Result<String>;
 

@@ -5,12 +5,14 @@ mod i2c;
 mod open;
 mod parallel;
 mod power;
+mod serial;
 mod strobe;
 
 pub use backpack::BackpackBus;
 pub use i2c::I2cBus;
 pub use open::{Connection, OpenBus};
 pub use parallel::{ANY_TIME, LineFault, ParallelBus, Responder};
+pub use serial::{Link, SerialBus};
 pub use strobe::{Timing, idle_levels};
 
 use crate::clock::Nanos;

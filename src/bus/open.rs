@@ -1,20 +1,22 @@
 //! An open port, and the bus that is built on it.
 
-use super::{BackpackBus, Bus, I2cBus, ParallelBus};
+use super::{BackpackBus, Bus, I2cBus, ParallelBus, SerialBus};
 use crate::port::wiring::Backpack;
-use crate::port::{I2cDevice, Port};
+use crate::port::{I2cDevice, Port, SpiDevice};
 
 /// An open port.
 pub enum Connection {
     Pins(Box<dyn Port>),
     I2c(Box<dyn I2cDevice>),
     Backpack(Box<dyn I2cDevice>, Backpack),
+    Spi(Box<dyn SpiDevice>),
 }
 
 pub enum OpenBus {
     Parallel(ParallelBus),
     I2c(I2cBus),
     Backpack(BackpackBus),
+    Serial(SerialBus),
 }
 
 impl OpenBus {
@@ -23,6 +25,7 @@ impl OpenBus {
             Self::Parallel(bus) => bus,
             Self::I2c(bus) => bus,
             Self::Backpack(bus) => bus,
+            Self::Serial(bus) => bus,
         }
     }
 
@@ -31,6 +34,7 @@ impl OpenBus {
             Self::Parallel(bus) => Box::new(bus),
             Self::I2c(bus) => Box::new(bus),
             Self::Backpack(bus) => Box::new(bus),
+            Self::Serial(bus) => Box::new(bus),
         }
     }
 }

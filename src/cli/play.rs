@@ -189,26 +189,13 @@ fn setup(args: &Args, emulated: Emulated) -> Result<Setup> {
     let bus = args.strap.unwrap_or(args.panel.bus);
     let (facts, host) = (args.panel.facts(), emulated.host);
     let chip = facts.title;
-    if host == Host::I2c && facts.i2c_addresses.is_none() {
-        let expander = if facts.has_four_bit_bus {
-            "pcf8574"
-        } else {
-            "mcp23017"
-        };
-        bail!("{chip} has no I2C interface: try --host {expander}");
+    (host.check(facts)).map_err(|cause| anyhow!("--host: {cause}"))?;
+    let needs_pins = args.eight_bit || args.power || args.display_off;
+    if needs_pins && !host.has_pins() {
+        bail!("this host has no pin to spare for --eight-bit, --power or --display-off");
     }
-    if host == Host::Pcf8574 {
-        ensure!(
-            facts.has_four_bit_bus,
-            "a PCF8574 has too few pins for {chip}"
-        );
-        let needs_pins = args.eight_bit || args.power || args.display_off;
-        ensure!(
-            !needs_pins,
-            "a PCF8574 has no pin to spare: try --host gpiomem"
-        );
-    }
-    if !facts.buses.contains(&bus) {
+    if args.strap.is_some() && !facts.buses.contains(&bus) {
+        ensure!(!facts.buses.is_empty(), "{chip} has no parallel bus");
         bail!("{chip} has only the {} bus", bus.other().name());
     }
     Ok(Setup {
@@ -219,7 +206,7 @@ fn setup(args: &Args, emulated: Emulated) -> Result<Setup> {
         wiring: Wiring {
             transport: Transport::Emulated(emulated),
             // Reads would not change how a character panel is written to.
-            reads: !args.write_only && !facts.has_cells,
+            reads: !args.write_only && facts.can_be_read && !facts.has_cells,
             slowdown: 1.0,
             backlight: None,
             contrast: None,

@@ -20,7 +20,7 @@ impl Compositor {
             Transport::Emulated(_) | Transport::Pcf8574(..) => true,
             Transport::Gpio(gpio) => gpio.pins.line(Line::Backlight).is_some(),
             Transport::Mcp23017(_, pins) => pins.line(Line::Backlight).is_some(),
-            Transport::I2c(_) => false,
+            Transport::I2c(_) | Transport::Spi(_) => self.setup().profile.facts().emits_light,
         };
         let all = [
             ("graphics", !has_cells),

@@ -7,9 +7,17 @@ use super::pins::Bank;
 use super::table::Table;
 use crate::port::wiring::I2cAddress;
 
-/// The I2C bus on the Pi's header, and its SDA and SCL.
+/// The I2C bus on the Pi's header.
 pub const HEADER_I2C: &str = "/dev/i2c-1";
-const HEADER_I2C_PINS: [u32; 2] = [2, 3];
+/// The SPI devices on the Pi's header, each with its chip select.
+pub const HEADER_SPI: [(&str, u32); 2] = [("/dev/spidev0.0", 8), ("/dev/spidev0.1", 7)];
+
+pub fn header_spi_select(device: &Path) -> Option<u32> {
+    let found = HEADER_SPI
+        .iter()
+        .find(|(path, _)| device == Path::new(path));
+    found.map(|&(_, select)| select)
+}
 
 pub struct Context<'a> {
     /// The configuration file's folder.
@@ -40,21 +48,24 @@ pub enum Resource {
     Device(I2cAddress),
     File(PathBuf),
     /// Claimed by every device on the bus; conflicts only with its two pins.
-    HeaderI2c,
+    HeaderBus(&'static str, [u32; 2]),
 }
 
 impl Resource {
+    pub const HEADER_I2C: Self = Self::HeaderBus(HEADER_I2C, [2, 3]);
+    pub const HEADER_SPI: Self = Self::HeaderBus("SPI0", [10, 11]);
+
     fn collides_with(&self, other: &Self) -> bool {
-        use Resource::{HeaderI2c, Pin};
+        use Resource::{HeaderBus, Pin};
         match (self, other) {
             (Pin(bank, pin), Pin(other_bank, other_pin)) => {
                 pin == other_pin
                     && (bank == other_bank || bank.is_header() && other_bank.is_header())
             }
-            (HeaderI2c, Pin(bank, pin)) | (Pin(bank, pin), HeaderI2c) => {
-                bank.is_header() && HEADER_I2C_PINS.contains(pin)
+            (HeaderBus(_, pins), Pin(bank, pin)) | (Pin(bank, pin), HeaderBus(_, pins)) => {
+                bank.is_header() && pins.contains(pin)
             }
-            (HeaderI2c, HeaderI2c) => false,
+            (HeaderBus(..), HeaderBus(..)) => false,
             _ => self == other,
         }
     }
@@ -66,7 +77,9 @@ impl Resource {
                 format!("address {address:#04x} on {}", device.display())
             }
             Self::File(path) => path.display().to_string(),
-            Self::HeaderI2c => format!("{HEADER_I2C} needs GPIO2 and GPIO3, and one of them"),
+            Self::HeaderBus(bus, [one, other]) => {
+                format!("{bus} needs GPIO{one} and GPIO{other}, and one of them")
+            }
         }
     }
 }

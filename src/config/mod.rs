@@ -27,7 +27,7 @@ mod wiring;
 use std::collections::BTreeMap;
 use std::path::Path;
 
-pub use context::{HEADER_I2C, Warning};
+pub use context::{HEADER_I2C, Warning, header_spi_select};
 pub use devices::load_devices;
 pub use display::DisplayConfig;
 pub use error::{Error, printable, unknown};

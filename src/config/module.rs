@@ -2,7 +2,7 @@
 
 use super::error::Result;
 use super::layout::RAM;
-use super::panel::{SED1335_CLOCK, apu0594, hd44780};
+use super::panel::{SED1335_CLOCK, apu0594, hd44780, oled};
 use super::table::Table;
 use super::units::Degrees;
 use super::value::{Choice, Flag, Whole};
@@ -32,6 +32,10 @@ pub const KEYS: &[&str] = &[
     "rom",
     "split_row",
     "pin_map",
+    "controller",
+    "first_column",
+    "alternate_rows",
+    "internal_reference",
 ];
 
 /// A key that is left out agrees with `profile`, and with the wiring's `pin_map` if it has one.
@@ -73,6 +77,13 @@ pub fn read(table: &mut Table, profile: &Profile, pin_map: Option<PinMap>) -> Re
         }
         Chip::Apu0594(_) => Chip::Apu0594(apu0594(table, Some(profile.chip))?),
         Chip::Hd44780(chip) => Chip::Hd44780(hd44780(table, chip)?),
+        Chip::Oled(chip) => {
+            module.width = table.or("width", Whole(1..=4096), module.width)?;
+            module.height = table.or("height", Whole(1..=4096), module.height)?;
+            module.mounting = table.or("mounting", Degrees, module.mounting)?;
+            let model = table.or("controller", Choice::new(), chip.model)?;
+            oled(table, model, (module.width, module.height))?
+        }
     };
     table.refuse_rest(format_args!("the {} controller", profile.chip.name()))?;
     Ok(module)

@@ -10,7 +10,8 @@ use super::units::{HERTZ, Quantity};
 use super::value::{Choice, Flag, Kind, OrWord, Parsed, Whole, Words};
 use crate::frame::Cells;
 use crate::panel::{
-    Apu0594, BusStyle, Chip, ChipKind, Hd44780, Level, Profile, Sed1335, T6963c, catalogue,
+    Apu0594, BusStyle, Chip, ChipKind, Facts, Hd44780, Level, Oled, OledModel, Profile, Sed1335,
+    T6963c, catalogue,
 };
 
 pub const KEYS: &[&str] = &[
@@ -38,6 +39,9 @@ pub const KEYS: &[&str] = &[
     "rows",
     "rom",
     "split_row",
+    "first_column",
+    "alternate_rows",
+    "internal_reference",
 ];
 
 pub const SED1335_CLOCK: Quantity = Quantity {
@@ -157,26 +161,35 @@ pub fn read(table: &mut Table) -> Result<Profile> {
             table,
             Hd44780::of_size(width / Cells::CELL_WIDTH, height / Cells::CELL_HEIGHT),
         )?),
+        ChipKind::Ssd1306 => oled(table, OledModel::Ssd1306, (width, height))?,
+        ChipKind::Ssd1309 => oled(table, OledModel::Ssd1309, (width, height))?,
+        ChipKind::Ssd1315 => oled(table, OledModel::Ssd1315, (width, height))?,
+        ChipKind::Sh1106 => oled(table, OledModel::Sh1106, (width, height))?,
     };
     let facts = kind.facts();
-    let likely_bus = match facts.buses {
-        [only] => *only,
-        _ => BusStyle::Intel8080,
-    };
-    let bus = table.or("bus", Choice::new(), module.map_or(likely_bus, |m| m.bus))?;
-    if !facts.buses.contains(&bus) {
-        let cause = format!("{} has only the {} bus", facts.title, bus.other().name());
-        return Err(table.error("bus", cause));
-    }
+    let bus = bus(table, facts, module)?;
+    let likely_negative = module.map_or(facts.emits_light, |m| m.negative);
     Ok(Profile {
         name,
         width,
         height,
-        negative: table.or("negative", Flag, module.is_some_and(|m| m.negative))?,
+        negative: table.or("negative", Flag, likely_negative)?,
         bus,
         chip,
         pwm_contrast: None,
     })
+}
+
+fn bus(table: &mut Table, facts: &Facts, module: Option<&Profile>) -> Result<BusStyle> {
+    let Some(&first) = facts.buses.first() else {
+        return Ok(BusStyle::Intel8080);
+    };
+    let bus = table.or("bus", Choice::new(), module.map_or(first, |m| m.bus))?;
+    if !facts.buses.contains(&bus) {
+        let cause = format!("{} has only the {} bus", facts.title, bus.other().name());
+        return Err(table.error("bus", cause));
+    }
+    Ok(bus)
 }
 
 fn size(table: &mut Table, kind: ChipKind, module: Option<&Profile>) -> Result<(usize, usize)> {
@@ -300,4 +313,25 @@ pub fn hd44780(table: &mut Table, known: Hd44780) -> Result<Hd44780> {
         return Err(table.error("split_row", "needs one row, with an even number of columns"));
     }
     Ok(chip)
+}
+
+pub fn oled(table: &mut Table, model: OledModel, (width, height): (usize, usize)) -> Result<Chip> {
+    if width > model.columns() {
+        let cause = format!("the controller has {} columns", model.columns());
+        return Err(table.error("width", cause));
+    }
+    if !(Oled::MIN_ROWS..=Oled::ROWS).contains(&height) {
+        let cause = format!("an OLED has {} to {} rows", Oled::MIN_ROWS, Oled::ROWS);
+        return Err(table.error("height", cause));
+    }
+    let usual = Oled::usual(model, (width, height));
+    let columns = Whole(0..=model.columns() - width);
+    Ok(Chip::Oled(Oled {
+        model,
+        first_column: table.or("first_column", columns, usual.first_column)?,
+        alternate_rows: table.or("alternate_rows", Flag, usual.alternate_rows)?,
+        booster: model.has_charge_pump() && table.or("booster", Flag, usual.booster)?,
+        internal_reference: model.has_internal_reference()
+            && table.or("internal_reference", Flag, usual.internal_reference)?,
+    }))
 }

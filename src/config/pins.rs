@@ -145,12 +145,11 @@ impl Address {
         ranges: &[0x20..=0x27, 0x38..=0x3F],
     };
 
-    /// `None` if the chip has no I2C interface.
-    pub fn of_chip(facts: &'static Facts) -> Option<Self> {
-        Some(Self {
+    pub fn of_chip(facts: &'static Facts) -> Self {
+        Self {
             chip: facts.title,
-            ranges: std::slice::from_ref(facts.i2c_addresses.as_ref()?),
-        })
+            ranges: facts.i2c_addresses.as_slice(),
+        }
     }
 }
 

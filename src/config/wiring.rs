@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::context::{Context, HEADER_I2C, Resource};
+use super::context::{Context, HEADER_I2C, HEADER_SPI, Resource, header_spi_select};
 use super::contrast;
 use super::error::Result;
 use super::module;
@@ -11,7 +11,8 @@ use super::table::Table;
 use super::value::{Choice, FilePath, Flag, Real, Text, Words};
 use crate::panel::{BusStyle, Level, Profile, Supply};
 use crate::port::wiring::{
-    Access, Backpack, Emulated, Gpio, Host, I2cAddress, PinMap, Pins, Switches, Transport, Wiring,
+    Access, Backpack, Emulated, Gpio, Host, I2cAddress, PinMap, Pins, Spi, Switches, Transport,
+    Wiring,
 };
 use crate::port::{Line, SLOW_LINES};
 
@@ -45,6 +46,7 @@ pub const KEYS: &[&str] = &[
     "pin_map",
     "one_byte_messages",
     "four_bit",
+    "dc",
 ];
 
 /// What modules print beside a pin, and the key for it.
@@ -64,6 +66,21 @@ enum Kind {
     Mcp23017,
     I2c,
     Pcf8574,
+    Spi,
+}
+
+impl Kind {
+    /// A host with the same interface.
+    fn host(self) -> Option<Host> {
+        Some(match self {
+            Self::Emulated => return None,
+            Self::Gpio => Host::Gpiomem,
+            Self::Mcp23017 => Host::Mcp23017,
+            Self::I2c => Host::I2c,
+            Self::Pcf8574 => Host::Pcf8574,
+            Self::Spi => Host::Spi,
+        })
+    }
 }
 
 const KINDS: Words<Kind> = Words(&[
@@ -72,6 +89,7 @@ const KINDS: Words<Kind> = Words(&[
     ("mcp23017", Kind::Mcp23017),
     ("i2c", Kind::I2c),
     ("pcf8574", Kind::Pcf8574),
+    ("spi", Kind::Spi),
 ]);
 
 const ACCESSES: Words<Access> = Words(&[
@@ -87,7 +105,15 @@ pub fn read(table: &mut Table, profile: &Profile, context: &mut Context) -> Resu
     }
     table.allow(KEYS)?;
     let kind = table.required("kind", KINDS)?;
-    let reads = table.or("reads", Flag, kind == Kind::Emulated)?;
+    let facts = profile.facts();
+    if let Some(host) = kind.host() {
+        host.check(facts)
+            .map_err(|cause| table.error("kind", cause))?;
+    }
+    let reads = table.or("reads", Flag, kind == Kind::Emulated && facts.can_be_read)?;
+    if reads && !facts.can_be_read {
+        return Err(table.error("reads", format!("{} is only written to", facts.title)));
+    }
     let parallel = Parallel { profile, reads };
     let transport = match kind {
         Kind::Emulated => Transport::Emulated(emulated(table, profile)?),
@@ -99,17 +125,18 @@ pub fn read(table: &mut Table, profile: &Profile, context: &mut Context) -> Resu
             Transport::Mcp23017(expander, pins)
         }
         Kind::I2c => {
-            let addresses = require_i2c(table, "kind", profile)?;
+            let addresses = Address::of_chip(facts);
             let panel = i2c_address(table, addresses, context)?;
             context.claim(table, "address", Resource::Device(panel.clone()))?;
             Transport::I2c(panel)
         }
         Kind::Pcf8574 => {
-            let backpack = backpack(table, "kind", profile)?;
+            let backpack = backpack(table)?;
             let expander = i2c_address(table, Address::PCF8574, context)?;
             context.claim(table, "address", Resource::Device(expander.clone()))?;
             Transport::Pcf8574(expander, backpack)
         }
+        Kind::Spi => Transport::Spi(spi(table, context)?),
     };
     let slowdown = table.or("slowdown", Real(1.0..=100.0), 1.0)?;
     let backlight = table.optional("backlight_device", FilePath)?;
@@ -139,6 +166,7 @@ pub fn wiring_kind(transport: &Transport) -> &'static str {
         Transport::Mcp23017(..) => Kind::Mcp23017,
         Transport::I2c(_) => Kind::I2c,
         Transport::Pcf8574(..) => Kind::Pcf8574,
+        Transport::Spi(_) => Kind::Spi,
     })
 }
 
@@ -146,20 +174,18 @@ pub fn i2c_address(table: &mut Table, kind: Address, context: &mut Context) -> R
     let device = context.resolve(&table.or("device", FilePath, HEADER_I2C.into())?);
     let address = table.required("address", kind)?;
     if device == Path::new(HEADER_I2C) {
-        context.claim(table, "device", Resource::HeaderI2c)?;
+        context.claim(table, "device", Resource::HEADER_I2C)?;
     }
     Ok(I2cAddress { device, address })
 }
 
 fn emulated(table: &mut Table, profile: &Profile) -> Result<Emulated> {
     let host = table.or("host", Choice::new(), Host::usual_for(profile.facts()))?;
-    if host == Host::I2c {
-        require_i2c(table, "host", profile)?;
-    }
+    (host.check(profile.facts())).map_err(|cause| table.error("host", cause))?;
     let backpack = (host == Host::Pcf8574)
-        .then(|| backpack(table, "host", profile))
+        .then(|| backpack(table))
         .transpose()?;
-    let has_pins = host != Host::I2c && backpack.is_none();
+    let has_pins = host.has_pins();
     let d6_idle = match profile.facts().has_retrace_flag {
         true => table.or("d6_idle", Choice::new(), Level::Low)?,
         false => Level::Low,
@@ -181,30 +207,32 @@ fn emulated(table: &mut Table, profile: &Profile) -> Result<Emulated> {
     })
 }
 
-/// An error at `key` if the chip cannot be on one.
-fn backpack(table: &mut Table, key: &str, profile: &Profile) -> Result<Backpack> {
-    let facts = profile.facts();
-    if !facts.has_four_bit_bus {
-        let cause = format!("a PCF8574 has too few pins for {}", facts.title);
-        return Err(table.error(key, cause));
-    }
+fn backpack(table: &mut Table) -> Result<Backpack> {
     Ok(Backpack {
         pin_map: table.or("pin_map", Choice::new(), PinMap::default())?,
         one_byte_messages: table.or("one_byte_messages", Flag, false)?,
     })
 }
 
-/// The addresses of the chip's own I2C interface, or an error at `key` if it has none.
-fn require_i2c(table: &Table, key: &str, profile: &Profile) -> Result<Address> {
-    Address::of_chip(profile.facts()).ok_or_else(|| {
-        let chip = profile.chip.name();
-        let cause = match profile.facts().has_four_bit_bus {
-            true => format!("an {chip} has no I2C interface; with a backpack it is \"pcf8574\""),
-            false => {
-                format!("a {chip} has no I2C interface; behind an expander it is \"mcp23017\"")
-            }
-        };
-        table.error(key, cause)
+fn spi(table: &mut Table, context: &mut Context) -> Result<Spi> {
+    let device = context.resolve(&table.or("device", FilePath, HEADER_SPI[0].0.into())?);
+    context.claim(table, "device", Resource::File(device.clone()))?;
+    if let Some(select) = header_spi_select(&device) {
+        context.claim(table, "device", Resource::HEADER_SPI)?;
+        context.claim(table, "device", Resource::Pin(Bank::Header, select))?;
+    }
+    let chip = table.optional("chip", Text)?;
+    let bank = &Bank::gpio(chip.as_deref());
+    let (dc, reset) = (table.required("dc", bank)?, table.optional("reset", bank)?);
+    context.claim_pin(table, "dc", bank, dc)?;
+    if let Some(reset) = reset {
+        context.claim_pin(table, "reset", bank, reset)?;
+    }
+    Ok(Spi {
+        device,
+        chip,
+        dc,
+        reset,
     })
 }
 
@@ -404,5 +432,6 @@ fn pin_of_chip(table: &mut Table) -> Result<(String, u32)> {
 
 /// A chip with a contrast register makes the bias itself, and characters need only the supply.
 fn has_outside_bias(profile: &Profile) -> bool {
-    profile.facts().contrast.is_none() && !profile.facts().has_cells
+    let facts = profile.facts();
+    facts.contrast.is_none() && !facts.has_cells && !facts.emits_light
 }

@@ -2,20 +2,21 @@
 
 use std::rc::Rc;
 
-use super::{Controller, CpuBudget, Result, apu0594, hd44780, sed1335, t6963c};
-use crate::bus::{I2cBus, OpenBus, ParallelBus, Timing};
+use super::{Controller, CpuBudget, Result, apu0594, hd44780, oled, sed1335, t6963c};
+use crate::bus::{I2cBus, Link, OpenBus, ParallelBus, SerialBus, Timing};
 use crate::clock::Clock;
 use crate::panel::{Chip, Profile};
 use crate::port::{self, I2cDevice};
 
 /// The minimum times within a cycle of the parallel bus.
-pub fn timing(chip: Chip) -> Timing {
-    match chip {
+pub fn timing(chip: Chip) -> port::Result<Timing> {
+    Ok(match chip {
         Chip::Sed1335(_) => sed1335::TIMING,
         Chip::T6963c(_) => t6963c::TIMING,
         Chip::Apu0594(_) => apu0594::TIMING,
         Chip::Hd44780(_) => hd44780::TIMING,
-    }
+        Chip::Oled(_) => return Err(port::Error("an OLED needs I2C or SPI".into())),
+    })
 }
 
 /// The bus that frames messages as the chip's own I2C interface expects.
@@ -25,9 +26,10 @@ pub fn i2c_bus(
     clock: Rc<dyn Clock>,
     slowdown: f64,
     reads: bool,
-) -> port::Result<I2cBus> {
+) -> port::Result<OpenBus> {
     match chip {
-        Chip::Apu0594(_) => Ok(I2cBus::new(device, clock, slowdown, reads)),
+        Chip::Apu0594(_) => Ok(OpenBus::I2c(I2cBus::new(device, clock, slowdown, reads))),
+        Chip::Oled(_) => Ok(OpenBus::Serial(SerialBus::new(Link::I2c(device), clock))),
         Chip::Sed1335(_) | Chip::T6963c(_) | Chip::Hd44780(_) => Err(no_i2c(chip)),
     }
 }
@@ -36,7 +38,7 @@ pub fn i2c_bus(
 pub fn extra_checks(chip: Chip) -> &'static [&'static str] {
     match chip {
         Chip::Sed1335(_) => &["retrace", "refresh"],
-        Chip::T6963c(_) | Chip::Apu0594(_) | Chip::Hd44780(_) => &[],
+        Chip::T6963c(_) | Chip::Apu0594(_) | Chip::Hd44780(_) | Chip::Oled(_) => &[],
     }
 }
 
@@ -53,6 +55,7 @@ pub fn for_panel(
         Chip::T6963c(chip) => Box::new(t6963c::Driver::new(parallel(bus, profile)?, profile, chip)),
         Chip::Apu0594(chip) => Box::new(apu0594::Driver::new(bus, chip)),
         Chip::Hd44780(chip) => Box::new(hd44780::Driver::new(bus.boxed(), chip)),
+        Chip::Oled(chip) => Box::new(oled::Driver::new(bus.boxed(), chip)),
     })
 }
 

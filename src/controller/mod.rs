@@ -5,6 +5,7 @@ mod cpu_budget;
 mod factory;
 mod finding;
 pub mod hd44780;
+pub mod oled;
 mod pace;
 mod probe;
 mod script;
@@ -55,16 +56,21 @@ pub trait Controller {
         Ok(())
     }
 
-    /// Reads RAM, which moves the chip's address pointer.
-    fn read(&mut self, address: u16, bytes: &mut [u8]) -> Result<()>;
+    /// Reads RAM, which moves the chip's address pointer. A chip that cannot be read needs neither
+    /// this, nor `store` and `findings`.
+    fn read(&mut self, _address: u16, _bytes: &mut [u8]) -> Result<()> {
+        Err(port::Error("this controller cannot be read".into()).into())
+    }
 
     /// Appends the commands that put `bytes` where [`read`](Self::read) finds them.
-    fn store(&self, address: u16, bytes: &[u8], script: &mut Script);
+    fn store(&self, _address: u16, _bytes: &[u8], _script: &mut Script) {}
 
     fn write_mode(&self) -> WriteMode;
 
     /// The self-test's results for the RAM, and for the chip's [`extra_checks`].
-    fn findings(&self, probe_result: ProbeResult) -> Vec<Finding>;
+    fn findings(&self, _probe_result: ProbeResult) -> Vec<Finding> {
+        Vec::new()
+    }
 
     fn bus(&mut self) -> &mut dyn Bus;
 }
@@ -118,7 +124,7 @@ impl ProbeResult {
 
 /// A byte that the chip's RAM should hold. Reading it back shows whether the chip is still
 /// connected and has not lost power.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Canary {
     pub address: u16,
     pub byte: u8,

@@ -4,7 +4,9 @@ use super::heartbeat::Heartbeat;
 use super::{Counters, Readback, Setup};
 use crate::bus::Connection;
 use crate::controller::CpuBudget;
-use crate::emulator::host::{Apu0594I2c, Board, Gpiochip, Gpiomem, Landing, Mcp23017, Pcf8574};
+use crate::emulator::host::{
+    Apu0594I2c, Board, Gpiochip, Gpiomem, Landing, Mcp23017, OledI2c, OledSpi, Pcf8574,
+};
 use crate::emulator::{Panel, Spec};
 use crate::panel::Chip;
 use crate::port::wiring::{Backpack, Emulated, Host, Pins};
@@ -61,6 +63,7 @@ enum EmulatedHost {
     Mcp23017(Mcp23017),
     Pcf8574(Pcf8574, Backpack),
     I2c(Chip),
+    Spi,
 }
 
 impl Emulation {
@@ -98,6 +101,7 @@ impl Emulation {
             Host::Mcp23017 => EmulatedHost::Mcp23017(Mcp23017::new(&panel, &pins)),
             Host::Pcf8574 => EmulatedHost::Pcf8574(backpack(&panel, emulated), emulated.backpack),
             Host::I2c => EmulatedHost::I2c(setup.profile.chip),
+            Host::Spi => EmulatedHost::Spi,
         };
         Self {
             panel,
@@ -132,6 +136,16 @@ impl Emulation {
             }
             EmulatedHost::I2c(Chip::Sed1335(_) | Chip::T6963c(_) | Chip::Hd44780(_)) => {
                 return Err(port::Error("the emulated chip has no I2C interface".into()));
+            }
+            EmulatedHost::I2c(Chip::Oled(_)) => {
+                let device = Box::new(OledI2c::new(&self.panel, 0x3C, 400_000));
+                return Ok(Connection::I2c(heartbeat.with_device(device)));
+            }
+            EmulatedHost::Spi => {
+                return Ok(Connection::Spi(Box::new(OledSpi::new(
+                    &self.panel,
+                    4_000_000,
+                ))));
             }
             EmulatedHost::I2c(Chip::Apu0594(_)) => {
                 let device = Box::new(Apu0594I2c::new(&self.panel));

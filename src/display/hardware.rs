@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::emulation::Emulation;
 use super::heartbeat::Heartbeat;
 use super::{Readback, Setup, priority};
-use crate::bus::{BackpackBus, Connection, OpenBus, ParallelBus, idle_levels};
+use crate::bus::{BackpackBus, Connection, Link, OpenBus, ParallelBus, SerialBus, idle_levels};
 use crate::clock::{Clock, RealClock};
 use crate::controller::{self, Controller, CpuBudget, Result, Script};
 use crate::planner::Costs;
@@ -83,23 +83,26 @@ impl Hardware {
                 slowdown, reads, ..
             },
         ) = (self.heartbeat.with_clock(self.bus_clock()), wiring);
-        let timing = controller::timing(profile.chip);
         Ok(match self.connect(idle_levels(profile.bus, backlight))? {
             Connection::Pins(port) => OpenBus::Parallel(
-                ParallelBus::new(port, clock, profile.bus, timing, slowdown, reads)
-                    .with_data_lines(wiring.transport.data_lines())
-                    .with_switches(wiring.transport.switches()),
+                ParallelBus::new(
+                    port,
+                    clock,
+                    profile.bus,
+                    controller::timing(profile.chip)?,
+                    slowdown,
+                    reads,
+                )
+                .with_data_lines(wiring.transport.data_lines())
+                .with_switches(wiring.transport.switches()),
             ),
             Connection::Backpack(device, backpack) => OpenBus::Backpack(BackpackBus::new(
                 device, backpack, clock, slowdown, reads, backlight,
             )?),
-            Connection::I2c(device) => OpenBus::I2c(controller::i2c_bus(
-                profile.chip,
-                device,
-                clock,
-                slowdown,
-                reads,
-            )?),
+            Connection::I2c(device) => {
+                controller::i2c_bus(profile.chip, device, clock, slowdown, reads)?
+            }
+            Connection::Spi(device) => OpenBus::Serial(SerialBus::new(Link::Spi(device), clock)),
         })
     }
 
@@ -146,6 +149,7 @@ impl Hardware {
                 )
             }
             Transport::Pcf8574(at, backpack) => format!(" at {at}, pin map {:?}", backpack.pin_map),
+            Transport::Spi(spi) => format!(" at {}, pins {:?}", spi.device.display(), spi.pins()),
             Transport::Emulated(_) | Transport::I2c(_) => String::new(),
         };
         let presence = if wiring.reads {
@@ -170,6 +174,9 @@ impl Hardware {
             (None, Transport::I2c(address)) => Connection::I2c(open_i2c(address)?),
             (None, Transport::Pcf8574(address, backpack)) => {
                 Connection::Backpack(open_i2c(address)?, *backpack)
+            }
+            (None, Transport::Spi(spi)) => {
+                Connection::Spi(port::open_spi(spi, self.setup.wiring.slowdown)?)
             }
             (None, Transport::Emulated(_)) => {
                 return Err(port::Error("no panel is emulated".into()));

@@ -55,7 +55,7 @@ impl Fixture {
         self.wait(self.pause);
         let command_level = match self.profile.chip {
             Chip::Sed1335(_) | Chip::T6963c(_) => true,
-            Chip::Apu0594(_) | Chip::Hd44780(_) => false,
+            Chip::Apu0594(_) | Chip::Hd44780(_) | Chip::Oled(_) => false,
         };
         self.set(Line::Address, command == command_level);
         self.port.set_data(byte).unwrap();

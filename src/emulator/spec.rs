@@ -89,7 +89,7 @@ impl Spec {
                 spec.oscillator_hz = chip.oscillator_hz;
                 spec.xor_tiles = chip.xor_tiles;
             }
-            Chip::Apu0594(_) => {}
+            Chip::Apu0594(_) | Chip::Oled(_) => {}
             Chip::Hd44780(_) => spec.fit_hd44780(),
         }
         if profile.name == catalogue::CFAG320240C0.name {

@@ -1,9 +1,19 @@
 //! The modules that are known by name.
 
-use super::{Apu0594, BusStyle, Chip, Hd44780, Layout, Profile, Sed1335, T6963c};
+use super::{Apu0594, BusStyle, Chip, Hd44780, Layout, Oled, OledModel, Profile, Sed1335, T6963c};
 use crate::frame::Cells;
 
-pub const ALL: [Profile; 5] = [CFAG320240C0, BG16080A, APU0594, HD44780_16X2, HD44780_20X4];
+pub const ALL: [Profile; 9] = [
+    CFAG320240C0,
+    BG16080A,
+    APU0594,
+    HD44780_16X2,
+    HD44780_20X4,
+    SSD1306_128X64,
+    SSD1306_128X32,
+    SSD1309_128X64,
+    SH1106_128X64,
+];
 
 pub const CFAG320240C0: Profile = Profile {
     name: Sed1335::CFAG320240C0,
@@ -63,6 +73,23 @@ pub const fn hd44780(name: &'static str, chip: Hd44780) -> Profile {
         bus: BusStyle::Motorola6800,
         pwm_contrast: None,
         chip: Chip::Hd44780(chip),
+    }
+}
+
+pub const SSD1306_128X64: Profile = oled("ssd1306-128x64", OledModel::Ssd1306, (128, 64));
+pub const SSD1306_128X32: Profile = oled("ssd1306-128x32", OledModel::Ssd1306, (128, 32));
+pub const SSD1309_128X64: Profile = oled("ssd1309-128x64", OledModel::Ssd1309, (128, 64));
+pub const SH1106_128X64: Profile = oled("sh1106-128x64", OledModel::Sh1106, (128, 64));
+
+pub const fn oled(name: &'static str, model: OledModel, size: (usize, usize)) -> Profile {
+    Profile {
+        name,
+        width: size.0,
+        height: size.1,
+        negative: true,
+        bus: BusStyle::Intel8080,
+        pwm_contrast: None,
+        chip: Chip::Oled(Oled::usual(model, size)),
     }
 }
 

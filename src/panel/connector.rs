@@ -73,6 +73,9 @@ pub enum Role {
     },
     Sda,
     Scl,
+    SpiClock,
+    SpiData,
+    SpiSelect,
     /// VO, with what it connects to unless a PWM sets the contrast.
     Contrast(&'static str),
     /// VEE, with its voltage, on a module that has no trimmer of its own.

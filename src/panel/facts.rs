@@ -19,6 +19,9 @@ pub struct Facts {
     pub has_four_bit_bus: bool,
     /// The seven-bit addresses of its own I2C interface, if it has one.
     pub i2c_addresses: Option<RangeInclusive<u8>>,
+    pub has_spi: bool,
+    /// Whether lcdfb can read its RAM, given the wiring for it.
+    pub can_be_read: bool,
     pub supply: Supply,
     pub has_select_and_reset: bool,
     /// Why its reset pin should not go straight to a Pi's pin, if there is a reason.
@@ -27,6 +30,8 @@ pub struct Facts {
     pub has_retrace_flag: bool,
     /// The values of its contrast register, if it has one.
     pub contrast: Option<RangeInclusive<u8>>,
+    /// Its pixels are their own backlight, need no bias, and wear while they are lit.
+    pub emits_light: bool,
     /// Whether it shows character cells rather than pixels.
     pub has_cells: bool,
     pub has_double_height: bool,

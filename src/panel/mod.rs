@@ -5,6 +5,7 @@ pub mod catalogue;
 pub mod connector;
 mod facts;
 mod hd44780;
+mod oled;
 mod sed1335;
 mod t6963c;
 
@@ -12,6 +13,7 @@ pub use apu0594::Apu0594;
 pub use connector::{Connector, Line, Role};
 pub use facts::{Facts, ScanLimits, Supply};
 pub use hd44780::{Hd44780, Rom};
+pub use oled::{Oled, OledModel};
 pub use sed1335::Sed1335;
 pub use t6963c::T6963c;
 
@@ -29,6 +31,7 @@ pub struct Profile {
     pub height: usize,
     /// On negative glass a pixel that is on looks bright.
     pub negative: bool,
+    /// Means nothing for a chip without a parallel bus.
     pub bus: BusStyle,
     pub chip: Chip,
     /// The configured contrast, where a PWM sets the bias.
@@ -61,13 +64,14 @@ impl Profile {
         self.facts().has_cells.then_some(size)
     }
 
-    /// On the chip's own I2C interface at `i2c_address`, or else on the parallel bus.
+    /// On the chip's own I2C interface at `i2c_address`, or else on its other bus.
     pub fn connector(&self, i2c_address: Option<u8>) -> Connector {
         match self.chip {
             Chip::Sed1335(_) => Sed1335::connector(self.name, self.bus),
             Chip::T6963c(chip) => chip.connector(self.name),
             Chip::Apu0594(_) => Apu0594::connector(self.bus, i2c_address),
             Chip::Hd44780(_) => Hd44780::connector(),
+            Chip::Oled(_) => Oled::connector(i2c_address),
         }
     }
 }
@@ -112,6 +116,7 @@ pub enum Chip {
     T6963c(T6963c),
     Apu0594(Apu0594),
     Hd44780(Hd44780),
+    Oled(Oled),
 }
 
 impl Chip {
@@ -121,6 +126,12 @@ impl Chip {
             Self::T6963c(_) => ChipKind::T6963c,
             Self::Apu0594(_) => ChipKind::Apu0594,
             Self::Hd44780(_) => ChipKind::Hd44780,
+            Self::Oled(chip) => match chip.model {
+                OledModel::Ssd1306 => ChipKind::Ssd1306,
+                OledModel::Ssd1309 => ChipKind::Ssd1309,
+                OledModel::Ssd1315 => ChipKind::Ssd1315,
+                OledModel::Sh1106 => ChipKind::Sh1106,
+            },
         }
     }
 
@@ -131,7 +142,7 @@ impl Chip {
     /// The configured contrast, if the chip has a register for it.
     fn contrast(&self) -> Option<u8> {
         match self {
-            Self::Sed1335(_) | Self::T6963c(_) | Self::Hd44780(_) => None,
+            Self::Sed1335(_) | Self::T6963c(_) | Self::Hd44780(_) | Self::Oled(_) => None,
             Self::Apu0594(chip) => Some(chip.contrast),
         }
     }
@@ -144,6 +155,10 @@ pub enum ChipKind {
     T6963c,
     Apu0594,
     Hd44780,
+    Ssd1306,
+    Ssd1309,
+    Ssd1315,
+    Sh1106,
 }
 
 impl ChipKind {
@@ -153,6 +168,10 @@ impl ChipKind {
             Self::T6963c => &T6963c::FACTS,
             Self::Apu0594 => &Apu0594::FACTS,
             Self::Hd44780 => &Hd44780::FACTS,
+            Self::Ssd1306 => &Oled::SSD1306,
+            Self::Ssd1309 => &Oled::SSD1309,
+            Self::Ssd1315 => &Oled::SSD1315,
+            Self::Sh1106 => &Oled::SH1106,
         }
     }
 

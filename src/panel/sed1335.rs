@@ -37,6 +37,8 @@ impl Sed1335 {
         needs_stated_bus: true,
         has_four_bit_bus: false,
         i2c_addresses: None,
+        has_spi: false,
+        can_be_read: true,
         supply: Supply::FiveVolts,
         has_select_and_reset: true,
         reset_warning: Some(
@@ -44,6 +46,7 @@ impl Sed1335 {
         ),
         has_retrace_flag: true,
         contrast: None,
+        emits_light: false,
         has_cells: false,
         has_double_height: false,
         has_segments: false,

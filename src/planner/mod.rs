@@ -13,6 +13,7 @@
 //!    orders them so that no wrong picture shows, or else refuses the view.
 //! 5. [`runs`] groups them into runs, and the chip's `writer` turns those into commands.
 //!
+//! An [`oled`] has a few pages of RAM and no layers, and a planner of its own.
 //! Character panels share [`characters`], which only sends the cells and glyphs that changed.
 
 mod band;
@@ -23,6 +24,7 @@ mod graphic;
 mod history;
 mod mask;
 mod motion;
+mod oled;
 mod ram;
 mod raster;
 mod region;
@@ -55,6 +57,7 @@ pub fn for_panel(
         Chip::T6963c(chip) => Box::new(t6963c::planner(size, chip, plan, probe_result, costs)),
         Chip::Apu0594(chip) => Box::new(Characters::new(chip)),
         Chip::Hd44780(chip) => Box::new(Characters::new(chip)),
+        Chip::Oled(chip) => Box::new(oled::Planner::new(size, chip, plan)),
     }
 }
 
@@ -129,17 +132,24 @@ pub trait Planner {
     fn relied_on(&self) -> usize;
 
     /// Stops relying on RAM that is not on the glass, which shortens repair.
-    fn forget_hidden(&mut self);
+    fn forget_hidden(&mut self) {}
 
-    /// The addresses of the RAM that is on the glass.
-    fn shown(&self) -> Vec<Range<usize>>;
+    /// The addresses of the RAM that is on the glass. A chip that cannot be read needs neither this
+    /// nor the methods below.
+    fn shown(&self) -> Vec<Range<usize>> {
+        Vec::new()
+    }
 
     /// What the chip should hold at an address that is or was shown.
-    fn expected(&self, address: usize) -> u8;
+    fn expected(&self, _address: usize) -> u8 {
+        0
+    }
 
     /// Four bytes of visible RAM to read back and compare, different ones at each call.
-    fn canaries(&mut self) -> [Canary; 4];
+    fn canaries(&mut self) -> [Canary; 4] {
+        Default::default()
+    }
 
     /// A read has moved the chip's cursor. Puts it back if it can be seen.
-    fn after_read(&mut self, script: &mut Script);
+    fn after_read(&mut self, _script: &mut Script) {}
 }

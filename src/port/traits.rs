@@ -116,11 +116,15 @@ pub trait I2cDevice {
 }
 
 /// One write-only device on an SPI bus, with its D/C and reset pins.
-#[allow(dead_code)]
 pub trait SpiDevice {
     /// One transfer, with D/C high if the bytes are `data`.
     fn write(&mut self, data: bool, bytes: &[u8]) -> Result<()>;
 
     /// Does nothing if the pin is not wired.
     fn set_reset(&mut self, high: bool) -> Result<()>;
+
+    /// Fails if the bus or the pins have gone away. Nothing on the bus ever answers.
+    fn check(&mut self) -> Result<()> {
+        Ok(())
+    }
 }

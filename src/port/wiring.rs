@@ -47,6 +47,7 @@ pub enum Transport {
     Mcp23017(I2cAddress, Pins),
     I2c(I2cAddress),
     Pcf8574(I2cAddress, Backpack),
+    Spi(Spi),
 }
 
 impl Transport {
@@ -54,7 +55,7 @@ impl Transport {
     pub fn pins(&self) -> Option<&Pins> {
         match self {
             Self::Gpio(Gpio { pins, .. }) | Self::Mcp23017(_, pins) => Some(pins),
-            Self::Emulated(_) | Self::I2c(_) | Self::Pcf8574(..) => None,
+            Self::Emulated(_) | Self::I2c(_) | Self::Pcf8574(..) | Self::Spi(_) => None,
         }
     }
 
@@ -205,8 +206,10 @@ pub enum Host {
     Gpiochip,
     /// An expander on I2C at 400 kHz
     Mcp23017,
-    /// The APU0594's own I2C interface
+    /// The controller's own I2C interface
     I2c,
+    /// An OLED's SPI interface at 4 MHz
+    Spi,
     /// An HD44780's backpack, on I2C at 100 kHz
     Pcf8574,
 }
@@ -218,6 +221,31 @@ impl Host {
             None if facts.has_four_bit_bus => Self::Pcf8574,
             None => Self::Gpiomem,
         }
+    }
+
+    /// Whether it drives a parallel bus, pin by pin.
+    pub fn has_pins(self) -> bool {
+        !matches!(self, Self::I2c | Self::Spi | Self::Pcf8574)
+    }
+
+    /// Fails, with the reason, if the chip lacks the interface that this host drives.
+    pub fn check(self, facts: &Facts) -> Result<(), String> {
+        let chip = facts.title;
+        Err(match self {
+            Self::I2c if facts.i2c_addresses.is_none() => match facts.has_four_bit_bus {
+                true => format!("{chip} has no I2C interface; with a backpack it is \"pcf8574\""),
+                false => {
+                    format!("{chip} has no I2C interface; behind an expander it is \"mcp23017\"")
+                }
+            },
+            Self::Spi if !facts.has_spi => format!("{chip} has no SPI interface"),
+            Self::I2c | Self::Spi => return Ok(()),
+            _ if facts.buses.is_empty() => format!("{chip} is driven by \"i2c\" or \"spi\""),
+            Self::Pcf8574 if !facts.has_four_bit_bus => {
+                format!("a PCF8574 has too few pins for {chip}")
+            }
+            _ => return Ok(()),
+        })
     }
 }
 
@@ -249,6 +277,21 @@ pub enum Access {
     Registers,
     ChardevV2,
     ChardevV1,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Spi {
+    pub device: PathBuf,
+    /// The GPIO chip of the pins, as in [`Gpio`].
+    pub chip: Option<String>,
+    pub dc: u32,
+    pub reset: Option<u32>,
+}
+
+impl Spi {
+    pub fn pins(&self) -> Vec<u32> {
+        [self.dc].into_iter().chain(self.reset).collect()
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -22,6 +22,20 @@ pub const HD44780: Suite = Suite {
     goal: 2.5,
 };
 
+pub const SSD1306: Suite = Suite {
+    panel: "ssd1306-128x64",
+    host: "i2c",
+    workloads: &super::NAMES,
+    suffix: "128x64.pbm.gz",
+    goal: 1.7,
+};
+
+pub const SH1106: Suite = Suite {
+    panel: "sh1106-128x64",
+    goal: 4.0,
+    ..SSD1306
+};
+
 pub struct Row {
     pub workload: &'static str,
     /// Bytes a frame, with each message's address.

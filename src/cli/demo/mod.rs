@@ -34,7 +34,7 @@ const BUS_TIMEOUT: Duration = Duration::from_secs(5);
   lcdfb demo --panel bg16080a --seconds 20
   lcdfb --bus session text Hello      # from a second terminal")]
 pub struct Args {
-    /// cfag320240c0, bg16080a, apu0594, hd44780-16x2 or hd44780-20x4
+    /// A module, such as bg16080a, apu0594, hd44780-20x4 or ssd1306-128x64
     #[arg(long, value_name = "P", default_value = "cfag320240c0", value_parser = config::panel_by_name)]
     panel: Profile,
     /// Stop after this long

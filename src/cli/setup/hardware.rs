@@ -16,6 +16,7 @@ use crate::{config, mirror};
 
 /// Stands in for the size of an unknown module until the rulers have been read.
 const ANY_SIZE: (usize, usize) = (240, 128);
+const ANY_OLED_SIZE: (usize, usize) = (128, 64);
 
 #[rustfmt::skip]
 const SIZES_OF_CELLS: [(usize, usize); 11] = [
@@ -104,7 +105,11 @@ pub fn panel(console: &mut dyn Console, draft: &mut Draft) -> Result<Flow> {
         let (columns, rows) = SIZES_OF_CELLS[console.choose(text, &labels)?];
         draft.set(&vec![("columns", columns.into()), ("rows", rows.into())]);
     } else if !is_module(name) {
-        let (width, height) = ANY_SIZE;
+        let (width, height) = if chip.facts().emits_light {
+            ANY_OLED_SIZE
+        } else {
+            ANY_SIZE
+        };
         draft.set(&vec![("width", width.into()), ("height", height.into())]);
     }
     Ok(Flow::Next)
@@ -122,6 +127,7 @@ enum Wired {
     Expander,
     I2c { address: u8 },
     Backpack { address: u8 },
+    Spi,
     Emulated,
 }
 
@@ -152,6 +158,9 @@ pub fn wiring(console: &mut dyn Console, draft: &mut Draft) -> Result<Flow> {
         let address = *addresses.start();
         offer("by its own I2C interface", Wired::I2c { address });
     }
+    if facts.has_spi {
+        offer("by SPI", Wired::Spi);
+    }
     offer("not at all: emulate it", Wired::Emulated);
     let labels: Vec<_> = ways.iter().map(|(label, _)| label).collect();
 
@@ -162,6 +171,7 @@ pub fn wiring(console: &mut dyn Console, draft: &mut Draft) -> Result<Flow> {
         Wired::Emulated => "kind = \"emulated\"".into(),
         Wired::I2c { address } => format!("kind = \"i2c\", address = {address:#04x}"),
         Wired::Backpack { address } => format!("kind = \"pcf8574\", address = {address:#04x}"),
+        Wired::Spi => "kind = \"spi\", dc = 24, reset = 25".into(),
         Wired::Header { reads } => header_pins(facts, strap(console, draft, facts)?, reads),
         Wired::Expander => expander_pins(facts, strap(console, draft, facts)?),
     };

@@ -11,7 +11,7 @@ use crate::input::{Button, Source};
 use crate::panel::connector::{Pin, named, unnumbered};
 use crate::panel::{BusStyle, Level, Role, Supply};
 use crate::port::Line;
-use crate::port::wiring::{I2cAddress, Pins, Transport};
+use crate::port::wiring::{I2cAddress, Pins, Spi, Transport};
 
 /// Where each BCM number is on the 40-pin header.
 const HEADER: [u8; 28] = [
@@ -102,6 +102,7 @@ impl<'a> Host<'a> {
             Transport::Gpio(gpio) => (Some((Bank::gpio(gpio.chip.as_deref()), &gpio.pins)), None),
             Transport::Mcp23017(at, pins) => (Some((Bank::Expander(at.clone()), pins)), Some(at)),
             Transport::I2c(at) | Transport::Pcf8574(at, _) => (None, Some(at)),
+            Transport::Spi(_) => (None, None),
         };
         Some(Self {
             setup,
@@ -180,6 +181,9 @@ impl<'a> Host<'a> {
             }
             Role::Sda => self.i2c_line("SDA", 2),
             Role::Scl => self.i2c_line("SCL", 3),
+            Role::SpiClock => self.spi_line("SCLK", |_| 11),
+            Role::SpiData => self.spi_line("MOSI", |_| 10),
+            Role::SpiSelect => self.spi_line("the chip select", |select| select),
             Role::Data(bit) => (self.data_pin(bit)).unwrap_or_else(|| End::elsewhere("nothing")),
             Role::Line(line) => self.wired(line).unwrap_or_else(|| self.unwired(line)),
         }
@@ -239,6 +243,14 @@ impl<'a> Host<'a> {
     }
 
     fn wired(&self, line: Line) -> Option<End> {
+        if let Transport::Spi(spi) = &self.setup.wiring.transport {
+            let pin = match line {
+                Line::Address => spi.dc,
+                Line::Reset => spi.reset?,
+                _ => return None,
+            };
+            return Some(End::pin(&Bank::gpio(spi.chip.as_deref()), pin));
+        }
         let (bank, pins) = self.parallel.as_ref()?;
         let pin = pins.line(line)?;
         Some(match &self.setup.wiring.transport {
@@ -256,6 +268,20 @@ impl<'a> Host<'a> {
             Line::DisplayOff => End::elsewhere("tie to VDD, if the module has this pin"),
             // Only /RD is tied high. R/W and the chip select are tied low.
             _ => tied(line == Line::ReadOrEnable && self.is_8080()),
+        }
+    }
+
+    /// `bcm` gives the pin on the header, from that of the device's chip select.
+    fn spi_line(&self, name: &str, bcm: fn(u32) -> u32) -> End {
+        let Transport::Spi(Spi { device, .. }) = &self.setup.wiring.transport else {
+            return End::elsewhere("nothing");
+        };
+        match config::header_spi_select(device) {
+            Some(select) => End::pin(&Bank::Header, bcm(select)),
+            None => {
+                let device = config::printable(&device.to_string_lossy());
+                End::elsewhere(format!("{name} of {device}"))
+            }
         }
     }
 

@@ -308,3 +308,24 @@ fn what_an_hd44780_cannot_be_or_have() {
         "hd44780",
     );
 }
+
+#[test]
+fn what_an_oled_cannot_be_or_have() {
+    refused_key("ssd1306-128x64", "width = 132", "128 columns");
+    refused_key("ssd1306-128x64", "height = 128", "16 to 64 rows");
+    refused_key("sh1106-128x64", "first_column = 5", "0 to 4");
+    refused_key("ssd1309-128x64", "booster = true", "ssd1309");
+    for (wiring, cause) in [
+        ("kind = 'i2c', address = 0x78", "0x3c"),
+        (
+            "kind = 'i2c', address = 0x3c, reads = true",
+            "only written to",
+        ),
+        ("kind = 'gpio'", "\"i2c\" or \"spi\""),
+        ("kind = 'spi', dc = 10", "already used"),
+        ("kind = 'spi', dc = 8", "already used"),
+    ] {
+        refused(&wired("ssd1306-128x64", wiring), 3, cause);
+    }
+    refused(&wired("bg16080a", "kind = 'spi', dc = 24"), 3, "no SPI");
+}

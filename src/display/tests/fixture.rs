@@ -10,7 +10,7 @@ use crate::display::{RepairPeriod, Setup};
 use crate::emulator::{Panel, Spec};
 use crate::frame::{Frame, Picture};
 use crate::panel::catalogue::{self, APU0594, HD44780_16X2, HD44780_20X4};
-use crate::panel::{BusStyle, Profile};
+use crate::panel::{BusStyle, OledModel, Profile};
 use crate::planner::Plan;
 use crate::port::wiring::{Emulated, Host, Transport, Wiring};
 
@@ -37,7 +37,11 @@ pub fn every_setup() -> Vec<Setup> {
         (HD44780_16X2, Host::Pcf8574),
         (HD44780_20X4, Host::Pcf8574),
     ];
-    for profile in catalogue::ALL {
+    let small = catalogue::oled("ssd1315", OledModel::Ssd1315, (72, 40));
+    for profile in catalogue::ALL.into_iter().chain([small]) {
+        if profile.facts().has_spi {
+            wirings.extend([Host::I2c, Host::Spi].map(|host| (profile.clone(), host)));
+        }
         for bus in [BusStyle::Intel8080, BusStyle::Motorola6800] {
             if profile.facts().buses.contains(&bus) {
                 let hosts = [Host::Gpiomem, Host::Gpiochip, Host::Mcp23017];
@@ -57,6 +61,7 @@ pub fn every_setup() -> Vec<Setup> {
         [true, false].map(|reads| setup(profile.clone(), host, reads))
     };
     let setups = wirings.into_iter().flat_map(both_ways);
+    let setups = setups.filter(|setup| setup.profile.facts().can_be_read || !setup.wiring.reads);
     // The 16x2 HD44780 stands for eight data lines, and the 20x4 for four.
     let width = |setup: Setup| {
         if setup.profile == HD44780_20X4 {

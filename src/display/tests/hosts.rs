@@ -198,7 +198,7 @@ impl Case {
             unreachable!()
         };
         let port = Box::new(StallingPort(port, Rc::clone(&machine)));
-        let timing = controller::timing(profile.chip);
+        let timing = controller::timing(profile.chip).unwrap();
         let bus = ParallelBus::new(port, machine.clone(), profile.bus, timing, 1.0, reads);
         let scheduler = Rc::clone(&machine);
         let budget = CpuBudget::new(emulation.board.cores, move |wanted| {

@@ -23,7 +23,9 @@ fn wired(mut setup: Setup, power: bool, display_off: bool) -> Fixture {
 }
 
 fn graphic_setups() -> impl Iterator<Item = Setup> {
-    (every_setup().into_iter()).filter(|setup| setup.profile.facts().contrast.is_none())
+    (every_setup().into_iter()).filter(|setup| {
+        setup.profile.facts().contrast.is_none() && !setup.profile.facts().emits_light
+    })
 }
 
 /// Every graphic panel and wiring with a display-off pin, with a supply switch and without, after

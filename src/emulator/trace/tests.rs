@@ -114,7 +114,7 @@ fn random_bytes_on_odd_modules_always_give_a_picture() {
         match &mut profile.chip {
             panel::Chip::Sed1335(chip) => chip.layout = layout,
             panel::Chip::T6963c(chip) => chip.layout = layout,
-            panel::Chip::Apu0594(_) | panel::Chip::Hd44780(_) => {}
+            panel::Chip::Apu0594(_) | panel::Chip::Hd44780(_) | panel::Chip::Oled(_) => {}
         }
         let mut replay = Replay::new(&Spec {
             seed: random.u64(..),

@@ -149,21 +149,31 @@ pub fn width<C: GraphicChip>(draft: &Draft) -> Option<Question> {
 
 pub fn rotation<C: GraphicChip>(draft: &Draft) -> Option<Question> {
     let glass = Glass::of::<C>(draft);
-    let (mut arrow, size) = (glass.blank(), glass.width.min(glass.height) / 4);
-    let (middle, top) = (glass.width / 2, glass.height / 8);
+    Some(which_way_up(
+        glass.card(arrow(glass.blank(), glass.text_scale())),
+    ))
+}
+
+pub fn arrow(mut picture: Bitmap, text_scale: usize) -> Bitmap {
+    let size = picture.width().min(picture.height()) / 4;
+    let (middle, top) = (picture.width() / 2, picture.height() / 8);
     for row in 0..size {
-        fill(&mut arrow, (middle - row, top + row), (2 * row + 1, 1));
+        fill(&mut picture, (middle - row, top + row), (2 * row + 1, 1));
     }
     fill(
-        &mut arrow,
+        &mut picture,
         (middle - size / 4, top + size),
         (size / 4 * 2 + 1, size),
     );
-    write_centred(&mut arrow, "UP", top + 2 * size + 2, glass.text_scale());
+    write_centred(&mut picture, "UP", top + 2 * size + 2, text_scale);
+    picture
+}
+
+pub fn which_way_up(card: Card) -> Question {
     let turn = |label, degrees: u16| Choice::new(label, [("rotation", degrees.into())]);
-    Some(Question {
+    Question {
         topic: "Rotation",
-        card: glass.card(arrow),
+        card,
         text: "Hold the module as it will be mounted. Which way does the arrow point?",
         reply: Reply::Choices(vec![
             turn("up", 0),
@@ -172,7 +182,7 @@ pub fn rotation<C: GraphicChip>(draft: &Draft) -> Option<Question> {
             turn("left", 90),
         ]),
         advice: EARLIER_ANSWER,
-    })
+    }
 }
 
 /// The self-test's picture, upright, under the finished configuration.

@@ -7,6 +7,7 @@ mod glass;
 mod graphic;
 mod hd44780;
 mod memory;
+mod oled;
 mod sed1335;
 mod t6963c;
 
@@ -23,6 +24,9 @@ pub fn of(chip: ChipKind) -> &'static [Pose] {
         ChipKind::T6963c => t6963c::QUESTIONS,
         ChipKind::Apu0594 => apu0594::QUESTIONS,
         ChipKind::Hd44780 => hd44780::QUESTIONS,
+        ChipKind::Ssd1306 | ChipKind::Ssd1309 | ChipKind::Ssd1315 | ChipKind::Sh1106 => {
+            oled::QUESTIONS
+        }
     }
 }
 

@@ -262,3 +262,17 @@ fn hd44780s_with_each_backpack_rom_and_kind_of_row() {
     )
     .assert_has(&["rom = \"a00\"", "negative = true"]);
 }
+
+#[test]
+fn an_sh1106_that_was_sold_as_an_ssd1306() {
+    let module = "controller = 'sh1106', first_column = 0";
+    let lines = ["panel = \"sh1106\"", "first_column = 0"];
+    check("panel = 'ssd1306-128x64'", module, &lines);
+}
+
+#[test]
+fn a_small_oled_upside_down_with_unusual_rows() {
+    let module = "width = 128, height = 32, alternate_rows = true, mounting = 180";
+    let panel = "panel = 'ssd1306'\nwidth = 128\nheight = 64";
+    check(panel, module, &["alternate_rows = true", "rotation = 180"]);
+}

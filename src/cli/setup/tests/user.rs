@@ -43,7 +43,25 @@ impl User {
     fn answer(&mut self, page: &str) -> Option<usize> {
         let (topic, _) = page.split_once(" ==")?;
         let either = |is_so, this, other| if is_so { this } else { other };
+        let size = (self.seen.as_ref()).map(|seen| format!("{} x {}", seen.width(), seen.height()));
         let choice = match topic {
+            "Controller" => {
+                self.ink_is_bright = true;
+                match share(self.seen.as_ref()?) {
+                    0.0 | 0.2.. => "noise",
+                    _ => "a word",
+                }
+            }
+            "Size" => size.as_deref()?,
+            "Rows" => either(self.texts() == ["OK"], "yes", "no"),
+            "Edges" => {
+                let sides = [1, 3].map(|quarters| turn(self.ink(), quarters));
+                match sides.map(|side| (0..5).any(|y| is_solid_row(&side, y))) {
+                    [true, true] => "both",
+                    [true, false] => "only L",
+                    [false, _] => "only R",
+                }
+            }
             "Panel" | "Wiring" => "as in the file",
             "The new file" => "yes",
             "Polarity" => {

@@ -4,7 +4,7 @@
 //! goes by its label, since its number depends on what has been loaded and unbound.
 
 use crate::hardware::{Hookup, Link};
-use crate::panel::catalogue::{APU0594, BG16080A, CFAG320240C0, HD44780_20X4};
+use crate::panel::catalogue::{APU0594, BG16080A, CFAG320240C0, HD44780_20X4, SSD1306_128X64};
 
 const SED1335_DATA: [u32; 8] = [7, 2, 5, 0, 3, 6, 1, 4];
 const T6963C_DATA: [u32; 8] = [27, 26, 20, 21, 25, 22, 24, 23];
@@ -103,6 +103,14 @@ pub const BACKPACK_READS: Hookup = Hookup {
     link: Link::Pcf8574(0x3F),
     reads: true,
     ..BACKPACK_WRITE_ONLY
+};
+
+pub const OLED: Hookup = Hookup {
+    name: "oled",
+    profile: SSD1306_128X64,
+    link: Link::I2c(0x3C),
+    reads: false,
+    options: "",
 };
 
 pub const fn through_v1(mut hookup: Hookup) -> Hookup {

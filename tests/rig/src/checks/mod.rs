@@ -37,6 +37,7 @@ const GUESTS: [&[Check]; 2] = [
         panels::gpio_v1_write_only,
         panels::i2c_with_reads,
         panels::i2c_write_only,
+        panels::an_oled,
         panels::a_backpack,
         panels::lcdproc_on_a_20x4,
         panels::a_stranger_may_look_but_not_draw,

@@ -38,6 +38,10 @@ pub fn i2c_write_only(rig: &mut Rig) -> Result<()> {
     draw_on(rig, &APU0594_WRITE_ONLY, "i2c", "blind")
 }
 
+pub fn an_oled(rig: &mut Rig) -> Result<()> {
+    draw_on(rig, &OLED, "i2c", "blind")
+}
+
 pub fn a_backpack(rig: &mut Rig) -> Result<()> {
     draw_on(rig, &BACKPACK_WRITE_ONLY, "PCF8574", "blind")?;
     draw_on(rig, &BACKPACK_READS, "PCF8574", "blind")
@@ -60,7 +64,8 @@ pub fn lcdproc_on_a_20x4(rig: &mut Rig) -> Result<()> {
         ensure!(is_cpu_screen, "the glass shows {rows:?}");
         Ok(())
     });
-    rig.guest.run(&format!("kill {client}; rm /tmp/lcdproc.conf"))?;
+    rig.guest
+        .run(&format!("kill {client}; rm /tmp/lcdproc.conf"))?;
     shown?;
     rig.stop_cleanly(&[BACKPACK_WRITE_ONLY])
 }

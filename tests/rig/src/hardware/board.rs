@@ -6,7 +6,7 @@ use super::hookup::{Hookup, Link, pins};
 use crate::clock::{Nanos, VirtualClock};
 use crate::emulator::Panel;
 use crate::emulator::host::pin_map::{HostPins, PinMap};
-use crate::emulator::host::{Apu0594I2c, Backpack, Mcp23017, Pcf8574};
+use crate::emulator::host::{Apu0594I2c, Backpack, Mcp23017, OledI2c, Pcf8574};
 use crate::port::I2cDevice;
 
 /// Bit n of a mask is GPIO line n.
@@ -45,6 +45,10 @@ impl Board {
                 Link::Pcf8574(address) => {
                     let expander = Pcf8574::new(&panel, Backpack::USUAL, address, 100_000);
                     board.devices.push((address, Box::new(expander)));
+                }
+                Link::I2c(address) if hookup.profile.facts().emits_light => {
+                    let oled = OledI2c::new(&panel, address, 400_000);
+                    board.devices.push((address, Box::new(oled)));
                 }
                 Link::I2c(address) => {
                     board
