@@ -1,5 +1,7 @@
 //! `lcdfb decode`, and the script that runs it on other projects' traces.
 
+mod serial;
+
 use std::fs;
 use std::io::Write;
 use std::path::Path;
