@@ -1,7 +1,7 @@
 //! `lcdfb decode`: feeds a trace of bus cycles to an emulated controller.
 
 use std::borrow::Cow;
-use std::io::{BufRead, Read, Write};
+use std::io::{BufRead, Read};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
@@ -10,7 +10,7 @@ use super::files::{self, Output};
 use crate::config;
 use crate::emulator::Spec;
 use crate::emulator::trace::{Entry, MAX_MESSAGE, Replay, Replayed};
-use crate::frame::pbm;
+use crate::frame::{pbm, text};
 use crate::panel::{Chip, Profile};
 
 /// In bytes. Lines with a comment may be longer.
@@ -54,7 +54,7 @@ pub fn run(args: Args) -> Result<()> {
             Some(Replayed::Frame(glass)) => {
                 frames += 1;
                 output.append(|file| match replay.text().filter(|_| allows_text) {
-                    Some(rows) => writeln!(file, "{}\n\x0C", rows.join("\n")),
+                    Some(rows) => text::write(file, &rows),
                     None => pbm::write(file, &glass),
                 })?;
             }

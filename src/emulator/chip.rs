@@ -48,7 +48,6 @@ pub enum Outcome {
 
 /// What the bytes of an I2C message in a trace mean.
 #[derive(Clone, Copy)]
-#[allow(dead_code)]
 pub enum I2cFraming {
     ControlBytes,
     /// The pins of a PCF8574 or PCF8574A.
@@ -132,7 +131,7 @@ pub trait ChipModel {
     }
 
     /// The register, on a chip whose pixels give light.
-    #[allow(dead_code)]
+    #[cfg(test)]
     fn brightness(&self) -> Option<u8> {
         None
     }

@@ -7,7 +7,6 @@
 
 mod appearance;
 mod apu0594;
-#[allow(dead_code)]
 mod backpack;
 mod bias;
 mod characters;
@@ -21,11 +20,9 @@ mod fault;
 #[cfg(test)]
 mod fixture;
 mod font;
-#[allow(dead_code, unused_imports)]
 mod hd44780;
 pub mod host;
 mod module;
-#[allow(dead_code, unused_imports)]
 mod oled;
 mod panel;
 mod ram;

@@ -32,10 +32,8 @@ pub struct Spec {
     /// Whether the T6963C obeys XOR mode. If not, it mixes by OR.
     pub xor_tiles: bool,
     /// An HD44780 drops half a byte when RS changes. No datasheet says.
-    #[allow(dead_code)]
     pub rs_restarts_phase: bool,
     /// The supply rises too slowly for an HD44780's reset circuit.
-    #[allow(dead_code)]
     pub unclean_power_up: bool,
     /// Only D7 to D4 are wired, and the chip pulls the others up.
     pub four_bit: bool,
@@ -122,7 +120,6 @@ impl Spec {
     }
 
     /// An HD44780 at its slowest, with the few pins that it has.
-    #[allow(dead_code)]
     pub(super) fn fit_hd44780(&mut self) {
         self.oscillator_hz = super::hd44780::SLOWEST_OSCILLATOR_HZ;
         for line in [Line::Select, Line::Reset, Line::Transceiver] {

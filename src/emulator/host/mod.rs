@@ -8,9 +8,7 @@ mod gpiochip;
 mod gpiomem;
 mod i2c;
 mod mcp23017;
-#[allow(dead_code)]
 mod oled;
-#[allow(dead_code)]
 mod pcf8574;
 pub mod pin_map;
 mod rp1;
@@ -22,8 +20,9 @@ pub use board::Board;
 pub use gpiochip::Gpiochip;
 pub use gpiomem::{Gpiomem, Landing};
 pub use mcp23017::Mcp23017;
-#[allow(unused_imports)]
 pub use oled::{OledI2c, OledSpi};
+pub use pcf8574::Pcf8574;
 pub use serial::Apu0594I2c;
-#[allow(unused_imports)]
-pub use {super::backpack::Backpack, pcf8574::Pcf8574};
+
+#[cfg(test)]
+pub use super::backpack::Backpack;

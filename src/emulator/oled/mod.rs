@@ -341,6 +341,7 @@ impl ChipModel for Oled {
         picture::draw(self, at, glass);
     }
 
+    #[cfg(test)]
     fn brightness(&self) -> Option<u8> {
         Some(self.settings.brightness)
     }
