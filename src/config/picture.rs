@@ -14,15 +14,14 @@ use super::table::Table;
 use super::units::Time;
 use super::value::{FilePath, Flag, Text, Words};
 use crate::panel::Profile;
-use crate::picture::{Greys, Import, file};
+use crate::picture::{Greys, Import};
 use crate::scene::{Settings, Splash};
 
 /// Beside the key that names the file.
 pub const KEYS: &[&str] = &["enlarge", "dither"];
 
-/// Far below a command's limits, because the daemon's own memory is at stake.
+/// Far below a command's limit, because the daemon's own memory is at stake.
 const MAX_FILE_MIB: usize = 4;
-const MAX_MEGAPIXELS: u64 = 5;
 
 const DEFAULT_DURATION: Duration = Duration::from_secs(3);
 
@@ -132,12 +131,5 @@ fn load(path: &Path, import: &Import) -> anyhow::Result<Greys> {
         bytes.len() <= MAX_FILE_MIB << 20,
         "it is larger than the limit of {MAX_FILE_MIB} MiB; save a smaller copy"
     );
-    if let Some((width, height)) = file::dimensions(&bytes) {
-        anyhow::ensure!(
-            u64::from(width) * u64::from(height) <= MAX_MEGAPIXELS * 1_000_000,
-            "at {width}x{height} it is over the limit of {MAX_MEGAPIXELS} megapixels; \
-             save a smaller copy"
-        );
-    }
-    import.greys(&bytes)
+    import.greys_in_daemon(&bytes)
 }

@@ -22,6 +22,8 @@ const MAX_DECODER_BYTES: u64 = 300 << 20;
 const MAX_ANIMATION_MEGAPIXELS: u64 = 200;
 /// Its decoder holds several copies of a frame.
 const MAX_ANIMATED_WEBP_MEGAPIXELS: u64 = 16;
+const DAEMON_MEGAPIXELS: u64 = 5;
+const DAEMON_DECODER_BYTES: u64 = 48 << 20;
 
 pub(super) const TRUNCATED: &str = "it is cut short";
 pub(super) const TOO_MUCH_MEMORY: &str = "it is too large to decode within the memory limit";
@@ -77,17 +79,30 @@ pub fn is_pbm(bytes: &[u8]) -> bool {
     matches!(bytes, [b'P', b'1' | b'4', ..])
 }
 
-/// The size that the file's header states, if its format has one.
-pub fn dimensions(bytes: &[u8]) -> Option<(u32, u32)> {
-    let stated = |bytes: &[u8], format| {
-        let reader = ImageReader::with_format(Cursor::new(bytes), format);
-        reader.into_dimensions().ok()
+/// A file that the configuration names, or the first frame of it.
+///
+/// The daemon decodes these itself. So it takes only formats whose header bounds the time and the
+/// memory that they need, and whose decoders are small.
+pub fn decode_in_daemon(bytes: &[u8]) -> Result<Frame> {
+    use ImageFormat::{Bmp, Gif, Ico, Jpeg, Png, Pnm, Tiff, WebP};
+    ensure!(!bytes.is_empty(), "it is empty");
+    let format = match format_of(bytes) {
+        Some(format @ (Png | Jpeg | Gif | Bmp | Pnm)) => format,
+        Some(WebP) => return Err(unsupported::for_commands("WebP")),
+        Some(Tiff) => return Err(unsupported::for_commands("TIFF")),
+        Some(Ico) => return Err(unsupported::for_commands("ICO")),
+        _ if svg::is_one(bytes) => return Err(unsupported::for_commands("SVG")),
+        _ if xbm::is_one(bytes) => return Err(unsupported::for_commands("XBM")),
+        _ => return Err(unsupported::refusal(bytes, "PNG, JPEG, GIF, BMP or PNM")),
     };
-    match format_of(bytes)? {
-        ImageFormat::Ico => ico::largest(bytes).and_then(|it| stated(&it.0[..], it.1)),
-        ImageFormat::Tiff => tiff::dimensions(bytes),
-        format => stated(bytes, format),
+    if let Ok((width, height)) = reader(bytes, format, DAEMON_DECODER_BYTES).into_dimensions() {
+        ensure!(
+            u64::from(width) * u64::from(height) <= DAEMON_MEGAPIXELS * 1_000_000,
+            "at {width}x{height} it is over the limit of {DAEMON_MEGAPIXELS} megapixels; \
+             save a smaller copy"
+        );
     }
+    still_within(bytes, format, DAEMON_DECODER_BYTES)
 }
 
 pub fn decode(bytes: &[u8]) -> Result<Frames<'_>> {
@@ -107,7 +122,10 @@ pub fn decode(bytes: &[u8]) -> Result<Frames<'_>> {
         Some(format @ (Png | Jpeg | Bmp | Pnm)) => still(bytes, format),
         _ if svg::is_one(bytes) => svg::decode(bytes),
         _ if xbm::is_one(bytes) => xbm::decode(bytes).map(Frame::still),
-        _ => Err(unsupported::refusal(bytes)),
+        _ => Err(unsupported::refusal(
+            bytes,
+            "PNG, JPEG, GIF, BMP, PNM, SVG, WebP, TIFF, ICO or XBM",
+        )),
     };
     Ok(Box::new([Ok(frame?)].into_iter()))
 }
@@ -120,10 +138,20 @@ fn format_of(bytes: &[u8]) -> Option<ImageFormat> {
     }
 }
 
-fn still(bytes: &[u8], format: ImageFormat) -> Result<Frame> {
+fn reader(bytes: &[u8], format: ImageFormat, max_bytes: u64) -> ImageReader<Cursor<&[u8]>> {
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
-    reader.limits(limits());
-    let decoder = reader.into_decoder().map_err(explain);
+    reader.limits(limits(max_bytes));
+    reader
+}
+
+fn still(bytes: &[u8], format: ImageFormat) -> Result<Frame> {
+    still_within(bytes, format, MAX_DECODER_BYTES)
+}
+
+fn still_within(bytes: &[u8], format: ImageFormat, max_bytes: u64) -> Result<Frame> {
+    let decoder = reader(bytes, format, max_bytes)
+        .into_decoder()
+        .map_err(explain);
     if let Ok(decoder) = &decoder {
         check_size(decoder.dimensions())?;
         let fits = format != ImageFormat::Tiff || decoder.total_bytes() <= tiff::MAX_BYTES;
@@ -148,7 +176,9 @@ fn still(bytes: &[u8], format: ImageFormat) -> Result<Frame> {
 fn gif(bytes: &[u8]) -> Result<Frames<'static>> {
     let (bytes, count) = animation::gif(bytes).context(TRUNCATED)?;
     let mut decoder = GifDecoder::new(Cursor::new(bytes)).map_err(explain)?;
-    decoder.set_limits(limits()).map_err(explain)?;
+    decoder
+        .set_limits(limits(MAX_DECODER_BYTES))
+        .map_err(explain)?;
     frames(decoder, count)
 }
 
@@ -184,9 +214,9 @@ fn frames<'a>(
     })))
 }
 
-fn limits() -> Limits {
+fn limits(max_bytes: u64) -> Limits {
     let mut limits = Limits::default();
-    limits.max_alloc = Some(MAX_DECODER_BYTES);
+    limits.max_alloc = Some(max_bytes);
     limits
 }
 

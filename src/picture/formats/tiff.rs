@@ -62,10 +62,6 @@ pub fn unusual(bytes: &[u8]) -> Result<Option<Frame>> {
     Ok(Some(frame))
 }
 
-pub fn dimensions(bytes: &[u8]) -> Option<(u32, u32)> {
-    open(bytes).ok()?.dimensions().ok()
-}
-
 fn open(bytes: &[u8]) -> Result<Page<'_>> {
     let mut limits = Limits::default();
     limits.decoding_buffer_size = MAX_BYTES as usize;

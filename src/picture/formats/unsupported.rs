@@ -42,15 +42,24 @@ const FORMATS: &[(usize, &[u8], &str, &str)] = &[
     (0, b"\x0A\x05\x01", "PCX", MAGICK),
 ];
 
-pub fn refusal(bytes: &[u8]) -> Error {
+/// For a format that commands read, but the configuration does not.
+pub fn for_commands(name: &str) -> Error {
+    let command = match name {
+        "SVG" => "rsvg-convert FILE -o picture.png",
+        _ => MAGICK,
+    };
+    anyhow!("its format, {name}, is for commands only; convert it with: {command}")
+}
+
+/// `supported` names the formats that would do.
+pub fn refusal(bytes: &[u8], supported: &str) -> Error {
     let has = |offset, mark| bytes.get(offset..).is_some_and(|it| it.starts_with(mark));
     let (name, command) = match FORMATS.iter().find(|it| has(it.0, it.1)) {
         Some(&(_, _, name, command)) => (name, command),
         None if bytes.ends_with(b"TRUEVISION-XFILE.\0") => ("TGA", MAGICK),
         None => {
             return anyhow!(
-                "it is not a PNG, JPEG, GIF, BMP, PNM, SVG, WebP, TIFF, ICO or XBM picture; \
-                 ImageMagick converts most others: {MAGICK}"
+                "it is not a {supported} picture; ImageMagick converts most others: {MAGICK}"
             );
         }
     };
