@@ -4,16 +4,20 @@ use tokio::sync::broadcast;
 
 use super::error::Error;
 use super::shared::Compositor;
+use crate::input::Press;
 use crate::scene::{Delivery, Input};
 
 impl Compositor {
     /// Restarts the idle timeout, and sends the key to the surface with focus, or else to every
     /// listener.
-    pub fn press(&self, key: String) {
+    pub fn press(&self, press: Press) {
         self.compose_now();
         // Sending fails only if there is no listener.
-        match self.edit(|scene, now| scene.press(&key, now)) {
-            Delivery::Everyone => drop(self.keys.send(key)),
+        match self.edit(|scene, now| match press.turned {
+            true => scene.turn(&press.key, now),
+            false => scene.press(&press.key, now),
+        }) {
+            Delivery::Everyone => drop(self.keys.send(press)),
             Delivery::Owner(input) => drop(self.inputs.send(input)),
             Delivery::Nobody => {}
         }
@@ -33,7 +37,7 @@ impl Compositor {
     }
 
     /// The keys that are pressed while no surface asks for focus.
-    pub fn keys(&self) -> broadcast::Receiver<String> {
+    pub fn keys(&self) -> broadcast::Receiver<Press> {
         self.keys.subscribe()
     }
 }

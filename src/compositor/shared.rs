@@ -11,6 +11,7 @@ use tokio::sync::{Notify, broadcast, watch};
 use super::zone::{is_unsynchronized, zone};
 use crate::display::{Display, Setup};
 use crate::frame::Frame;
+use crate::input::Press;
 use crate::mirror::{self, Mirror};
 use crate::scene::{self, Client, Feed, Input, Now, PanelSettings, Rect, Saved, Scene, SurfaceId};
 
@@ -29,7 +30,7 @@ pub struct Compositor {
     /// Has every source read at once.
     pub(super) resample: Notify,
     pub(super) clock_steps: watch::Sender<()>,
-    pub(super) keys: broadcast::Sender<String>,
+    pub(super) keys: broadcast::Sender<Press>,
     pub(super) inputs: broadcast::Sender<Input>,
 }
 

@@ -39,7 +39,7 @@ fn session(input: &[u8], profile: &Profile) -> bool {
                     tick += i64::from(ticks);
                     server.advance(tick);
                 }
-                Err(_) => server.press(word),
+                Err(_) => server.press(&word.to_owned().into()),
             },
         }
         for client in clients {

@@ -3,6 +3,8 @@
 use evdev::raw_stream::RawDevice;
 use evdev::{EventSummary, InputEvent};
 
+use super::Press;
+
 /// Bounds the presses that one event makes.
 const MAX_STEPS: u64 = 16;
 
@@ -32,7 +34,7 @@ impl Encoder {
     }
 
     /// Clockwise is `Down`, which goes to a menu's next item.
-    pub fn presses(&mut self, event: InputEvent) -> impl Iterator<Item = String> + use<> {
+    pub fn presses(&mut self, event: InputEvent) -> impl Iterator<Item = Press> + use<> {
         let turned = match (self, event.destructure()) {
             (Self::Relative, EventSummary::RelativeAxis(.., steps)) => steps.into(),
             (Self::Absolute { position, steps }, EventSummary::AbsoluteAxis(.., new)) => {
@@ -48,10 +50,11 @@ impl Encoder {
             _ => 0,
         };
         let key = if turned > 0 { "Down" } else { "Up" };
-        std::iter::repeat_n(
-            key.to_owned(),
-            turned.unsigned_abs().min(MAX_STEPS) as usize,
-        )
+        let step = Press {
+            key: key.to_owned(),
+            turned: true,
+        };
+        std::iter::repeat_n(step, turned.unsigned_abs().min(MAX_STEPS) as usize)
     }
 }
 
@@ -62,7 +65,9 @@ mod tests {
     /// Type 2 is `EV_REL` and 3 is `EV_ABS`.
     fn turn(mut encoder: Encoder, kind: u16, values: &[i32]) -> String {
         let events = values.iter().map(|&value| InputEvent::new(kind, 0, value));
-        Vec::from_iter(events.flat_map(|event| encoder.presses(event))).join(" ")
+        let steps = Vec::from_iter(events.flat_map(|event| encoder.presses(event)));
+        assert!(steps.iter().all(|step| step.turned));
+        Vec::from_iter(steps.into_iter().map(|step| step.key)).join(" ")
     }
 
     #[test]

@@ -6,6 +6,7 @@ use std::path::Path;
 use evdev::raw_stream::RawDevice;
 use evdev::{EventSummary, InputEvent};
 
+use super::Press;
 use super::encoder::Encoder;
 use super::keys::{name, repeats};
 use super::stop::Stop;
@@ -50,7 +51,7 @@ impl InputDevice {
 }
 
 impl KeySource for InputDevice {
-    fn next(&mut self, stop: &Stop) -> Result<Option<Vec<String>>> {
+    fn next(&mut self, stop: &Stop) -> Result<Option<Vec<Press>>> {
         if stop.readable(self.device.as_fd()).is_none() {
             return Ok(None);
         }
@@ -58,7 +59,7 @@ impl KeySource for InputDevice {
         let events = events.map_err(|error| self.node.explain(&error))?;
         let mut keys = Vec::new();
         for event in events {
-            keys.extend(press(event));
+            keys.extend(press(event).map(Press::from));
             keys.extend(self.encoder.iter_mut().flat_map(|it| it.presses(event)));
         }
         Ok(Some(keys))

@@ -25,6 +25,19 @@ use polled::{Contact, Polled};
 use stop::Stop;
 use supervise::{KeySource, supervise};
 
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Press {
+    pub key: String,
+    /// It is a step of a rotary encoder, which goes down a list but counts up when turned clockwise.
+    pub turned: bool,
+}
+
+impl From<String> for Press {
+    fn from(key: String) -> Self {
+        Self { key, turned: false }
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Settings {
     pub buttons: Vec<Button>,
@@ -65,9 +78,9 @@ pub enum Source {
     },
 }
 
-/// Sends the name of each key that is pressed, until the result is dropped. A full channel
+/// Sends each key that is pressed, until the result is dropped. A full channel
 /// loses presses. Devices that are absent are waited for, so only a lack of threads is an error.
-pub fn watch(settings: &Settings, sender: Sender<String>) -> io::Result<Watch> {
+pub fn watch(settings: &Settings, sender: Sender<Press>) -> io::Result<Watch> {
     let (mut watch, stop) = stop::pair()?;
     for (bank, contacts) in banks(&settings.buttons) {
         let device = format!("{bank:?}");
@@ -88,7 +101,7 @@ pub fn watch(settings: &Settings, sender: Sender<String>) -> io::Result<Watch> {
 fn spawn<K: KeySource>(
     device: &str,
     stop: &Stop,
-    sender: &Sender<String>,
+    sender: &Sender<Press>,
     open: impl FnMut() -> Result<K> + Send + 'static,
 ) -> io::Result<Worker> {
     let (stop, sender) = (stop.clone(), sender.clone());

@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::Press;
 use super::debounce::Debouncer;
 use super::keys::repeats;
 use super::stop::Stop;
@@ -59,7 +60,7 @@ impl Contact {
 }
 
 impl KeySource for Polled {
-    fn next(&mut self, stop: &Stop) -> Result<Option<Vec<String>>> {
+    fn next(&mut self, stop: &Stop) -> Result<Option<Vec<Press>>> {
         let settled = self.buttons.iter().all(|(_, button)| button.is_settled());
         let period = if settled {
             IDLE_PERIOD
@@ -67,6 +68,7 @@ impl KeySource for Polled {
             SETTLING_PERIOD
         };
         let woken = stop.sleep(period);
-        woken.map(|()| self.poll(Instant::now())).transpose()
+        let keys = woken.map(|()| self.poll(Instant::now())).transpose()?;
+        Ok(keys.map(|keys| keys.into_iter().map(Press::from).collect()))
     }
 }

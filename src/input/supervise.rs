@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use tokio::sync::mpsc::Sender;
 
+use super::Press;
 use super::stop::Stop;
 use crate::port::Result;
 use crate::warnings::Warnings;
@@ -12,13 +13,13 @@ const RETRY_INTERVAL: Duration = Duration::from_secs(1);
 
 pub trait KeySource {
     /// Waits for a while and returns the keys pressed meanwhile, or `None` once told to stop.
-    fn next(&mut self, stop: &Stop) -> Result<Option<Vec<String>>>;
+    fn next(&mut self, stop: &Stop) -> Result<Option<Vec<Press>>>;
 }
 
 pub fn supervise<K: KeySource>(
     mut open: impl FnMut() -> Result<K>,
     stop: &Stop,
-    sender: &Sender<String>,
+    sender: &Sender<Press>,
 ) {
     let mut warnings = Warnings::default();
     loop {
@@ -38,7 +39,7 @@ pub fn supervise<K: KeySource>(
     }
 }
 
-fn forward(mut keys: impl KeySource, stop: &Stop, sender: &Sender<String>) -> Result<()> {
+fn forward(mut keys: impl KeySource, stop: &Stop, sender: &Sender<Press>) -> Result<()> {
     while let Some(pressed) = keys.next(stop)? {
         for key in pressed {
             // A press that is acted on long after it was made is worse than a lost one.

@@ -26,11 +26,12 @@ fn settle(buttons: &mut Polled) -> Result<Vec<String>> {
 }
 
 /// The next key, or `None` once every thread has ended.
-fn receive(keys: &mut Receiver<String>) -> Option<String> {
+fn receive(keys: &mut Receiver<Press>) -> Option<String> {
     let mut runtime = tokio::runtime::Builder::new_current_thread();
     let next = async { tokio::time::timeout(Duration::from_secs(30), keys.recv()).await };
     let runtime = runtime.enable_time().build().unwrap();
-    runtime.block_on(next).expect("neither a key nor the end")
+    let press = runtime.block_on(next).expect("neither a key nor the end");
+    press.map(|press| press.key)
 }
 
 #[test]
@@ -149,9 +150,9 @@ fn buttons_that_one_call_can_sample_share_a_bank() {
 struct Keypad(Vec<&'static str>);
 
 impl KeySource for Keypad {
-    fn next(&mut self, _: &Stop) -> Result<Option<Vec<String>>> {
+    fn next(&mut self, _: &Stop) -> Result<Option<Vec<Press>>> {
         let key = self.0.pop().ok_or(Error("unplugged".into()))?;
-        Ok(Some(vec![key.into()]))
+        Ok(Some(vec![key.to_owned().into()]))
     }
 }
 

@@ -1,5 +1,6 @@
 //! Decides who gets a key, and keeps secrets out of snapshots.
 
+use super::control::counting;
 use super::geometry::Rect;
 use super::stack::SurfaceId;
 use super::surface::Surface;
@@ -70,6 +71,12 @@ impl Scene {
             (Some(connection), Some(event)) => Delivery::Owner(Input { connection, event }),
             _ => Delivery::Nobody,
         }
+    }
+
+    /// Like [`press`](Self::press), for a step of a rotary encoder.
+    pub fn turn(&mut self, step: &str, now: &Now) -> Delivery {
+        let counts = (self.stack.focus()).is_some_and(|(_, it)| it.keys_work_an_entry());
+        self.press(if counts { counting(step) } else { step }, now)
     }
 
     /// The topmost surface that asks for focus, unless it is covered.

@@ -45,7 +45,7 @@ use std::time::Instant;
 
 pub use self::clients::SurfaceInfo;
 use self::composite::{Composite, earliest};
-pub use self::control::{Editor, Format, List};
+pub use self::control::{Editor, Format, List, counting};
 pub use self::draw::Primitive;
 pub use self::error::{Error, quote, unknown};
 pub use self::focus::{Delivery, Event, Input};

@@ -303,7 +303,7 @@ impl DisplayObject {
 
     fn press_key(&self, key: &str) -> Result<()> {
         self.compositor.check_key_injection()?;
-        self.compositor.press(arguments::key(key)?);
+        self.compositor.press(arguments::key(key)?.into());
         Ok(())
     }
 

@@ -30,8 +30,8 @@ pub async fn start(
                     Ok(input) => emit_input(&emitter, input).await,
                     Err(_lagged) => Ok(()),
                 },
-                key = keys.recv() => match key {
-                    Ok(key) => emit_key(&object, &emitter, &key).await,
+                press = keys.recv() => match press {
+                    Ok(press) => emit_key(&object, &emitter, &press.key).await,
                     Err(_lagged) => Ok(()),
                 },
             };

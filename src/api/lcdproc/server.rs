@@ -7,6 +7,7 @@ use super::outbox::Outbox;
 use super::priority::Priority;
 use super::scheduler::{Scheduler, Step};
 use super::{Settings, layout, limits, wire};
+use crate::input::Press;
 use crate::scene::Rect;
 
 /// How long "Hold" or "Rotate" shows.
@@ -65,7 +66,8 @@ impl Server {
         client::find_mut(&mut self.clients, id).map(|client| &mut client.outbox)
     }
 
-    pub fn press(&mut self, key: &str) {
+    pub fn press(&mut self, press: &Press) {
+        let key = press.key.as_str();
         let listener = self.scheduler.listener();
         let holder = self.clients.iter_mut().find(|client| {
             (client.reservations(key)).any(|held| held.exclusive || Some(client.id) == listener)
@@ -74,7 +76,7 @@ impl Server {
             (Some(holder), _) => holder.outbox.send(format_args!("key {key}")),
             // Ignore menu keys while the menu is hidden.
             _ if self.covered => {}
-            _ if self.navigator.is_open() => self.navigator.press(&mut self.clients, key),
+            _ if self.navigator.is_open() => self.navigator.press(&mut self.clients, press),
             (_, "Escape") => self.navigator.open(&mut self.clients),
             (_, "Left") => self.scheduler.step(&self.clients, Step::Back),
             (_, "Right") => self.scheduler.step(&self.clients, Step::Forward),
@@ -159,5 +161,37 @@ impl Server {
         window.write((corner.x, corner.y), &text);
         window.invert(corner);
         grid.animated = true;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_knob_turned_clockwise_goes_down_the_menu_and_counts_up() {
+        let geometry = Geometry {
+            columns: 16,
+            rows: 2,
+            cell_width: 5,
+            cell_height: 8,
+        };
+        let mut server = Server::new(Settings::default(), geometry);
+        let client = server.connect().unwrap();
+        for line in [
+            "hello",
+            "client_set -name test",
+            r#"menu_add_item "" first action -text First"#,
+            r#"menu_add_item "" number numeric -value 5 -minvalue 0 -maxvalue 9"#,
+            r#"menu_goto """#,
+        ] {
+            assert!(server.receive(client, format!("{line}\n").as_bytes()));
+        }
+        for key in ["Down", "Enter", "Down", "Down", "Enter"] {
+            let (turned, key) = (key == "Down", key.to_owned());
+            server.press(&Press { key, turned });
+        }
+        let replies = String::from_utf8_lossy(server.outbox(client).unwrap().unsent()).into_owned();
+        assert!(replies.contains("menuevent update number 7\n"), "{replies}");
     }
 }

@@ -19,6 +19,7 @@ use super::server::Server;
 use super::{Settings, TICK};
 use crate::api::descriptors;
 use crate::compositor::Compositor;
+use crate::input::Press;
 
 /// How often to try again to bind an address.
 const RETRY_INTERVAL: Duration = Duration::from_secs(1);
@@ -151,7 +152,7 @@ impl Session {
     async fn serve_clients(&mut self, listener: &watch::Sender<Listener>) -> Infallible {
         let mut rebound = listener.subscribe();
         let (mut keys, mut changes) = (self.compositor.keys(), self.compositor.changes());
-        let mut pressed: Option<String> = None;
+        let mut pressed: Option<Press> = None;
         loop {
             let next_tick = self.round(pressed.take());
             let (connections, now) = (self.connections.iter_mut(), Instant::now());
@@ -173,14 +174,14 @@ impl Session {
     }
 
     /// Does all pending work without blocking. Returns when the next tick is due, if it is needed.
-    fn round(&mut self, key: Option<String>) -> Option<Instant> {
+    fn round(&mut self, press: Option<Press>) -> Option<Instant> {
         let settings = &self.server.settings;
         let metrics = self.compositor.read(|scene| Metrics::of(scene, settings));
         self.server.geometry = metrics.geometry;
         let tick = (self.start.elapsed().as_millis() / TICK.as_millis()) as u64;
         self.server.advance(tick as i64);
-        if let Some(key) = key {
-            self.server.press(&key);
+        if let Some(press) = press {
+            self.server.press(&press);
         }
         let mut had_input = false;
         for connection in &mut self.connections {

@@ -23,6 +23,15 @@ pub fn typed(key: &str) -> Option<char> {
     })
 }
 
+/// What a knob's step does to a value. Clockwise is `Down`, to suit lists, but has to count up.
+pub fn counting(step: &str) -> &str {
+    match step {
+        "Down" => "Up",
+        "Up" => "Down",
+        other => other,
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

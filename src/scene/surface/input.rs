@@ -34,6 +34,10 @@ impl Surface {
         Some((placed.name.clone(), placed.widget.press(key)))
     }
 
+    pub fn keys_work_an_entry(&self) -> bool {
+        self.control().is_some_and(|it| it.widget.is_entry())
+    }
+
     /// The part of the glass that one must see to use its keys.
     pub fn input_area(&self) -> Rect {
         let control = self.control().and_then(|it| self.on_glass(it.area));

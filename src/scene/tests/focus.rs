@@ -174,3 +174,23 @@ fn menus_and_entries_take_any_keys_in_any_area() {
         assert_eq!(it.press("Escape"), "first:Escape");
     }
 }
+
+#[test]
+fn a_knob_turned_clockwise_goes_down_a_menu_and_counts_up_in_an_entry() {
+    for (widget, enter, answer) in [
+        (
+            "menu: items=Tea\nBeer\nSoup\nMilk\nWine",
+            "Enter",
+            "first:a=Soup/2",
+        ),
+        ("entry: type=digits", "Enter Enter", "first:a=1/0"),
+    ] {
+        let mut it = Fixture::cells();
+        it.surface("focus=yes", &[widget]);
+        for step in ["Down", "Down", "Down", "Up"] {
+            it.frame();
+            it.scene.turn(step, &it.now);
+        }
+        assert_eq!(it.press(enter), answer);
+    }
+}

@@ -57,6 +57,10 @@ impl Widget {
         matches!(self.kind, Kind::Control(_))
     }
 
+    pub fn is_entry(&self) -> bool {
+        matches!(self.kind, Kind::Control(Control::Entry(_)))
+    }
+
     pub fn press(&mut self, key: &str) -> Outcome {
         let value = text_of(self.value.as_ref());
         match &mut self.kind {

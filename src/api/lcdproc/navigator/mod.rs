@@ -7,7 +7,8 @@ use super::client::{self, Client, ClientId};
 use super::menu::TOP;
 use super::menu::item::{Destination, Item, Kind};
 use super::wire::truncated;
-use crate::scene::{Editor, List};
+use crate::input::Press;
+use crate::scene::{Editor, List, counting};
 
 #[derive(Clone, Default, PartialEq)]
 pub enum Place {
@@ -141,13 +142,15 @@ impl Navigator {
         }
     }
 
-    pub fn press(&mut self, clients: &mut [Client], key: &str) {
+    pub fn press(&mut self, clients: &mut [Client], press: &Press) {
+        let key = press.key.as_str();
         let Some(place) = self.place.clone() else {
             return;
         };
         let Some(item) = place.item_mut(clients).filter(|item| !item.is_menu()) else {
             return self.press_in_list(clients, &place, key);
         };
+        let key = if press.turned { counting(key) } else { key };
         let (previous, next) = (item.previous.clone(), item.next.clone());
         match (key, &mut self.editor) {
             ("Escape", _) => self.leave(clients, previous),
