@@ -393,7 +393,7 @@ impl Scene {
             Owner::Connection(_) => "another connection".to_owned(),
             Owner::User(uid) => format!("user {uid}"),
             Owner::Configuration => "the configuration; a client may only set a page's values, \
-                and its `hidden`, `priority` and `turn`"
+                and its `hidden`, `priority` and `turn`. A surface of your own needs another name"
                 .to_owned(),
         };
         let name = (surface.layout.name.as_deref()).map_or_else(|| id.0.to_string(), quote);

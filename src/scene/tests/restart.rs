@@ -41,16 +41,17 @@ fn seen(fixture: &mut Fixture) -> (Vec<String>, Frame) {
     (listing.collect(), frame)
 }
 
-/// A configuration with up to two pages, among the clients' surfaces.
+/// A configuration with up to two pages, among the clients' surfaces. Calls change the first by
+/// its name, unless a client's surface had that name before it.
 fn settings(random: &mut Rng) -> Settings {
-    let page = |number| {
+    let page = |name| {
         let layout = ["priority=0", "priority=0; turn=0", "priority=0; y=50%"][random.usize(..3)];
-        let mut page = Page::new(&format!("p{number}"), options(layout)).unwrap();
-        let label = options(&format!("value=page {number}"));
+        let mut page = Page::new(name, options(layout)).unwrap();
+        let label = options(&format!("name=a; value=page {name}"));
         page.add("label", label).unwrap();
         page
     };
-    let mut pages: Vec<_> = (0..2).map(page).collect();
+    let mut pages: Vec<_> = ["s0", "p1"].map(page).into();
     pages.truncate(random.usize(..=2));
     Settings {
         pages,
@@ -79,6 +80,33 @@ fn a_restart_gives_the_same_glass_and_listing_after_any_calls() {
     for profile in [glass(96, 48), glass(37, 21), APU0594] {
         (0..20).for_each(|seed| check(&profile, seed));
     }
+}
+
+#[test]
+fn a_name_reaches_an_older_surface_and_then_the_page_across_restarts() {
+    let mut page = Page::new("door", options("")).unwrap();
+    page.add("label", options("name=a; value=CONFIGURED"))
+        .unwrap();
+    let settings = Settings {
+        pages: vec![page],
+        ..Settings::default()
+    };
+    let mut old = Fixture::cells();
+    old.surface("name=door", &["label: value=CLIENT"]);
+    old.scene.apply(settings, &old.now);
+
+    let mut new = after_a_crash(&old);
+    assert_eq!(new.lines()[0], "CLIENT");
+    let surface = new.scene.find_surface("door").unwrap();
+    (new.scene.remove_surface(&new.client, surface, &new.now)).unwrap();
+    assert_eq!(new.lines()[0], "CONFIGURED");
+
+    let page = new.surface("name=door; priority=3", &[]);
+    new.set(page, "a=FED").unwrap();
+    let mut new = after_a_crash(&new);
+    assert_eq!(new.lines()[0], "FED");
+    let listed = new.scene.surfaces().map(|it| (it.uid, it.priority));
+    assert_eq!(Vec::from_iter(listed), [(None, 3)]);
 }
 
 #[test]
