@@ -25,7 +25,7 @@ impl Compositor {
             if let Some(compositor) = compositor.upgrade()
                 && let Some(problem) = compositor.edit(|it, now| it.take_reading(reading, now))
             {
-                tracing::warn!("the value of {source:?} does not suit its use: {problem}");
+                tracing::warn!("the value of {source} does not suit its use: {problem}");
             }
         });
         let mut feeds = self.feeds.subscribe();

@@ -47,7 +47,7 @@ impl Sampler {
             let source = &feed.source;
             match Worker::repeat("page", source, step) {
                 Ok(worker) => drop(self.workers.insert(feed, worker)),
-                Err(error) => tracing::warn!("cannot start a thread to read {source:?}: {error}"),
+                Err(error) => tracing::warn!("cannot start a thread to read {source}: {error}"),
             }
         }
     }
@@ -56,9 +56,9 @@ impl Sampler {
 fn sample(feed: &Feed, reader: &mut Reader, warnings: &mut Warnings) -> Reading {
     let text = reader.read(&feed.source, feed.user);
     match &text {
-        Ok(_) if warnings.end() => tracing::info!("a page can read {:?} again", feed.source),
+        Ok(_) if warnings.end() => tracing::info!("a page can read {} again", feed.source),
         Err(error) if warnings.is_due(Instant::now()) => {
-            tracing::warn!("a page cannot read {:?}: {error}", feed.source);
+            tracing::warn!("a page cannot read {}: {error}", feed.source);
         }
         _ => {}
     }

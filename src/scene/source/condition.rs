@@ -71,6 +71,14 @@ impl Condition {
         })
     }
 
+    /// Options that are left out stay, so an empty value is how a surface loses its condition.
+    pub fn unless_empty(value: &Value) -> Result<Option<Self>, Problem> {
+        match value.text()?.is_empty() {
+            true => Ok(None),
+            false => Self::parse(value).map(Some),
+        }
+    }
+
     pub fn sources(&self) -> impl Iterator<Item = &Source> {
         let template = match &self.subject {
             Subject::Sources(template) => Some(template),

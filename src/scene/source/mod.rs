@@ -6,6 +6,7 @@ mod template;
 #[cfg(test)]
 mod tests;
 
+use std::fmt;
 use std::path::{Path, PathBuf};
 
 pub use self::condition::{Condition, Subject};
@@ -110,6 +111,34 @@ impl Source {
             | Self::Received(_)
             | Self::Sent(_)
             | Self::Unit(_) => None,
+        }
+    }
+}
+
+/// As it is written in a value, but for a time's format.
+impl fmt::Display for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let path = |path: &Path| Some(path.display().to_string());
+        let (name, argument) = match self {
+            Self::Hostname => ("hostname", None),
+            Self::Ip(interface) => ("ip", interface.clone()),
+            Self::Time(_) => ("time", None),
+            Self::Uptime => ("uptime", None),
+            Self::Load => ("load", None),
+            Self::Cpu => ("cpu", None),
+            Self::Memory => ("memory", None),
+            Self::Disk(folder) => ("disk", path(folder)),
+            Self::Received(interface) => ("rx", interface.clone()),
+            Self::Sent(interface) => ("tx", interface.clone()),
+            Self::Unit(unit) => ("unit", Some(unit.clone())),
+            Self::Temperature(file) => ("temperature", path(file)),
+            Self::File(file) => ("file", path(file)),
+            Self::Json(file, pointer) => ("json", Some(format!("{}#{pointer}", file.display()))),
+        };
+        match argument {
+            // A client chooses it, and it goes into the log.
+            Some(argument) => write!(f, "{{{name}:{}}}", argument.escape_debug()),
+            None => write!(f, "{{{name}}}"),
         }
     }
 }

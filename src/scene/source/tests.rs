@@ -155,3 +155,23 @@ fn any_text_survives_a_template_once_its_braces_are_doubled() {
         assert_eq!(Template::parse(&doubled).unwrap().fill(|_| None), text);
     }
 }
+
+#[test]
+fn an_empty_condition_removes_that_of_a_surface() {
+    let mut it = Fixture::cells();
+    it.surface("name=door; when=a = open", &["label: value=shut"]);
+    assert_eq!(it.lines()[0], "");
+    it.surface("name=door; when=", &[]);
+    assert_eq!(it.lines()[0], "shut");
+}
+
+#[test]
+fn the_log_names_a_source_as_it_is_written_and_on_one_line() {
+    let logged = |text: &str| Source::parse(text).unwrap().to_string();
+    let sources = "hostname ip ip:eth0 time uptime load cpu memory disk:/srv rx:eth0 tx \
+                   unit:ssh.service temperature:/a file:/a json:/a#/b/0";
+    for text in sources.split(' ') {
+        assert_eq!(logged(text), format!("{{{text}}}"));
+    }
+    assert_eq!(logged("file:/a\nb"), r"{file:/a\nb}");
+}

@@ -63,7 +63,7 @@ impl Layout {
             priority: options.coordinate("priority").unwrap_or(0),
             transparent: options.flag("transparent").unwrap_or(false),
             hidden: options.flag("hidden").unwrap_or(false),
-            when: options.get("when", Condition::parse),
+            when: options.get("when", Condition::unless_empty).flatten(),
             refresh: (options.duration("refresh").unwrap_or(DEFAULT_REFRESH)).max(MIN_REFRESH),
             focus: options.flag("focus").unwrap_or(false),
             expire: unless_zero(options.duration("expire")),
