@@ -48,6 +48,14 @@
       <arg name="bits" type="ay" direction="out"/>
       <arg name="lines" type="as" direction="out"/>
     </method>
+    <method name="GreySnapshot">
+      <arg name="glass" type="b" direction="in"/>
+      <arg name="width" type="u" direction="out"/>
+      <arg name="height" type="u" direction="out"/>
+      <arg name="bits" type="ay" direction="out"/>
+      <arg name="grey" type="ay" direction="out"/>
+      <arg name="lines" type="as" direction="out"/>
+    </method>
     <method name="CreateSurface">
       <arg name="options" type="a{sv}" direction="in"/>
       <arg name="surface" type="s" direction="out"/>

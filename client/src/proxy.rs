@@ -83,6 +83,10 @@ pub trait Display {
     /// The width, height, bits and text lines of the composed frame, or of the real glass.
     fn snapshot(&self, glass: bool) -> Result<(u32, u32, Vec<u8>, Vec<String>)>;
 
+    /// As `snapshot`, with the pixels that show in half-tone after the bits.
+    #[allow(clippy::type_complexity)]
+    fn grey_snapshot(&self, glass: bool) -> Result<(u32, u32, Vec<u8>, Vec<u8>, Vec<String>)>;
+
     /// Creates a surface and returns its handle. With a `name`, it stays after a disconnect.
     fn create_surface(&self, options: &Options<'_>) -> Result<String>;
 

@@ -3,9 +3,10 @@
 use std::io::{self, Cursor, IsTerminal, Write};
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use image::{GrayImage, ImageFormat, Luma};
+use lcdfb_client::DisplayProxy;
 
 use super::client::Target;
 use super::files::Output;
@@ -14,7 +15,7 @@ use crate::frame::{Bitmap, pbm};
 
 /// Save a screenshot
 ///
-/// A PNG has the panel's light and dark. In a PBM, 1 is a pixel that is on. Text is for character panels.
+/// A PNG has the panel's light and dark, and half-tone in grey. In a PBM, 1 is a pixel that is on. Text is for character panels.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   lcdfb snapshot --scale 2 screen.png
@@ -57,26 +58,24 @@ pub fn run(args: Args, target: &Target) -> Result<()> {
         !(piped && io::stdout().is_terminal()),
         "a PNG cannot be printed on a terminal; redirect it to a file, or use `lcdfb watch`"
     );
-    let ((width, height, bits, lines), negative) = target.run(async |display| {
+    let (snapshot, negative) = target.run(async |display| {
         Ok((
-            display.snapshot(args.glass).await?,
+            Snapshot::take(&display, args.glass).await?,
             display.negative().await?,
         ))
     })?;
-    let picture = Bitmap::from_bytes(width as usize, height as usize, bits)
-        .context("the daemon sent a picture that does not match its size")?;
-    let picture = enlarged(&picture, args.scale.into());
+    let snapshot = snapshot.map(|picture| enlarged(&picture, args.scale.into()));
 
     let mut bytes = Vec::new();
     match format {
-        Format::Png => bytes = png(&picture, negative)?,
-        Format::Pbm => pbm::write(&mut bytes, &picture)?,
+        Format::Png => bytes = snapshot.png(negative)?,
+        Format::Pbm => pbm::write(&mut bytes, &snapshot.pixels)?,
         Format::Text => {
             ensure!(
-                !lines.is_empty(),
+                !snapshot.lines.is_empty(),
                 "only a character panel has text; use .png or .pbm"
             );
-            bytes = output::escape_controls(&(lines.join("\n") + "\n")).into_bytes();
+            bytes = output::escape_controls(&(snapshot.lines.join("\n") + "\n")).into_bytes();
         }
     }
     if piped {
@@ -93,13 +92,51 @@ fn enlarged(picture: &Bitmap, scale: usize) -> Bitmap {
     Bitmap::from_fn(width, height, |x, y| picture.get(x / scale, y / scale))
 }
 
-/// White is what looks bright on the glass.
-pub fn png(picture: &Bitmap, negative: bool) -> Result<Vec<u8>> {
-    let greys = GrayImage::from_fn(picture.width() as u32, picture.height() as u32, |x, y| {
-        let bright = picture.get(x as usize, y as usize) == negative;
-        Luma([if bright { u8::MAX } else { 0 }])
-    });
-    let mut bytes = Cursor::new(Vec::new());
-    greys.write_to(&mut bytes, ImageFormat::Png)?;
-    Ok(bytes.into_inner())
+/// What the daemon says that a display shows.
+pub struct Snapshot {
+    /// With a chequer in place of `grey`.
+    pub pixels: Bitmap,
+    pub grey: Bitmap,
+    /// The rows of a character panel.
+    pub lines: Vec<String>,
+}
+
+impl Snapshot {
+    pub async fn take(display: &DisplayProxy<'_>, glass: bool) -> zbus::Result<Self> {
+        let (width, height, bits, grey, lines) = display.grey_snapshot(glass).await?;
+        let bitmap = |bits| {
+            let cause = "the daemon sent a picture that does not match its size";
+            Bitmap::from_bytes(width as usize, height as usize, bits)
+                .ok_or_else(|| zbus::Error::Failure(cause.into()))
+        };
+        Ok(Self {
+            pixels: bitmap(bits)?,
+            grey: bitmap(grey)?,
+            lines,
+        })
+    }
+
+    pub fn map(self, change: impl Fn(Bitmap) -> Bitmap) -> Self {
+        Self {
+            pixels: change(self.pixels),
+            grey: change(self.grey),
+            lines: self.lines,
+        }
+    }
+
+    /// White is what looks bright on the glass.
+    pub fn png(&self, negative: bool) -> Result<Vec<u8>> {
+        let Self { pixels, grey, .. } = self;
+        let greys = GrayImage::from_fn(pixels.width() as u32, pixels.height() as u32, |x, y| {
+            let (x, y) = (x as usize, y as usize);
+            Luma([match pixels.get(x, y) == negative {
+                _ if grey.get(x, y) => 128,
+                true => u8::MAX,
+                false => 0,
+            }])
+        });
+        let mut bytes = Cursor::new(Vec::new());
+        greys.write_to(&mut bytes, ImageFormat::Png)?;
+        Ok(bytes.into_inner())
+    }
 }

@@ -20,7 +20,7 @@ pub enum Surface {
     Set {
         /// Its name
         name: String,
-        /// x, y, width, height, priority, transparent, hidden, focus, when, refresh, expire, turn, padding, font, tty
+        /// x, y, width, height, priority, transparent, hidden, blink, dim, focus, when, refresh, expire, turn, padding, font, tty
         #[arg(value_name = "KEY=VALUE")]
         options: Vec<Pair>,
     },
@@ -53,7 +53,7 @@ pub enum Widget {
         name: String,
         /// label, number, bar, chart, clock, icon, image, qr, menu or entry
         kind: String,
-        /// x, y, width, height, value, sources, when, and the options of its kind
+        /// x, y, width, height, value, sources, when, blink, dim, and the options of its kind
         #[arg(value_name = "KEY=VALUE")]
         options: Vec<Pair>,
     },

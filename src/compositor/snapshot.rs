@@ -2,20 +2,22 @@
 
 use super::shared::Compositor;
 use crate::display::{self, Readback};
-use crate::frame::{Bitmap, Cells, Dots, Picture};
+use crate::frame::{Bitmap, Cells, Dots, Effect, Picture};
 use crate::scene::Scene;
 
 /// Drawn for a character that no font has.
 const EMPTY_BOX: Dots = [0x1F, 0x11, 0x11, 0x11, 0x11, 0x11, 0x1F, 0x00];
 
 pub struct Snapshot {
+    /// With a chequer in place of `grey`.
     pub pixels: Bitmap,
+    pub grey: Bitmap,
     /// The text of a character panel. Empty for a graphic panel.
     pub lines: Vec<String>,
 }
 
 impl Compositor {
-    /// The current frame, with every character of a secret masked.
+    /// The current frame, with every character of a secret masked. What blinks is showing.
     pub async fn snapshot(&self) -> Snapshot {
         let mut frame = self.flush().await;
         if self.read(Scene::shows_secret) {
@@ -25,7 +27,15 @@ impl Compositor {
             Picture::Pixels(pixels) => (pixels, Vec::new()),
             Picture::Cells(cells) => (render_cells(&cells), cells.lines()),
         };
-        Snapshot { pixels, lines }
+        let grey = match frame.effect {
+            Some(Effect::HalfTone(grey)) => grey,
+            _ => Bitmap::blank(pixels.width(), pixels.height()),
+        };
+        Snapshot {
+            pixels,
+            grey,
+            lines,
+        }
     }
 
     /// Waits until the current frame is on the glass, then reads it back from the controller.
@@ -33,12 +43,16 @@ impl Compositor {
     pub async fn read_glass(&self) -> Result<Snapshot, display::Error> {
         let before = self.read(|scene| (!scene.shows_secret()).then(|| scene.secrets_shown()));
         self.sync().await;
-        let Readback { pixels, text } = self.display().glass().await?;
+        let Readback { pixels, grey, text } = self.display().glass().await?;
         if before != Some(self.read(Scene::secrets_shown)) {
             return Ok(self.snapshot().await);
         }
         let lines = text.into_iter().flatten().collect();
-        Ok(Snapshot { pixels, lines })
+        Ok(Snapshot {
+            pixels,
+            grey,
+            lines,
+        })
     }
 }
 

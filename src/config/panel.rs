@@ -31,6 +31,7 @@ pub const KEYS: &[&str] = &[
     "split_at_sl",
     "hdot_moves_right",
     "ac_drive",
+    "half_tone",
     "xor_tiles",
     "contrast",
     "booster",
@@ -267,6 +268,7 @@ fn sed1335(table: &mut Table, size: (usize, usize), known: Option<Chip>) -> Resu
             Words(&[("two-frame", false), ("16-line", true)]),
             known.is_some_and(|k| k.line_ac_drive),
         )?,
+        half_tone: table.or("half_tone", Flag, known.is_some_and(|k| k.half_tone))?,
     })
 }
 

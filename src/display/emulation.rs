@@ -3,6 +3,7 @@
 use super::heartbeat::Heartbeat;
 use super::{Counters, Readback, Setup};
 use crate::bus::Connection;
+use crate::clock::Nanos;
 use crate::controller::CpuBudget;
 use crate::emulator::host::{
     Apu0594I2c, Board, Gpiochip, Gpiomem, Landing, Mcp23017, OledI2c, OledSpi, Pcf8574,
@@ -159,9 +160,12 @@ impl Emulation {
         CpuBudget::new(self.board.cores, |_| ())
     }
 
-    pub fn glass(&self) -> Readback {
+    /// What the glass shows if it is left alone for `span`.
+    pub fn glass(&self, span: Nanos) -> Readback {
+        let grey = self.panel.half_tone();
         Readback {
-            pixels: self.panel.glass(),
+            pixels: self.panel.glass_after(span).chequered(&grey),
+            grey,
             text: self.panel.text(),
         }
     }

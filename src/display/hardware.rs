@@ -128,7 +128,7 @@ impl Hardware {
         let mut controller = Self::emulated(setup, emulation.clone()).open(true)?;
         controller.start()?;
         controller.send(script)?;
-        Ok(emulation.glass())
+        Ok(emulation.glass(0))
     }
 
     /// One line for the log, which is the first thing to check against a blank panel.

@@ -1,6 +1,7 @@
 //! One thread for each display: takes the newest frame and keeps it on the glass.
 
 mod background;
+mod blinker;
 mod contrast;
 mod emulation;
 mod handle;

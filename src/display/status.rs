@@ -59,7 +59,10 @@ pub struct Counters {
 /// What the controller really shows.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Readback {
+    /// With a chequer in place of `grey`.
     pub pixels: Bitmap,
+    /// The pixels that flash too fast to be seen flashing.
+    pub grey: Bitmap,
     /// The rows of a character panel.
     pub text: Option<Vec<String>>,
 }

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::background::{BackgroundWork, CHECK_PERIOD};
+use super::blinker::Blinker;
 use super::contrast::Contrast;
 use super::hardware::Hardware;
 use super::log::Log;
@@ -37,6 +38,7 @@ pub struct Supervisor {
 struct Live {
     session: Session,
     background: BackgroundWork,
+    blinker: Blinker,
     /// What the backlight has been set to.
     backlight: Option<u8>,
 }
@@ -68,7 +70,8 @@ impl Supervisor {
     pub fn idle_for(&self) -> Nanos {
         let due = match &self.live {
             Some(live) => {
-                (live.background.due(&live.session).min(self.reader.due())).max(self.idle_until)
+                let due = live.background.due(&live.session).min(live.blinker.due());
+                due.min(self.reader.due()).max(self.idle_until)
             }
             None if self.frame.is_some() => self.idle_until,
             None => Nanos::MAX,
@@ -96,7 +99,10 @@ impl Supervisor {
         let Some(live) = &self.live else {
             return self.connect(None);
         };
-        if now >= live.background.due(&live.session) {
+        let background_due = live.background.due(&live.session);
+        if now >= live.blinker.due() {
+            self.attempt(|supervisor| supervisor.update(true));
+        } else if now >= background_due {
             self.attempt(Self::keep_up);
         }
         if now >= self.reader.due() {
@@ -121,10 +127,15 @@ impl Supervisor {
         if let (Some(live), Some(frame)) = (&mut self.live, &self.frame)
             && !frame.is_blank()
         {
+            // What blinks must not be left hidden. A failure can no longer be put right.
+            if live.blinker.is_swapped() {
+                drop(live.session.show(frame));
+            }
             live.session.controller.bus().leave_on();
         }
         self.live = None;
-        if let Some(Readback { pixels, text }) = self.hardware.emulation().map(|it| it.glass()) {
+        if let Some(Readback { pixels, text, .. }) = self.hardware.emulation().map(|it| it.glass(0))
+        {
             let lit: u32 = pixels.bytes().iter().map(|byte| byte.count_ones()).sum();
             let text = text.unwrap_or_default().concat();
             tracing::debug!(
@@ -162,8 +173,11 @@ impl Supervisor {
 
     /// A real chip's RAM is read in the background, so the reply may come later.
     pub fn glass(&mut self, reply: Reply) {
+        // An emulated chip's time stands still while its bus is idle, and so would its blinking.
+        let blinks = (self.live.as_ref()).is_some_and(|live| live.session.planner.blinks());
+        let later = if blinks { self.clock.now() } else { 0 };
         match self.hardware.emulation() {
-            Some(emulation) => drop(reply.send(Ok(emulation.glass()))),
+            Some(emulation) => drop(reply.send(Ok(emulation.glass(later)))),
             None => self.read_glass_back(reply),
         }
     }
@@ -192,8 +206,10 @@ impl Supervisor {
         self.reader.start_again();
         let Some(frame) = &self.frame else { return };
         self.status.counters.faults += u64::from(fault.is_some());
-        let outcome = Session::connect(&self.hardware, frame.controls.backlight > 0)
-            .and_then(|mut session| Ok((session.show(frame)?, session)));
+        let mut blinker = Blinker::default();
+        let outcome = Session::connect(&self.hardware, frame.controls.backlight > 0).and_then(
+            |mut session| Ok((blinker.show(frame, &mut session, &*self.clock)?, session)),
+        );
         let now = self.clock.now();
         match outcome {
             Ok((first, mut session)) => {
@@ -214,6 +230,7 @@ impl Supervisor {
                 self.live = Some(Live {
                     background: BackgroundWork::new(period, &mut session, first, now),
                     session,
+                    blinker,
                     backlight: None,
                 });
                 // If the pins have failed since, the first check detects it.
@@ -241,7 +258,7 @@ impl Supervisor {
             live.background
                 .before_update(&mut live.session, &*self.clock)?;
         }
-        let sent = live.session.show(frame)?;
+        let sent = live.blinker.show(frame, &mut live.session, &*self.clock)?;
         self.status.counters.frames += u64::from(sent.writes > 0);
         self.status.counters.writes += sent.writes as u64;
         if sent.writes > 0 {

@@ -126,6 +126,9 @@ pub trait ChipModel {
     /// Draws on blank `glass`. Only flashing depends on the moment.
     fn draw(&self, glass: &mut Bitmap, at: Nanos);
 
+    /// Draws on blank `glass` the pixels that flash so fast that they look grey.
+    fn draw_half_tone(&self, _glass: &mut Bitmap) {}
+
     fn characters(&self) -> Option<Characters> {
         None
     }

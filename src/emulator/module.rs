@@ -295,9 +295,17 @@ impl Module {
     }
 
     pub fn glass(&self, at: Nanos) -> Bitmap {
+        self.drawn(|glass| self.chip.draw(glass, at))
+    }
+
+    pub fn half_tone(&self) -> Bitmap {
+        self.drawn(|glass| self.chip.draw_half_tone(glass))
+    }
+
+    fn drawn(&self, draw: impl FnOnce(&mut Bitmap)) -> Bitmap {
         let mut glass = Bitmap::blank(self.size.0, self.size.1);
         if self.display_on() && self.bias_switched_on {
-            self.chip.draw(&mut glass, at);
+            draw(&mut glass);
         }
         glass
     }

@@ -48,7 +48,17 @@ impl Panel {
 
     /// What the glass shows now.
     pub fn glass(&self) -> Bitmap {
-        self.module().glass(self.clock().peek())
+        self.glass_after(0)
+    }
+
+    /// What it shows if it is left alone for `span`.
+    pub fn glass_after(&self, span: Nanos) -> Bitmap {
+        self.module().glass(self.clock().peek() + span)
+    }
+
+    /// The pixels that flash so fast that they look grey.
+    pub fn half_tone(&self) -> Bitmap {
+        self.module().half_tone()
     }
 
     /// What a character panel shows now; `None` for a graphic one.

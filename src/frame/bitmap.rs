@@ -95,6 +95,42 @@ impl Bitmap {
         }
     }
 
+    pub fn is_blank(&self) -> bool {
+        self.bytes.iter().all(|&byte| byte == 0)
+    }
+
+    /// The pixels that are on in only one of two pictures of the same size.
+    pub fn xor(&self, other: &Self) -> Self {
+        self.combined(other, |a, b| a ^ b)
+    }
+
+    /// With the pixels of `other` off.
+    pub fn without(&self, other: &Self) -> Self {
+        self.combined(other, |a, b| a & !b)
+    }
+
+    /// With a chequer in place of the pixels of `grey`.
+    pub fn chequered(&self, grey: &Self) -> Self {
+        let mut picture = self.clone();
+        for y in 0..self.height {
+            let pattern = 0xAA >> (y % 2);
+            picture.edit_row(y, |row| {
+                for (byte, grey) in row.iter_mut().zip(grey.row(y)) {
+                    *byte = *byte & !grey | pattern & grey;
+                }
+            });
+        }
+        picture
+    }
+
+    fn combined(&self, other: &Self, combine: impl Fn(u8, u8) -> u8) -> Self {
+        let mut picture = self.clone();
+        for (byte, &other) in picture.bytes.iter_mut().zip(&other.bytes) {
+            *byte = combine(*byte, other);
+        }
+        picture
+    }
+
     /// One line for each row, `#` for a pixel on and `.` for a pixel off.
     pub fn to_art(&self) -> Vec<String> {
         let dot = |x, y| if self.get(x, y) { '#' } else { '.' };

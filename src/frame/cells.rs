@@ -16,6 +16,28 @@ impl Cell {
         symbol: ' ',
         dots: Some([0; 8]),
     };
+    pub const FULL: Self = Self {
+        symbol: '█',
+        dots: Some([0x1F; 8]),
+    };
+    /// The symbol of an inverted character, which Unicode leaves for a program's own use.
+    const INVERTED: char = '\u{FDD0}';
+
+    /// With lit and unlit dots exchanged. A chip that cannot do that shows [`Self::FULL`].
+    pub fn inverted(self) -> Self {
+        match self.dots.unwrap_or_default().map(|row| !row & 0x1F) {
+            dots if Some(dots) == Self::BLANK.dots => Self::BLANK,
+            dots if Some(dots) == Self::FULL.dots => Self::FULL,
+            dots => Self {
+                symbol: Self::INVERTED,
+                dots: Some(dots),
+            },
+        }
+    }
+
+    pub fn is_inverted(self) -> bool {
+        self.symbol == Self::INVERTED
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -14,16 +14,41 @@ pub use screen::{Screen, ScreenCell};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Frame {
+    /// Complete by itself: what blinks is showing, and what is dim is chequered.
     pub picture: Picture,
+    pub effect: Option<Effect>,
     pub controls: Controls,
 }
 
+/// What a still picture cannot say. A planner may ignore it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Effect {
+    /// The picture takes turns with this one. If the chip cannot do that, the display's thread does.
+    Blink(Picture),
+    /// These pixels are grey. The picture has a chequer in their place.
+    HalfTone(Bitmap),
+}
+
 impl Frame {
+    pub fn blinks(&self) -> bool {
+        matches!(self.effect, Some(Effect::Blink(_))) && !self.controls.blanked
+    }
+
+    /// A blinking frame with its two pictures exchanged.
+    pub fn swapped(&self) -> Self {
+        let mut frame = self.clone();
+        if let Some(Effect::Blink(other)) = &mut frame.effect {
+            std::mem::swap(&mut frame.picture, other);
+        }
+        frame
+    }
+
     /// Whether the glass would show nothing.
     pub fn is_blank(&self) -> bool {
         self.controls.blanked
             || match &self.picture {
-                Picture::Pixels(pixels) => pixels.bytes().iter().all(|&byte| byte == 0),
+                _ if self.effect.is_some() => false,
+                Picture::Pixels(pixels) => pixels.is_blank(),
                 Picture::Cells(cells) => {
                     cells.lines().concat().trim().is_empty()
                         && (cells.icons, cells.annunciators) == (0, 0)
@@ -34,8 +59,11 @@ impl Frame {
 
 impl From<Picture> for Frame {
     fn from(picture: Picture) -> Self {
-        let controls = Controls::default();
-        Self { picture, controls }
+        Self {
+            picture,
+            effect: None,
+            controls: Controls::default(),
+        }
     }
 }
 

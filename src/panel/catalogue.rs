@@ -33,6 +33,7 @@ pub const CFAG320240C0: Profile = Profile {
         split_at_sl: false,
         hdot_moves_right: false,
         line_ac_drive: false,
+        half_tone: false,
     }),
 };
 

@@ -51,6 +51,11 @@ impl Profile {
         (self.facts().contrast.clone()).or(self.pwm_contrast.and(Some(Self::PWM_CONTRAST)))
     }
 
+    /// Whether dim pixels are to be grey rather than chequered.
+    pub fn has_half_tone(&self) -> bool {
+        matches!(self.chip, Chip::Sed1335(chip) if chip.half_tone)
+    }
+
     pub fn facts(&self) -> &'static Facts {
         self.chip.kind().facts()
     }

@@ -25,6 +25,8 @@ pub struct Sed1335 {
     pub hdot_moves_right: bool,
     /// The drive changes polarity every 16 lines (WF = 0) rather than with each frame.
     pub line_ac_drive: bool,
+    /// The glass shows a layer that flashes every four frames as a steady grey.
+    pub half_tone: bool,
 }
 
 impl Sed1335 {

@@ -11,7 +11,7 @@ use super::transition::{Phase, Transition};
 use super::{Costs, Planner};
 use crate::clock::Nanos;
 use crate::controller::{Canary, Script};
-use crate::frame::{Frame, Picture};
+use crate::frame::{Bitmap, Effect, Frame, Picture};
 
 /// The chip-specific half of a graphic planner.
 pub trait ChipPlanner {
@@ -24,6 +24,17 @@ pub trait ChipPlanner {
         transition: &mut Transition,
         is_first: bool,
     );
+
+    /// Takes on the next frame's effect if the chip can show it, and then returns the part of
+    /// `picture` that is steady. It may ask to [`rearrange`](Self::rearrange) RAM first.
+    fn take_effect(&mut self, _picture: &Bitmap, _effect: Option<&Effect>) -> Option<Bitmap> {
+        None
+    }
+
+    /// As [`Planner::blinks`].
+    fn blinks(&self) -> bool {
+        false
+    }
 
     /// Once the frame is on the glass, stages a small rearrangement of RAM that leaves the picture
     /// as it is. Returns `false` if there is no more to do.
@@ -63,6 +74,8 @@ pub struct Graphic<C> {
     transition: Transition,
     /// Whether the display is on; `None` before the first update.
     on: Option<bool>,
+    /// Whether the chip shows an effect of the last frame.
+    has_effect: bool,
     /// How many hidden bytes to clear at the start, so that later only non-zero bytes need writing.
     clearing: usize,
     canary_calls: usize,
@@ -76,6 +89,7 @@ impl<C: ChipPlanner> Graphic<C> {
             ram,
             history: History::new(raster, cost_model),
             on: None,
+            has_effect: false,
             clearing: costs.clear_budget,
             canary_calls: 0,
         }
@@ -99,6 +113,31 @@ impl<C: ChipPlanner> Graphic<C> {
         self.flush(script);
     }
 
+    fn rearrange(&mut self, on: bool, script: &mut Script) {
+        while self.chip.rearrange(&self.history, &mut self.ram) {
+            self.write_staged(script);
+        }
+        self.chip.show(on, script);
+    }
+
+    /// Adds the frame to the history, without what the chip flashes by itself. Returns whether
+    /// there is anything to plan.
+    fn push(&mut self, picture: &Bitmap, effect: Option<&Effect>, script: &mut Script) -> bool {
+        if effect.is_none() && !self.has_effect {
+            return self.history.push(picture);
+        }
+        let steady = self.chip.take_effect(picture, effect);
+        self.has_effect = steady.is_some();
+        if let Some(on) = self.on {
+            self.rearrange(on, script);
+        }
+        let has_changed = self.history.push(steady.as_ref().unwrap_or(picture));
+        if !has_changed && self.has_effect {
+            self.history.note_no_change();
+        }
+        has_changed || self.has_effect
+    }
+
     fn clear_spare_ram(&mut self, script: &mut Script) {
         for range in self.chip.spare() {
             self.clearing -= self.ram.clear_unknown(range, self.clearing);
@@ -113,8 +152,9 @@ impl<C: ChipPlanner> Planner for Graphic<C> {
             return;
         };
         let on = !frame.controls.blanked;
+        let has_changed = self.push(bitmap, frame.effect.as_ref(), script);
         let is_first = self.on.replace(on).is_none();
-        if !self.history.push(bitmap) && !is_first {
+        if !has_changed && !is_first {
             return self.chip.show(on, script);
         }
         self.transition.reset();
@@ -132,13 +172,14 @@ impl<C: ChipPlanner> Planner for Graphic<C> {
         self.chip.show(on, script);
         self.write_phase(Phase::Late, script);
         self.ram.discard_staged();
-        while self.chip.rearrange(&self.history, &mut self.ram) {
-            self.write_staged(script);
-        }
-        self.chip.show(on, script);
+        self.rearrange(on, script);
         if is_first {
             self.clear_spare_ram(script);
         }
+    }
+
+    fn blinks(&self) -> bool {
+        self.chip.blinks()
     }
 
     fn set_write_time(&mut self, time: Nanos) {

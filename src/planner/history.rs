@@ -101,6 +101,12 @@ impl History {
         true
     }
 
+    /// Lets a frame be planned although it equals the last.
+    pub fn note_no_change(&mut self) {
+        self.previous.copy_from_slice(&self.frame);
+        self.change = Change::default();
+    }
+
     pub fn target(&self) -> Target<'_> {
         self.target_for(&self.frame)
     }

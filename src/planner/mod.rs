@@ -114,6 +114,11 @@ pub trait Planner {
     /// it is told, the planner takes every write to be slow enough to see.
     fn set_write_time(&mut self, _time: Nanos) {}
 
+    /// Whether the chip blinks the last frame by itself.
+    fn blinks(&self) -> bool {
+        false
+    }
+
     /// Sets the registers that cannot be set without restarting the scan, if the chip has any.
     /// The display is off for a few cycles.
     fn restart_scan(&self, _script: &mut Script) {}

@@ -12,11 +12,6 @@ pub const GLYPH_HEIGHT: i64 = Cells::GLYPH_HEIGHT as i64;
 pub const CELL_WIDTH: i64 = Cells::CELL_WIDTH as i64;
 pub const CELL_HEIGHT: i64 = Cells::CELL_HEIGHT as i64;
 
-pub const FULL_CELL: Cell = Cell {
-    symbol: '█',
-    dots: Some([0x1F; 8]),
-};
-
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Buffer {
     Pixels(Bitmap),
@@ -56,7 +51,7 @@ impl Buffer {
             (Self::Pixels(bitmap), _) => raster::fill(bitmap, area, ink),
             (Self::Cells(_), Ink::Flip) => {}
             (Self::Cells(grid), Ink::Off) => grid.edit(in_cells(area), |_, _| Some(Cell::BLANK)),
-            (Self::Cells(grid), _) => grid.edit(in_cells(area), |_, _| Some(FULL_CELL)),
+            (Self::Cells(grid), _) => grid.edit(in_cells(area), |_, _| Some(Cell::FULL)),
         }
     }
 

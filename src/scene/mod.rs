@@ -11,6 +11,7 @@ mod context;
 mod control;
 mod covered;
 mod draw;
+mod effects;
 mod error;
 mod focus;
 mod geometry;
@@ -47,6 +48,7 @@ pub use self::clients::SurfaceInfo;
 use self::composite::{Composite, earliest};
 pub use self::control::{Editor, Format, List, counting};
 pub use self::draw::Primitive;
+use self::effects::{Phase, Phases};
 pub use self::error::{Error, quote, unknown};
 pub use self::focus::{Delivery, Event, Input};
 pub use self::geometry::Rect;
@@ -71,7 +73,7 @@ use self::{
     buffer::Buffer, context::RenderContext, error::Result, notifications::Notifications,
     overlay::Overlay, source::Readings, stack::Stack, terminal::Console,
 };
-use crate::frame::{Bitmap, Cells, Controls, Frame, Picture, Rotation, Screen};
+use crate::frame::{Bitmap, Cells, Controls, Effect, Frame, Picture, Rotation, Screen};
 use crate::panel::Profile;
 
 pub struct Scene {
@@ -260,8 +262,7 @@ impl Scene {
         let ends = self.stack.iter().map(|(_, surface)| surface.expires);
         let notification_end = self.notifications.next_end();
         self.next_wake = earliest(ends.chain([motion, notification_end, idle, stale]));
-        let picture = self.picture(composite);
-        Frame { picture, controls }
+        self.frame(composite, controls)
     }
 
     /// When the last composed frame will change by itself; `None` if it never will.
@@ -287,19 +288,37 @@ impl Scene {
         (controls, idle_from.filter(|_| !idle))
     }
 
-    fn picture(&self, composite: Composite) -> Picture {
-        match composite.buffer {
-            Buffer::Pixels(bitmap) => {
-                Picture::Pixels(raster::turn(bitmap, self.panel.rotation.quarters()))
-            }
-            Buffer::Cells(grid) => Picture::Cells(Box::new(Cells {
+    /// A chip has one layer that can flash, so a frame that blinks has no half-tone.
+    fn frame(&self, mut composite: Composite, controls: Controls) -> Frame {
+        composite.picture.simplify();
+        let Phases { first, second } = composite.picture;
+        let (picture, grey) = self.picture(first, composite.cursor);
+        let other = second.map(|second| self.picture(second, composite.cursor).0);
+        let blink = other.filter(|other| *other != picture).map(Effect::Blink);
+        let half_tone = grey.filter(|_| self.profile.has_half_tone());
+        Frame {
+            picture,
+            effect: blink.or(half_tone.map(Effect::HalfTone)),
+            controls,
+        }
+    }
+
+    /// The picture as the panel is scanned, and the pixels in which it has a chequer for grey.
+    fn picture(&self, phase: Phase, cursor: Option<Rect>) -> (Picture, Option<Bitmap>) {
+        let turned = |bitmap| raster::turn(bitmap, self.panel.rotation.quarters());
+        let grey = phase.grey().map(turned);
+        let picture = match (phase.lit, &grey) {
+            (Buffer::Pixels(lit), None) => Picture::Pixels(turned(lit)),
+            (Buffer::Pixels(lit), Some(grey)) => Picture::Pixels(turned(lit).chequered(grey)),
+            (Buffer::Cells(grid), _) => Picture::Cells(Box::new(Cells {
                 rows: grid.rows(),
                 double_height: self.panel.double_height,
-                cursor: (composite.cursor).map(|cell| (cell.x as usize, cell.y as usize)),
+                cursor: cursor.map(|cell| (cell.x as usize, cell.y as usize)),
                 icons: self.panel.icons,
                 annunciators: self.panel.annunciators,
             })),
-        }
+        };
+        (picture, grey)
     }
 
     /// Starts from the configured panel, and keeps each value of `current` whose setting is

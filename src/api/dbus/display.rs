@@ -33,11 +33,19 @@ impl MethodPolicy for DisplayObject {
     const READ_ONLY: &[&str] = &[
         "Sync",
         "Snapshot",
+        "GreySnapshot",
         "ListSurfaces",
         "ListNotifications",
         "CoveredBy",
     ];
-    const SLOW: &[&str] = &["Sync", "Snapshot", "Reinit", "SelfTest", "Inject"];
+    const SLOW: &[&str] = &[
+        "Sync",
+        "Snapshot",
+        "GreySnapshot",
+        "Reinit",
+        "SelfTest",
+        "Inject",
+    ];
 }
 
 #[zbus::interface(name = "org.lcdfb1.Display", introspection_docs = false)]
@@ -117,6 +125,16 @@ impl DisplayObject {
         glass: bool,
         #[zbus(header)] call: Header<'_>,
     ) -> Result<(u32, u32, Vec<u8>, Vec<String>)> {
+        let (width, height, bits, _, lines) = self.grey_snapshot(glass, call).await?;
+        Ok((width, height, bits, lines))
+    }
+
+    #[zbus(out_args("width", "height", "bits", "grey", "lines"))]
+    async fn grey_snapshot(
+        &self,
+        glass: bool,
+        #[zbus(header)] call: Header<'_>,
+    ) -> Result<(u32, u32, Vec<u8>, Vec<u8>, Vec<String>)> {
         self.check_viewer(&call).await?;
         let snapshot = match glass {
             true => with_timeout(PANEL_TIMEOUT, self.compositor.read_glass()).await??,

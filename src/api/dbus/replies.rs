@@ -7,10 +7,22 @@ use crate::compositor::Snapshot;
 use crate::scene::Setting;
 use crate::scene::{NotificationInfo, SurfaceInfo};
 
-/// Width, height, bits, and the lines of a character panel.
-pub fn snapshot(Snapshot { pixels, lines }: Snapshot) -> (u32, u32, Vec<u8>, Vec<String>) {
+/// Width, height, bits, grey bits, and the lines of a character panel.
+pub fn snapshot(
+    Snapshot {
+        pixels,
+        grey,
+        lines,
+    }: Snapshot,
+) -> (u32, u32, Vec<u8>, Vec<u8>, Vec<String>) {
     let (width, height) = (pixels.width() as u32, pixels.height() as u32);
-    (width, height, pixels.bytes().into(), lines)
+    (
+        width,
+        height,
+        pixels.bytes().into(),
+        grey.bytes().into(),
+        lines,
+    )
 }
 
 pub fn surface(surface: SurfaceInfo) -> Dictionary<'static> {

@@ -29,6 +29,36 @@ pub fn lines(picture: &Bitmap, (columns, rows): (usize, usize)) -> Vec<String> {
     }
 }
 
+/// As [`lines`], with the escape sequence `half` before characters whose dots are all `grey`, and
+/// `full` before the rest. A character has one colour, so one with dots of both keeps the chequer.
+pub fn in_colour(
+    picture: &Bitmap,
+    grey: &Bitmap,
+    space: (usize, usize),
+    [full, half]: [&str; 2],
+) -> Vec<String> {
+    let chequered = lines(picture, space).into_iter();
+    if grey.is_blank() {
+        return chequered.map(|line| format!("{full}{line}")).collect();
+    }
+    let [bright, dim] = [&picture.without(grey), grey].map(|part| lines(part, space));
+    let line = |(chequered, (bright, dim)): (String, (String, String))| {
+        let (mut line, mut was_grey) = (full.to_owned(), false);
+        for (chequered, (bright, dim)) in chequered.chars().zip(bright.chars().zip(dim.chars())) {
+            let is_grey = bright == ' ' && dim != ' ';
+            if is_grey != std::mem::replace(&mut was_grey, is_grey) {
+                line += if is_grey { half } else { full };
+            }
+            line.push(if is_grey { dim } else { chequered });
+        }
+        line
+    };
+    chequered
+        .zip(bright.into_iter().zip(dim))
+        .map(line)
+        .collect()
+}
+
 fn tile(
     picture: &Bitmap,
     (width, height): (usize, usize),
@@ -103,6 +133,14 @@ mod tests {
         assert_eq!(lines(&corner, (4, 3)), ["⡇ ", "⣇⣀"]);
         assert_eq!(lines(&corner, (1, 1)), ["⣇"]);
         assert_eq!(lines(&corner, (0, 0)), ["⣇"]);
+    }
+
+    #[test]
+    fn half_tone_is_solid_in_a_colour_of_its_own() {
+        let grey = Bitmap::from_fn(4, 2, |x, y| x == 1 || x == 2 || (x, y) == (3, 1));
+        let picture = Bitmap::from_fn(4, 2, |_, _| true).chequered(&grey);
+        let lines = in_colour(&picture, &grey, (4, 1), ["<full>", "<half>"]);
+        assert_eq!(lines, ["<full>█<half>██<full>█"]);
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use lcdfb_client::DisplayProxy;
 use tokio::sync::mpsc;
 use tokio::time::MissedTickBehavior;
@@ -12,25 +12,27 @@ use super::keys::{self, Key};
 use super::meter::{Meter, Traffic};
 use super::mosaic;
 use super::terminal::Terminal;
-use crate::cli::output;
+use crate::cli::{output, snapshot};
 use crate::frame::Bitmap;
 
 const REFRESH: Duration = Duration::from_millis(50);
 
-const WHITE_ON_BLUE: &str = "\x1b[38;5;231;48;5;19m";
-const BLACK_ON_GREEN: &str = "\x1b[38;5;16;48;5;149m";
+/// For pixels that are on, and for those in half-tone.
+const WHITE_ON_BLUE: [&str; 2] = ["\x1b[38;5;231;48;5;19m", "\x1b[38;5;104m"];
+const BLACK_ON_GREEN: [&str; 2] = ["\x1b[38;5;16;48;5;149m", "\x1b[38;5;65m"];
 const PLAIN: &str = "\x1b[0m";
 
 pub struct View {
     display: DisplayProxy<'static>,
     title: String,
     emulated: bool,
-    colours: &'static str,
+    colours: Option<[&'static str; 2]>,
 }
 
 /// The display at one moment.
 struct Snapshot {
     picture: Bitmap,
+    grey: Bitmap,
     /// The rows of a character panel.
     text: Vec<String>,
     state: String,
@@ -48,9 +50,9 @@ impl View {
             title: format!("{name}: {}{panel}", if emulated { "emulated " } else { "" }),
             emulated,
             colours: match display.negative().await? {
-                _ if colourless => "",
-                true => WHITE_ON_BLUE,
-                false => BLACK_ON_GREEN,
+                _ if colourless => None,
+                true => Some(WHITE_ON_BLUE),
+                false => Some(BLACK_ON_GREEN),
             },
             display,
         })
@@ -110,7 +112,7 @@ impl View {
 
     async fn snapshot(&self) -> Result<Snapshot> {
         // Reading a real panel back would delay its updates.
-        let (width, height, bits, text) = self.display.snapshot(self.emulated).await?;
+        let glass = snapshot::Snapshot::take(&self.display, self.emulated).await?;
         let counters = self.display.counters().await?;
         let count = |name: &str| counters.get(name).copied();
         let state = match self.display.reason().await? {
@@ -118,9 +120,9 @@ impl View {
             reason => format!("waiting: {reason}"),
         };
         Ok(Snapshot {
-            picture: Bitmap::from_bytes(width as usize, height as usize, bits)
-                .context("the daemon sent a picture that does not match its size")?,
-            text,
+            picture: glass.pixels,
+            grey: glass.grey,
+            text: glass.lines,
             state,
             traffic: Traffic {
                 frames: count("frames").unwrap_or(0),
@@ -142,8 +144,11 @@ impl View {
             let escaped = output::escape_controls(line).replace('\n', " ");
             escaped.chars().take(size.0).collect()
         };
-        let glass = mosaic::lines(&snapshot.picture, space).into_iter();
-        let glass = glass.map(|line| format!("{}{line}{PLAIN}", self.colours));
+        let glass = match self.colours {
+            Some(colours) => mosaic::in_colour(&snapshot.picture, &snapshot.grey, space, colours),
+            None => mosaic::lines(&snapshot.picture, space),
+        };
+        let glass = glass.into_iter().map(|line| line + PLAIN);
         [safe(&title)]
             .into_iter()
             .chain(glass)

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Result, anyhow};
 use lcdfb_client::DisplayProxy;
 use serde_json::Value;
 use tokio::sync::Mutex;
@@ -13,7 +13,8 @@ use zbus::proxy::CacheProperties;
 
 use crate::api::dbus::{NAME, ROOT};
 use crate::cli::client::Target;
-use crate::cli::{output, snapshot};
+use crate::cli::output;
+use crate::cli::snapshot::Snapshot;
 use crate::frame::{Bitmap, Rotation};
 use crate::scene::turn;
 
@@ -63,7 +64,7 @@ impl Link {
             let glass = glass(&daemon, name, &display).await?;
             // A reload may have made it private meanwhile, and the daemon lets root see it.
             Ok(match self.public(&daemon, name).await? {
-                Ok(_) => Picture::Png(snapshot::png(&glass, display["negative"] == true)?),
+                Ok(_) => Picture::Png(glass.png(display["negative"] == true)?),
                 Err(refusal) => refusal,
             })
         })
@@ -125,22 +126,20 @@ pub fn has(display: &Display, capability: &str) -> bool {
     capabilities.is_some_and(|all| all.iter().any(|it| it == capability))
 }
 
-async fn glass(daemon: &Daemon, name: &str, display: &Display) -> Result<Bitmap> {
+async fn glass(daemon: &Daemon, name: &str, display: &Display) -> Result<Snapshot> {
     let proxy = DisplayProxy::builder(&daemon.connection)
         .destination(daemon.name.as_str())
         .path(format!("{ROOT}/display/{name}"))
         .cache_properties(CacheProperties::No);
     // Reading a real panel back would delay its updates.
     let read_back = has(display, "emulated") && display["state"] == "ready";
-    let (width, height, mut bits, _) = proxy.build().await?.snapshot(read_back).await?;
+    let mut scanned = Snapshot::take(&proxy.build().await?, read_back).await?;
     let settings = &display["settings"];
     if settings["blanked"] == true {
-        bits.fill(0);
+        scanned = scanned.map(|picture| Bitmap::blank(picture.width(), picture.height()));
     }
-    let scanned = Bitmap::from_bytes(width as usize, height as usize, bits)
-        .context("the daemon sent a picture that does not match its size")?;
     let rotation = settings["rotation"]
         .as_i64()
         .and_then(Rotation::from_degrees);
-    Ok(turn(scanned, 4 - rotation.unwrap_or_default().quarters()))
+    Ok(scanned.map(|picture| turn(picture, 4 - rotation.unwrap_or_default().quarters())))
 }

@@ -89,6 +89,7 @@ fn a_controller_is_described_by_its_numbers() {
         split_at_sl: true,
         hdot_moves_right: false,
         line_ac_drive: false,
+        half_tone: false,
     };
     assert_eq!(profile.chip, Chip::Sed1335(chip));
 }

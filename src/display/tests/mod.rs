@@ -1,5 +1,6 @@
 //! The whole hardware side, from a frame to the emulated glass, in virtual time.
 
+mod blinking;
 mod characters;
 mod contrast;
 mod fixture;

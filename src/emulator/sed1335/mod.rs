@@ -304,4 +304,8 @@ impl ChipModel for Sed1335 {
     fn draw(&self, glass: &mut Bitmap, at: Nanos) {
         picture::draw(self, self.scan_position(at).scan, glass);
     }
+
+    fn draw_half_tone(&self, glass: &mut Bitmap) {
+        picture::draw_half_tone(self, glass);
+    }
 }

@@ -51,6 +51,16 @@ pub fn draw(chip: &Sed1335, frame: u64, glass: &mut Bitmap) {
     }
 }
 
+/// Between frames 0 and 2, only the fastest flashing changes anything.
+pub fn draw_half_tone(chip: &Sed1335, glass: &mut Bitmap) {
+    if (0..3).any(|block| chip.registers.flash_mode(block) == 3) {
+        let mut later = glass.clone();
+        draw(chip, 0, glass);
+        draw(chip, 2, &mut later);
+        *glass = glass.xor(&later);
+    }
+}
+
 /// Cells wider than a byte take two, and the second is the one cut short.
 fn cell_width(registers: &Registers, column: usize) -> u8 {
     match registers.fx {

@@ -27,6 +27,8 @@ struct Registers {
     icons: bool,
     annunciators: u16,
     cursor: bool,
+    blink: bool,
+    inverted: bool,
 }
 
 impl Registers {
@@ -72,6 +74,8 @@ impl CharacterChip for Apu0594 {
                 icons: on && cells.icons != 0,
                 annunciators: if on { cells.annunciators } else { 0 },
                 cursor: cells.cursor.is_some(),
+                blink: cells.cursor.is_some(),
+                inverted: false,
             },
             icons: std::array::from_fn(icon_byte),
         }
@@ -80,6 +84,17 @@ impl CharacterChip for Apu0594 {
     fn hidden(mut settings: Settings) -> Settings {
         (settings.registers.on, settings.registers.icons) = (false, false);
         settings
+    }
+
+    fn blinking(mut settings: Settings) -> Option<Settings> {
+        settings.registers.blink = true;
+        Some(settings)
+    }
+
+    /// The datasheet does not say whether REV spares the icon row.
+    fn inverted(mut settings: Settings) -> Option<Settings> {
+        settings.registers.inverted = true;
+        (!settings.registers.icons).then_some(settings)
     }
 
     /// Starts with a function set, which is the one instruction that does not depend on RE.
@@ -97,7 +112,7 @@ impl CharacterChip for Apu0594 {
         script.push(Extended::Lines { single: false });
         script.push(Extended::Display {
             icons: registers.icons,
-            inverted: false,
+            inverted: registers.inverted,
             all_on: false,
         });
         script.push(Extended::Contrast(registers.contrast));
@@ -119,7 +134,7 @@ impl CharacterChip for Apu0594 {
         script.push(Basic::Display {
             on: registers.on,
             cursor: registers.cursor,
-            blink: registers.cursor,
+            blink: registers.blink,
         });
     }
 

@@ -10,7 +10,7 @@ use glyphs::{GlyphCache, Rom, Slots};
 
 use super::Planner;
 use crate::controller::{Canary, Encode, Script};
-use crate::frame::{Cells, Controls, Frame, Picture};
+use crate::frame::{Cell, Cells, Controls, Effect, Frame, Picture};
 
 /// How one kind of character controller differs from the others.
 pub trait CharacterChip: Copy {
@@ -35,6 +35,17 @@ pub trait CharacterChip: Copy {
 
     /// `settings`, with nothing on the glass.
     fn hidden(settings: Self::Settings) -> Self::Settings;
+
+    /// `settings`, with the cell at the cursor's address taking turns with its inverse, if the chip
+    /// can do that.
+    fn blinking(_settings: Self::Settings) -> Option<Self::Settings> {
+        None
+    }
+
+    /// `settings`, with all cells inverted, if the chip can do that.
+    fn inverted(_settings: Self::Settings) -> Option<Self::Settings> {
+        None
+    }
 
     /// Sets the registers in which `next` may differ from `known`, and leaves the address alone.
     fn write_settings(
@@ -70,6 +81,8 @@ pub struct Characters<C: CharacterChip> {
     shadow: Option<Contents<C::Settings>>,
     /// Where the address counter is, if that is known to be in the cells' RAM.
     address: Option<u8>,
+    /// Whether the chip blinks the last frame by itself.
+    blinks: bool,
     canary_calls: usize,
 }
 
@@ -94,23 +107,70 @@ impl<C: CharacterChip> Characters<C> {
             cache: GlyphCache::default(),
             shadow: None,
             address: None,
+            blinks: false,
             canary_calls: 0,
         }
     }
 
-    fn contents_for(&mut self, cells: &Cells, controls: Controls) -> Contents<C::Settings> {
+    /// The contents for `cells`, which take turns with `other`.
+    fn blinking_contents(
+        &mut self,
+        cells: &Cells,
+        other: &Cells,
+        controls: Controls,
+    ) -> Contents<C::Settings> {
+        let settings = self.chip.settings(cells, controls);
+        let (shown, hidden) = (cells.rows.concat(), other.rows.concat());
+        let pairs = || shown.iter().zip(&hidden);
+        if shown.iter().any(|cell| cell.is_inverted())
+            && pairs().all(|(cell, other)| *cell == other.inverted())
+            && let Some(settings) = C::inverted(settings)
+        {
+            return self.contents_for(&hidden, cells.cursor, settings);
+        }
+        let mut changing = pairs()
+            .enumerate()
+            .filter(|(_, (cell, other))| cell != other);
+        if let (Some((index, (cell, other))), None) = (changing.next(), changing.next())
+            && cell.inverted() == *other
+            && cells.cursor.is_none()
+            && let Some(settings) = C::blinking(settings)
+        {
+            let columns = self.chip.size().0;
+            self.blinks = true;
+            return self.contents_for(&shown, Some((index % columns, index / columns)), settings);
+        }
+        // Eight glyphs are too few for inverted text.
+        let solid = |cell: &Cell| {
+            if cell.is_inverted() {
+                Cell::FULL
+            } else {
+                *cell
+            }
+        };
+        let shown = Vec::from_iter(shown.iter().map(solid));
+        self.contents_for(&shown, cells.cursor, settings)
+    }
+
+    /// `cells` are in reading order.
+    fn contents_for(
+        &mut self,
+        cells: &[Cell],
+        cursor: Option<(usize, usize)>,
+        settings: C::Settings,
+    ) -> Contents<C::Settings> {
         let chip = self.chip;
         let rom = Rom(&|symbol| chip.rom_code(symbol));
-        let in_reading_order = self.cache.codes(&cells.rows.concat(), rom);
+        let in_reading_order = self.cache.codes(cells, rom);
         let mut codes = [b' '; _];
         for &(address, (column, row)) in &self.places {
             codes[usize::from(address)] = in_reading_order[row * chip.size().0 + column];
         }
         Contents {
-            settings: chip.settings(cells, controls),
+            settings,
             codes,
             glyphs: self.cache.slots(),
-            cursor: cells.cursor.map(|(column, row)| chip.address(column, row)),
+            cursor: cursor.map(|(column, row)| chip.address(column, row)),
         }
     }
 
@@ -173,7 +233,16 @@ impl<C: CharacterChip> Planner for Characters<C> {
             Picture::Cells(cells) if cells.size() == self.chip.size() => cells,
             _ => return,
         };
-        let next = self.contents_for(cells, frame.controls);
+        self.blinks = false;
+        let next = match &frame.effect {
+            Some(Effect::Blink(Picture::Cells(other))) if other.size() == cells.size() => {
+                self.blinking_contents(cells, other, frame.controls)
+            }
+            _ => {
+                let settings = self.chip.settings(cells, frame.controls);
+                self.contents_for(&cells.rows.concat(), cells.cursor, settings)
+            }
+        };
         let known = self.shadow.replace(next);
         let settings = known.map_or_else(|| C::hidden(next.settings), |known| known.settings);
         if known.is_none() {
@@ -182,6 +251,10 @@ impl<C: CharacterChip> Planner for Characters<C> {
         self.write_ram(known.as_ref(), &next, script);
         (self.chip).write_settings(Some(settings), next.settings, script);
         self.place_cursor(script);
+    }
+
+    fn blinks(&self) -> bool {
+        self.blinks
     }
 
     fn set_registers(&mut self, script: &mut Script) {

@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
+use super::flasher::Flasher;
 use super::layers::{Placer, Scroll};
 use super::pan::Pan;
 use super::split::{Splitter, divisions};
 use super::sprite::{Background, Sprite};
 use super::view::View;
+use crate::frame::{Bitmap, Effect};
 use crate::planner::Plan;
 use crate::planner::candidate::{Candidate, Candidates};
 use crate::planner::history::History;
@@ -35,6 +37,7 @@ pub struct Composer {
     last_split: Option<usize>,
     candidates: Candidates<Choice>,
     pictures: Pictures,
+    flasher: Flasher,
     /// The address of the last difference that was drawn on the second layer.
     difference: Option<usize>,
     /// While the second layer is being merged into the first, the next row to do.
@@ -59,6 +62,7 @@ impl Composer {
     ) -> Self {
         Self {
             view: View::default(),
+            flasher: Flasher::new(raster, region.clone()),
             raster,
             region,
             plan,
@@ -87,6 +91,20 @@ impl Composer {
         (self.plan > Plan::Plain).then(|| self.region.range.clone())
     }
 
+    /// Gives up a second layer that the next frame cannot use as it is.
+    pub fn take_effect(&mut self, picture: &Bitmap, effect: Option<&Effect>) -> Option<Bitmap> {
+        let steady = self.flasher.take(picture, effect);
+        match (self.view.flash, self.flasher.flash()) {
+            (Some(old), new) if Some(old) != new => self.view = View::at(self.view.start),
+            (None, Some(_)) => {
+                self.flasher.prefer(self.view.layer);
+                (self.merging, self.difference) = (self.view.layer.map(|_| 0), None);
+            }
+            _ => {}
+        }
+        steady
+    }
+
     pub fn compose(
         &mut self,
         history: &mut History,
@@ -95,6 +113,11 @@ impl Composer {
         is_first: bool,
     ) {
         let (current, raster) = (self.view, self.raster);
+        if self.flasher.flash().is_some() {
+            let start = self.unsplit_start();
+            self.view = (self.flasher).compose(current, start, history, ram, transition);
+            return;
+        }
         let mut in_place = 0;
         if self.plan > Plan::Plain && history.change.is_large && !is_first {
             in_place = self.pictures.cost((current, None), history, ram);

@@ -1,6 +1,7 @@
 //! Plans for the SED1335.
 
 mod compose;
+mod flasher;
 mod layers;
 mod pan;
 mod split;
@@ -11,7 +12,7 @@ mod writer;
 use std::ops::Range;
 
 use self::compose::Composer;
-use self::view::Registers;
+use self::view::{Flash, Registers};
 use self::writer::Writer;
 use super::cost_model::CostModel;
 use super::graphic::{ChipPlanner, Graphic};
@@ -23,6 +24,7 @@ use super::region::RamRegion;
 use super::transition::Transition;
 use super::{Costs, Plan, Planner};
 use crate::controller::{Detail, ProbeResult, Script};
+use crate::frame::{Bitmap, Effect};
 use crate::panel;
 
 pub fn planner(
@@ -94,6 +96,14 @@ impl ChipPlanner for Sed1335 {
         is_first: bool,
     ) {
         self.composer.compose(history, ram, transition, is_first);
+    }
+
+    fn take_effect(&mut self, picture: &Bitmap, effect: Option<&Effect>) -> Option<Bitmap> {
+        self.composer.take_effect(picture, effect)
+    }
+
+    fn blinks(&self) -> bool {
+        self.composer.view().flash == Some(Flash::Blink)
     }
 
     fn rearrange(&mut self, history: &History, ram: &mut Ram) -> bool {

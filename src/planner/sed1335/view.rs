@@ -23,8 +23,18 @@ pub struct View {
     pub layer: Option<usize>,
     /// If set, the first layer holds only this area, and the second all the rest.
     pub area: Option<Area>,
+    /// If set, the second layer holds the pixels that flash.
+    pub flash: Option<Flash>,
     /// Pixels of each row that HDOT SCR has moved off the left edge.
     pub dots: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flash {
+    /// Every 32 frames.
+    Blink,
+    /// Every 4 frames, which looks grey.
+    HalfTone,
 }
 
 /// The rows from `row` down come from `start`.
@@ -157,7 +167,8 @@ impl Registers {
         script.push(self.overlay());
     }
 
-    /// Hides layers before the windows move, and shows new ones afterwards.
+    /// Hides layers before the windows move, and shows new ones afterwards. A layer flashes in one
+    /// way for as long as it is shown.
     pub fn show(&mut self, view: View, on: bool, script: &mut Script) {
         let (old, was_on) = (self.view, self.on);
         (self.view, self.on) = (view, on);
@@ -228,7 +239,11 @@ impl Registers {
         let shown = Visibility {
             cursor: Flashing::Off,
             block_1: Flashing::Steady,
-            blocks_2_and_4: steady_if(self.view.layer.is_some()),
+            blocks_2_and_4: match self.view.flash {
+                Some(Flash::Blink) => Flashing::Flash,
+                Some(Flash::HalfTone) => Flashing::OtherRate,
+                None => steady_if(self.view.layer.is_some()),
+            },
             block_3: steady_if(self.splits || self.system.dual_panel),
         };
         match self.on {
@@ -239,7 +254,10 @@ impl Registers {
 
     fn overlay(&self) -> Command<'static> {
         Command::Overlay(Overlay {
-            mix: self.view.layer.map_or(Mix::Or, |_| Mix::Xor),
+            mix: match (self.view.layer, self.view.flash) {
+                (None, _) | (_, Some(Flash::HalfTone)) => Mix::Or,
+                _ => Mix::Xor,
+            },
             graphics: true,
             three_layers: false,
         })

@@ -166,6 +166,18 @@ impl Module {
         }
     }
 
+    /// The glass at a time after the start of the scan. Commands all arrive at that start.
+    pub fn glass_at(&mut self, at: Nanos) -> Bitmap {
+        let [glass, _] = [Some(at), Some(0)].map(|at| {
+            let event = Event::Frame;
+            self.replay.feed(Entry { event, at })
+        });
+        match glass {
+            Replayed::Frame(glass) => glass,
+            _ => unreachable!(),
+        }
+    }
+
     /// A script cut into whole commands.
     pub fn commands<'a>(&self, script: &'a Script) -> impl Iterator<Item = &'a [Cycle]> + use<'a> {
         let opcode_is_last = self.is_t6963c;

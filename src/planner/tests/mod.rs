@@ -2,6 +2,7 @@
 //!
 //! The benchmark also uses the public modules here.
 
+mod effects;
 pub mod fixture;
 pub mod gains;
 mod properties;

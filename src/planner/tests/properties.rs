@@ -13,7 +13,7 @@ use crate::panel::{Chip, Profile};
 use crate::planner::{Plan, Planner};
 
 /// Scenes that replace each other, reverse, jump, get scribbled on and are blanked.
-fn film(size: (usize, usize), seed: u64) -> impl Iterator<Item = Frame> {
+pub fn film(size: (usize, usize), seed: u64) -> impl Iterator<Item = Frame> {
     let mut random = Rng::with_seed(seed);
     let (mut kind, mut variant, mut time, mut step) = (Kind::Log, seed, 0, 1);
     std::iter::repeat_with(move || {
@@ -51,14 +51,14 @@ fn look(frame: &Frame) -> Bitmap {
 }
 
 /// Sends what `step` adds to a script.
-fn run<T>(module: &mut Module, step: impl FnOnce(&mut Script) -> T) -> T {
+pub fn run<T>(module: &mut Module, step: impl FnOnce(&mut Script) -> T) -> T {
     let mut script = Script::default();
     let result = step(&mut script);
     module.send(script.cycles());
     result
 }
 
-fn begin_repair(planner: &mut dyn Planner, script: &mut Script) {
+pub fn begin_repair(planner: &mut dyn Planner, script: &mut Script) {
     planner.restart_scan(script);
     planner.set_registers(script);
     planner.begin_repair();
@@ -72,7 +72,7 @@ fn assert_shows(setup: &Setup, frames: impl Iterator<Item = Frame>) {
     }
 }
 
-fn each_setup(seeds: std::ops::Range<u64>, test: impl Fn(u64, &Setup, &mut dyn Planner)) {
+pub fn each_setup(seeds: std::ops::Range<u64>, test: impl Fn(u64, &Setup, &mut dyn Planner)) {
     for seed in seeds {
         let setup = Setup::random(&mut Rng::with_seed(seed));
         // Only a failure shows this, and then the last line is the one that matters.

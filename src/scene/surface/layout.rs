@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use crate::scene::buffer::CELL_HEIGHT;
 use crate::scene::context::RenderContext;
+use crate::scene::effects::Effects;
 use crate::scene::error::{Error, Result};
 use crate::scene::geometry::{Placement, Rect};
 use crate::scene::options::{self, Options, Reader};
@@ -24,6 +25,7 @@ pub struct Layout {
     pub priority: i64,
     pub transparent: bool,
     pub hidden: bool,
+    pub effects: Effects,
     pub when: Option<Condition>,
     /// How often its sources are read.
     pub refresh: Duration,
@@ -75,6 +77,7 @@ impl Layout {
                 Some(true) => Origin::Tty,
                 _ => Origin::Pipe,
             },
+            effects: Effects::read(options),
         }
     }
 

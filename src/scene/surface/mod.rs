@@ -9,10 +9,10 @@ use std::time::{Duration, Instant};
 
 pub use self::layout::{Layout, NAME_RULE, is_name};
 pub use self::widgets::Placed;
-use super::buffer::Buffer;
 use super::composite::{Composite, earliest};
 use super::context::RenderContext;
 use super::draw::Canvas;
+use super::effects::{Effects, Phases};
 use super::geometry::Rect;
 use super::now::Now;
 use super::raster::Ink;
@@ -62,7 +62,7 @@ pub struct Surface {
     /// The open connections that have asked for its focus, oldest first.
     listeners: Vec<String>,
     /// As last painted.
-    picture: Option<Buffer>,
+    picture: Option<Phases>,
     /// The part of `picture` that is out of date.
     stale: Rect,
     created: Instant,
@@ -181,7 +181,8 @@ impl Surface {
             Ink::Opaque
         };
         let due = earliest(self.widgets.iter().map(|placed| placed.due));
-        composite.add_layer(&picture, self.area, ink, due);
+        (composite.picture).stack(&picture, self.area, ink, self.layout.effects);
+        composite.note_layer(self.area, ink, due);
         self.show_drawn_cursor(composite, context, now);
         if let Some(terminal) = &self.terminal
             && self.layout.origin == Origin::Tty
@@ -190,7 +191,7 @@ impl Surface {
             composite.add_cursor(place);
         }
         if let Some((place, true)) = self.secret {
-            (composite.buffer).fill(place.moved(self.area.x, self.area.y), Ink::On);
+            (composite.picture).fill(place.moved(self.area.x, self.area.y), Ink::On);
         }
         if let Some(place) = self.entry_cursor(context) {
             composite.add_cursor(place);
@@ -205,16 +206,16 @@ impl Surface {
             (self.widgets.iter())
                 .map(|placed| placed.area.moved(self.area.x, self.area.y))
                 .filter(|area| area.overlaps(status))
-                .for_each(|area| composite.buffer.fill(area, Ink::Off));
+                .for_each(|area| composite.picture.fill(area, Ink::Off));
         }
     }
 
-    fn repaint(&mut self, context: &RenderContext, now: &Now) -> Buffer {
+    fn repaint(&mut self, context: &RenderContext, now: &Now) -> Phases {
         self.match_labels(context);
         let bounds = self.area.at(0, 0);
         let (mut picture, mut stale) = match self.picture.take() {
             Some(picture) => (picture, self.stale),
-            None => (context.blank(bounds), bounds),
+            None => (Phases::new(context.blank(bounds)), bounds),
         };
         self.stale = Rect::default();
         for placed in &mut self.widgets {
@@ -227,23 +228,31 @@ impl Surface {
         }
         picture.fill(stale, Ink::Off);
         if let Some(canvas) = &self.canvas {
-            picture.paste(&canvas.buffer, (0, 0), stale, Ink::Opaque);
+            picture.draw(
+                &canvas.buffer,
+                bounds,
+                stale,
+                Ink::Opaque,
+                Effects::default(),
+            );
         }
         if let Some(terminal) = &self.terminal {
             let mut text = context.blank(bounds);
             terminal.paint(&mut text);
-            picture.paste(&text, (0, 0), stale, Ink::On);
+            picture.draw(&text, bounds, stale, Ink::On, Effects::default());
         }
         for placed in (self.widgets.iter_mut()).filter(|placed| placed.area.overlaps(stale)) {
             let moment = Moment {
                 age: now.instant.saturating_duration_since(placed.since),
                 wall: &now.wall,
             };
-            let repaint_in =
-                (placed.widget).paint(&mut picture, placed.area, stale, context, moment);
+            let Placed { widget, area, .. } = &*placed;
+            let (tile, repaint_in) = widget.tile(&picture.first.lit, *area, context, moment);
+            picture.draw(&tile, *area, stale, widget.ink(), widget.effects);
             // It may have been painted only in part, so keep any earlier deadline.
             placed.due = earliest([placed.due, repaint_in.map(|span| now.instant + span)]);
         }
+        picture.simplify();
         picture
     }
 

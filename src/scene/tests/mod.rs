@@ -1,5 +1,6 @@
 //! Tests of the scene as a whole. Widgets, drawing, text, terminals and pages have their own.
 
+mod effects;
 pub mod fixture;
 mod focus;
 mod limits;

@@ -44,6 +44,8 @@ fn value(random: &mut Rng, name: &str) -> &'static str {
         "direction" => "left|up|down",
         "format" => "%T|%a %e %b|",
         "type" => "text|digits|number",
+        "blink" => "yes|no|invert",
+        "dim" => "yes|no",
         "ink" => "on|off|invert",
         "secret" | "axis" | "border" | "invert" | "fill" | "transparent" | "hidden" => "yes|no",
         "scale" | "speed" | "decimals" | "step" | "stroke" | "padding" => "1|2|8",
@@ -78,7 +80,7 @@ pub fn call(fixture: &mut Fixture, random: &mut Rng) -> Result<()> {
         0 => {
             let rest = some_of(
                 random,
-                "x y width height priority transparent hidden padding font turn",
+                "x y width height priority transparent hidden padding font turn blink dim",
                 1,
             );
             fixture.try_surface(&format!("{name}; {rest}")).map(drop)
@@ -108,7 +110,7 @@ pub fn call(fixture: &mut Fixture, random: &mut Rng) -> Result<()> {
         }
         _ => {
             let (kind, names) = random.choice(WIDGETS).unwrap();
-            let given = [(PLACE, 1), (names, 1), ("value", 3)]
+            let given = [(PLACE, 1), ("blink dim", 1), (names, 1), ("value", 3)]
                 .map(|(names, odds)| some_of(random, names, odds));
             fixture.widget(id, widget, &format!("{kind}: {}", given.join("; ")))
         }

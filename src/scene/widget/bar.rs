@@ -2,7 +2,7 @@
 
 use super::range;
 use crate::frame::Cell;
-use crate::scene::buffer::{Buffer, FULL_CELL, GLYPH_HEIGHT, GLYPH_WIDTH};
+use crate::scene::buffer::{Buffer, GLYPH_HEIGHT, GLYPH_WIDTH};
 use crate::scene::geometry::Rect;
 use crate::scene::options::Reader;
 use crate::scene::raster::{self, Ink};
@@ -89,7 +89,7 @@ pub fn part_cell(direction: Direction, dots: i64) -> Cell {
         return Cell::BLANK;
     }
     let Some(symbol) = symbols.chars().nth(dots as usize - 1) else {
-        return FULL_CELL;
+        return Cell::FULL;
     };
     let dots = std::array::from_fn(|row| match direction {
         Direction::Right => 0x1F & !(0x1F >> dots),

@@ -28,6 +28,7 @@ pub use self::number::Number;
 use self::{chart::Chart, clock::Clock, control::Control, entry::Entry, image::Image, menu::Menu};
 use super::buffer::Buffer;
 use super::context::RenderContext;
+use super::effects::Effects;
 use super::error::{Error, Result};
 use super::geometry::{Placement, Rect};
 use super::limits;
@@ -85,6 +86,7 @@ pub struct Widget {
     /// Gives the value from sources. Its text stays in `options`.
     pub template: Option<Template>,
     pub when: Option<Condition>,
+    pub effects: Effects,
     /// Characters to leave for a caption on the left, if that is more than it needs.
     pub indent: usize,
     kind: Kind,
@@ -111,6 +113,7 @@ impl Widget {
             value: None,
             template: None,
             when: None,
+            effects: Effects::default(),
             indent: 0,
             kind,
             caption: Vec::new(),
@@ -145,6 +148,7 @@ impl Widget {
                 border: (options.flag("border"))
                     .unwrap_or(matches!(kind, Kind::Bar(_) | Kind::Chart(_))),
                 invert: options.flag("invert").unwrap_or(false),
+                effects: Effects::read(options),
                 kind,
             }
         })?;
@@ -278,29 +282,47 @@ impl Widget {
         context: &RenderContext,
         moment: Moment,
     ) -> Option<Duration> {
+        let (tile, repaint_in) = self.tile(buffer, area, context, moment);
+        buffer.paste(&tile, (area.x, area.y), clip, self.ink());
+        repaint_in
+    }
+
+    /// The widget alone, in a buffer of the same kind as `like`, and how long that stays valid.
+    pub fn tile(
+        &self,
+        like: &Buffer,
+        area: Rect,
+        context: &RenderContext,
+        moment: Moment,
+    ) -> (Buffer, Option<Duration>) {
         let parts = self.parts(area, context);
-        let mut tile = buffer.blank_like(area);
+        let mut tile = like.blank_like(area);
         if let Some((pen, place)) = &parts.caption {
             tile.write(&self.caption, (place.x, place.y), pen, Ink::On);
         }
         if let (true, Buffer::Pixels(bitmap)) = (self.border, &mut tile) {
             raster::outline(bitmap, parts.frame);
         }
-        let mut body = buffer.blank_like(parts.body);
+        let mut body = like.blank_like(parts.body);
         let repaint_in = self.paint_body(&mut body, context, moment);
         tile.paste(&body, (parts.body.x, parts.body.y), parts.body, Ink::Opaque);
-        let is_picture = matches!(self.kind, Kind::Image(_) | Kind::Qr);
-        if self.invert && !is_picture {
+        if self.invert && !self.is_picture() {
             tile.fill(tile.bounds(), Ink::Flip);
         }
-        // Flipping keeps a label legible on a bar or a filled shape.
-        let ink = if self.invert || is_picture {
+        (tile, repaint_in)
+    }
+
+    /// How its tile is drawn. Flipping keeps a label legible on a bar or a filled shape.
+    pub fn ink(&self) -> Ink {
+        if self.invert || self.is_picture() {
             Ink::Opaque
         } else {
             Ink::Flip
-        };
-        buffer.paste(&tile, (area.x, area.y), clip, ink);
-        repaint_in
+        }
+    }
+
+    fn is_picture(&self) -> bool {
+        matches!(self.kind, Kind::Image(_) | Kind::Qr)
     }
 
     fn paint_body(

@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::bar::{Direction, part_cell};
 use crate::frame::{Bitmap, Cell};
 use crate::number::{self, Quantity};
-use crate::scene::buffer::{Buffer, FULL_CELL, Grid};
+use crate::scene::buffer::{Buffer, Grid};
 use crate::scene::context::RenderContext;
 use crate::scene::geometry::Rect;
 use crate::scene::options::Reader;
@@ -310,7 +310,7 @@ fn blocks(symbol: char) -> [&'static str; 2] {
 /// Uses five custom glyphs, which leaves three of the panel's eight for other things.
 fn block_cell(symbol: char) -> Cell {
     let dots = match symbol {
-        '█' => return FULL_CELL,
+        '█' => return Cell::FULL,
         '▂' => return part_cell(Direction::Up, 2),
         '▔' => [0x1F, 0x1F, 0, 0, 0, 0, 0, 0],
         '⚌' => [0x1F, 0x1F, 0, 0, 0, 0, 0x1F, 0x1F],

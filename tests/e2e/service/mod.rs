@@ -7,6 +7,7 @@ mod commands;
 mod dead_mount;
 mod descriptors;
 mod drawing;
+mod effects;
 mod examples;
 mod faults;
 mod input;

@@ -23,6 +23,7 @@ pub const QUESTIONS: &[Pose] = &[
     split_line,
     panning,
     graphic::final_contrast,
+    half_tone,
     result,
     repair,
 ];
@@ -130,6 +131,52 @@ fn panning(draft: &Draft) -> Option<Question> {
             moves("L", false),
             moves("R", true),
             Choice::new("both, or neither", [("plan", "safe".into())]),
+        ]),
+        advice: EARLIER_ANSWER,
+    })
+}
+
+/// One word on the first layer, and a word and a bar on a second that flashes every four frames.
+fn half_tone(draft: &Draft) -> Option<Question> {
+    let glass = Some(Glass::of::<Sed1335>(draft)).filter(|it| it.ram >= 2 * it.frame_bytes())?;
+    let (mut full, mut grey, scale) = (glass.blank(), glass.blank(), glass.text_scale());
+    let third = glass.height / 3;
+    write_centred(&mut full, "FULL", third / 4, scale);
+    write_centred(&mut grey, "GREY", third + third / 4, scale);
+    fill(
+        &mut grey,
+        (glass.width / 8, glass.height * 3 / 4),
+        (glass.width * 3 / 4, third / 2),
+    );
+    let mut card = glass.card(full);
+    let (layer, lines) = (glass.frame_bytes(), glass.height / glass.halves);
+    Sed1335::store(layer, &glass.bytes(&grey), &mut card.script);
+    let lower = lines * glass.pitch();
+    let blocks = Blocks {
+        start: [0, layer, lower, layer + lower].map(|address| address as u16),
+        split: [lines.min(255) as u8; 2],
+    };
+    let parameters = 10;
+    card.script.push(Command::Scroll { blocks, parameters });
+    card.script.push(Command::DisplayOn(Visibility {
+        block_1: Flashing::Steady,
+        blocks_2_and_4: Flashing::OtherRate,
+        block_3: if glass.halves == 2 {
+            Flashing::Steady
+        } else {
+            Flashing::Off
+        },
+        ..Visibility::default()
+    }));
+    let uses = |label, half_tone: bool| Choice::new(label, [("half_tone", half_tone.into())]);
+    Some(Question {
+        topic: "Half-tone",
+        card,
+        text: "The chip can show dim widgets in grey, in place of a chequer, but some glass\n\
+               flickers with it. How do the word GREY and the bar look?",
+        reply: Reply::Choices(vec![
+            uses("steady, and fainter than FULL", true),
+            uses("they flicker, or anything else", false),
         ]),
         advice: EARLIER_ANSWER,
     })

@@ -149,7 +149,7 @@ fn a_flickering_panel_is_repaired_seldom() {
     let (_folder, file) = saved(&format!(
         "[display.main]\n{panel}\nwiring.kind = 'emulated'\n"
     ));
-    let (finished, transcript) = typed(&file, None, "1;1;2;1;32;1;3;1;2;2");
+    let (finished, transcript) = typed(&file, None, "1;1;2;1;32;1;3;2;1;2;2");
     assert!(finished, "{transcript}");
     let display = &config::load(&file).unwrap().filled_in["display"]["main"];
     assert_eq!(

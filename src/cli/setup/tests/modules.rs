@@ -133,6 +133,7 @@ fn the_readmes_module_gets_all_its_ram_and_the_full_plan() {
         FULL,
         "negative = true",
         "split_at_sl = false",
+        "half_tone = true",
     ];
     check("panel = 'cfag320240c0'", "", &lines);
 }
@@ -152,7 +153,12 @@ fn a_dual_scan_sed1335() {
     check(
         SED1335,
         module,
-        &["ram = \"64 KiB\"", FULL, "hdot_moves_right = false"],
+        &[
+            "ram = \"64 KiB\"",
+            FULL,
+            "hdot_moves_right = false",
+            "half_tone = true",
+        ],
     );
 }
 

@@ -91,6 +91,8 @@ impl User {
                 letters if letters.iter().all(|it| it == "R") => "R",
                 _ => return None,
             },
+            // A picture of one bit has a chequer for grey.
+            "Half-tone" => either(self.has_chequer(), "steady", "they flicker"),
             "Tiles" => {
                 let cut_out = upright(&inverted(&self.ink())).1;
                 let letters: Vec<_> = cut_out.iter().map(|word| &word.text).collect();
@@ -156,6 +158,17 @@ impl User {
 
     fn texts(&self) -> Vec<String> {
         self.upright().1.into_iter().map(|word| word.text).collect()
+    }
+
+    fn has_chequer(&self) -> bool {
+        let rows = self.ink().to_art();
+        let has = |row: &String, at: usize, dots| row.get(at..at + 4) == Some(dots);
+        let chequered = rows.windows(3).filter(|rows| {
+            (0..rows[0].len()).any(|x| {
+                has(&rows[0], x, "#.#.") && has(&rows[1], x, ".#.#") && has(&rows[2], x, "#.#.")
+            })
+        });
+        chequered.count() > 2
     }
 
     /// Whether a line runs from one edge to the opposite one.
