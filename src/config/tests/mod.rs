@@ -46,3 +46,16 @@ fn config(text: &str) -> Config {
 fn display(text: &str) -> DisplayConfig {
     config(text).displays["main"].clone()
 }
+
+#[test]
+fn the_packaged_file_fills_four_rows_with_one_page_and_two_rows_with_two() {
+    let packaged = include_str!("../../../config/lcdfb.toml");
+    for (panel, names) in [
+        ("hd44780-20x4", &["server"][..]),
+        ("hd44780-16x2", &["server", "usage"]),
+    ] {
+        let text = packaged.replace("panel = \"cfag320240c0\"", &format!("panel = {panel:?}"));
+        let pages = display(&text).scene.pages;
+        assert_eq!(Vec::from_iter(pages.iter().map(|it| it.name())), names);
+    }
+}
