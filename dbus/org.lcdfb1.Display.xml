@@ -144,6 +144,8 @@
     <property name="Height" type="u" access="read"/>
     <property name="Lcdproc" type="s" access="read"/>
     <property name="LcdprocReason" type="s" access="read"/>
+    <property name="Light" type="s" access="read"/>
+    <property name="LightReason" type="s" access="read"/>
     <property name="Mirror" type="s" access="read"/>
     <property name="MirrorReason" type="s" access="read"/>
     <property name="Name" type="s" access="read">

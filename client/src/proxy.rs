@@ -241,6 +241,14 @@ pub trait Display {
     #[zbus(property)]
     fn lcdproc_reason(&self) -> Result<String>;
 
+    /// `on`, `dimmed`, `off` if only the backlight is out, or `blanked`.
+    #[zbus(property)]
+    fn light(&self) -> Result<String>;
+
+    /// Why the light is not `on`.
+    #[zbus(property)]
+    fn light_reason(&self) -> Result<String>;
+
     /// Counts since the hardware was started, by name.
     #[zbus(property(emits_changed_signal = "false"))]
     fn counters(&self) -> Result<HashMap<String, u64>>;

@@ -8,11 +8,13 @@ use super::output::{self, plain};
 
 /// Change the panel's settings, or show them
 ///
-/// Every panel has backlight (percent), blanked, idle_timeout and idle_blanks. Graphic panels
-/// have rotation, and contrast if a PWM is wired. The APU0594 has contrast, double_height, icons and annunciators.
+/// Every panel has backlight (percent; also called brightness), blanked, idle_timeout, idle_blanks,
+/// schedule and wake_time. Graphic panels have rotation and pixel_shift, and contrast if a PWM is
+/// wired. The APU0594 has contrast, double_height, icons and annunciators.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   lcdfb panel backlight=40 idle_timeout=10min
+  lcdfb panel brightness=30 schedule='20:00-23:00 10%, 23:00-07:00 blank'
   lcdfb panel contrast=9 icons=0,4,17
   lcdfb panel --json")]
 pub struct Args {

@@ -96,9 +96,8 @@ struct Report {
 }
 
 fn idle_time(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text.parse().ok().filter(|it| (0.0..=86_400.0).contains(it));
-    seconds
-        .map(Duration::from_secs_f64)
+    crate::number::duration(text)
+        .filter(|&time| time <= Duration::from_secs(86_400))
         .ok_or("expected a number of seconds from 0 to 86400")
 }
 

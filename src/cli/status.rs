@@ -106,8 +106,13 @@ pub fn facts(display: &Value) -> impl Iterator<Item = (&'static str, String)> {
         true => format!("emulated {}", field("port")),
         false => field("port"),
     };
+    let light = match display["light"].as_str() {
+        Some("on") | None => String::new(),
+        Some(_) => with("light", "light_reason"),
+    };
     let facts = [
         ("panel", format!("{}, {size}", with("panel", "controller"))),
+        ("light", light),
         ("presence", presence.into()),
         ("port", port),
         ("plan", field("plan")),

@@ -16,7 +16,7 @@ impl Compositor {
         self.clock_steps.subscribe()
     }
 
-    /// Checks only while the scene shows or saves a time, and otherwise sleeps. Never returns.
+    /// Checks only while the scene uses or saves a time, and otherwise sleeps. Never returns.
     pub(super) async fn watch_clock(&self) {
         let mut uses_clock = self.uses_clock.subscribe();
         let mut last = now();
@@ -24,7 +24,7 @@ impl Compositor {
         self.follow_clock();
         loop {
             drop(uses_clock.wait_for(|&uses| uses).await);
-            if last.unsynchronized || self.read(Scene::shows_time) {
+            if last.unsynchronized || self.read(Scene::uses_local_time) {
                 read_zone().await;
             }
             let now = now();

@@ -69,7 +69,7 @@ impl Compositor {
         let revision = inner.scene.revision();
         self.revision
             .send_if_modified(|last| std::mem::replace(last, revision) != revision);
-        let uses_clock = inner.scene.shows_time() || inner.scene.saves_time();
+        let uses_clock = inner.scene.uses_local_time() || inner.scene.saves_time();
         self.uses_clock
             .send_if_modified(|last| std::mem::replace(last, uses_clock) != uses_clock);
         let feeds = inner.scene.feeds();
@@ -77,7 +77,9 @@ impl Compositor {
             self.feeds.send_replace(feeds);
         }
         let visible: Vec<_> = inner.scene.visible_surfaces().collect();
-        if inner.panel != *inner.scene.panel() || inner.visible != visible {
+        let light = inner.scene.light();
+        if inner.panel != *inner.scene.panel() || inner.light != light || inner.visible != visible {
+            inner.light = light;
             (inner.panel, inner.visible) = (inner.scene.panel().clone(), visible);
             self.changes.send_replace(());
         }

@@ -8,7 +8,7 @@ use tracing::Instrument;
 
 use super::shared::{Compositor, now};
 use crate::display::{Display, Setup};
-use crate::scene::{PanelSettings, Saved, Scene, Settings, Splash};
+use crate::scene::{PanelSettings, Saved, Scene, Schedule, Settings, Splash};
 use crate::task::Task;
 
 /// Enough for a whole frame through an I2C expander.
@@ -78,6 +78,8 @@ impl Compositor {
         let settings = Settings {
             panel: PanelSettings {
                 rotation: self.read(|scene| scene.panel().rotation),
+                // Nothing would be left to end a period.
+                schedule: Schedule::default(),
                 ..configured.panel.clone()
             },
             pages: Vec::new(),

@@ -13,7 +13,9 @@ use crate::display::{Display, Setup};
 use crate::frame::Frame;
 use crate::input::Press;
 use crate::mirror::{self, Mirror};
-use crate::scene::{self, Client, Feed, Input, Now, PanelSettings, Rect, Saved, Scene, SurfaceId};
+use crate::scene::{
+    self, Client, Feed, Input, Light, Now, PanelSettings, Rect, Saved, Scene, SurfaceId,
+};
 
 const MAX_UNREAD_KEYS: usize = 64;
 
@@ -24,7 +26,7 @@ pub struct Compositor {
     pub(super) redraw: Notify,
     pub(super) changes: watch::Sender<()>,
     pub(super) revision: watch::Sender<u64>,
-    /// The scene shows or saves a wall-clock time.
+    /// The scene uses or saves a wall-clock time.
     pub(super) uses_clock: watch::Sender<bool>,
     pub(super) feeds: watch::Sender<BTreeSet<Feed>>,
     /// Has every source read at once.
@@ -46,8 +48,9 @@ pub(super) struct Inner {
     pub dirty: bool,
     /// The last frame sent to the display thread.
     pub shown: Option<Frame>,
-    /// The settings and visible surfaces when [`Compositor::changes`] last reported them.
+    /// The settings, light and visible surfaces when [`Compositor::changes`] last reported them.
     pub panel: PanelSettings,
+    pub light: Light,
     pub visible: Vec<SurfaceId>,
 }
 
@@ -66,6 +69,7 @@ impl Compositor {
             inputs: broadcast::Sender::new(MAX_UNREAD_KEYS),
             inner: Mutex::new(Inner {
                 panel: scene.panel().clone(),
+                light: scene.light(),
                 visible: Vec::new(),
                 scene,
                 display: Arc::new(display),
@@ -135,8 +139,8 @@ impl Compositor {
         self.read(|scene| scene.checkpoint(&now(), unsaved))
     }
 
-    /// Wakes when the state of the hardware or the mirror, a setting, or which surfaces are
-    /// visible may have changed.
+    /// Wakes when the state of the hardware or the mirror, a setting, the light, or which
+    /// surfaces are visible may have changed.
     pub fn changes(&self) -> watch::Receiver<()> {
         self.changes.subscribe()
     }

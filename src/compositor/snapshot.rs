@@ -17,12 +17,14 @@ pub struct Snapshot {
 }
 
 impl Compositor {
-    /// The current frame, with every character of a secret masked. What blinks is showing.
+    /// The current frame without the pixel shift, and with every character of a secret masked.
+    /// What blinks is showing.
     pub async fn snapshot(&self) -> Snapshot {
         let mut frame = self.flush().await;
         if self.read(Scene::shows_secret) {
             frame = self.edit(Scene::compose_concealed);
         }
+        let frame = self.read(|scene| scene.unshifted(frame));
         let (pixels, lines) = match frame.picture {
             Picture::Pixels(pixels) => (pixels, Vec::new()),
             Picture::Cells(cells) => (render_cells(&cells), cells.lines()),

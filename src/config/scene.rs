@@ -13,13 +13,17 @@ use super::units::{Degrees, Time};
 use super::value::{Flag, Kind, OrWord, Parsed, Text, Whole, integer, word};
 use super::{fonts, locale};
 use crate::panel::Profile;
-use crate::scene::{self, Options, Page, PanelSettings, Settings, Value, limits};
+use crate::scene::{self, Options, Page, PanelSettings, Schedule, Settings, Value, limits};
 
 pub const KEYS: &[&str] = &[
     "rotation",
     "backlight",
+    "brightness",
     "idle_timeout",
     "idle_blanks",
+    "schedule",
+    "wake_time",
+    "pixel_shift",
     "font",
     "fonts",
     "fallback_fonts",
@@ -50,18 +54,32 @@ pub fn read(table: &mut Table, profile: &Profile, context: &mut Context) -> Resu
 }
 
 fn panel(table: &mut Table, profile: &Profile) -> Result<PanelSettings> {
-    let default = PanelSettings::default();
+    let default = PanelSettings::default_for(profile);
     let timeouts = OrWord(Time::up_to_a_day(Duration::from_secs(1)), "off");
+    let wake_times = Time::up_to_a_day(Duration::ZERO);
     let panel = PanelSettings {
         rotation: table.or("rotation", Degrees, default.rotation)?,
-        backlight: table.or("backlight", Whole(0..=100), default.backlight)?,
+        backlight: backlight(table, default.backlight)?,
         idle_timeout: table.or("idle_timeout", timeouts, default.idle_timeout)?,
         idle_blanks: table.or("idle_blanks", Flag, default.idle_blanks)?,
+        schedule: table.or("schedule", Periods, Schedule::default())?,
+        wake_time: table.or("wake_time", wake_times, default.wake_time)?,
+        pixel_shift: !profile.facts().has_cells
+            && table.or("pixel_shift", Flag, default.pixel_shift)?,
         ..default
     };
     let checked = panel.check(profile);
     checked.map_err(|error| table.error("rotation", error))?;
     Ok(panel)
+}
+
+fn backlight(table: &mut Table, default: u8) -> Result<u8> {
+    let brightness = table.optional("brightness", Whole(0..=100))?;
+    let backlight = table.or("backlight", Whole(0..=100), brightness.unwrap_or(default))?;
+    if brightness.is_some_and(|brightness| brightness != backlight) {
+        return Err(table.error("brightness", "is another name for backlight; give only one"));
+    }
+    Ok(backlight)
 }
 
 /// `None` if the page is meant for glass of another height.
@@ -130,6 +148,24 @@ fn options(
         options.extend(value.map(|value| (key, value)));
     }
     Ok(options)
+}
+
+struct Periods;
+
+impl Kind for Periods {
+    type Value = Schedule;
+
+    fn describe(&self) -> String {
+        "periods in quotes, such as \"20:00-23:00 20%, 23:00-07:00 blank\"".into()
+    }
+
+    fn parse(&self, value: &DeValue) -> Parsed<Schedule> {
+        word(value).ok_or_else(|| self.refuse(value))?.parse()
+    }
+
+    fn show(&self, schedule: &Schedule) -> Json {
+        schedule.to_string().into()
+    }
 }
 
 struct OptionValue;

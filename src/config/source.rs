@@ -7,7 +7,7 @@ use std::path::Path;
 use toml::de::DeTable;
 
 use super::error::{Error, Result, quoted};
-use crate::encoding;
+use crate::{encoding, words};
 
 const MAX_BYTES: usize = 1 << 20;
 
@@ -41,8 +41,21 @@ fn syntax_error(text: &str, error: &toml::de::Error) -> Error {
     let offset = text.floor_char_boundary(span.start.min(text.trim_end().len()));
     let start = text[..offset].rfind('\n').map_or(0, |end| end + 1);
     let line = text[start..].lines().next().unwrap_or_default();
-    let cause = stray_character(line).unwrap_or(error.message());
+    let cause = match (stray_character(line), bare_flag(text, offset)) {
+        (Some(stray), _) => stray.to_owned(),
+        (None, Some(word)) => format!("TOML has no bare {word}; write \"{word}\" in quotes"),
+        (None, None) => error.message().to_owned(),
+    };
     Error::at(text, offset, format!("{cause}, in {}", quoted(line.trim())))
+}
+
+/// The value at `offset`, if it is a word such as `yes` that lacks only its quotes.
+fn bare_flag(text: &str, offset: usize) -> Option<&str> {
+    let before = text[..offset].trim_end_matches(|c: char| c.is_ascii_alphabetic());
+    let mut values = text[before.len()..].split(['\n', ',', '}', '#']);
+    let word = values.next()?.trim_end();
+    let is_valid = matches!(word, "true" | "false" | "0" | "1");
+    (before.trim_end().ends_with('=') && !is_valid && words::flag(word).is_some()).then_some(word)
 }
 
 /// Characters that come with a paste from a web page, and that look like the right ones.

@@ -36,11 +36,12 @@ pub enum Event {
 }
 
 impl Scene {
-    /// Restarts the idle timeout, and lets the surface with focus use the key. What is covered is
-    /// judged by the last frame, so compose first.
+    /// Wakes the panel, and lets the surface with focus use the key. What is covered is judged by
+    /// the last frame, so compose first.
     pub fn press(&mut self, key: &str, now: &Now) -> Delivery {
-        let blanked = self.controls(now).0.blanked;
+        let blanked = self.light_at(now).is_blank();
         self.wake(now);
+        self.last_key = Some(now.instant);
         if self.stack.focus().is_none() {
             if !blanked {
                 self.switch_page(key, now);

@@ -16,6 +16,7 @@ mod error;
 mod focus;
 mod geometry;
 mod icons;
+mod light;
 pub mod limits;
 mod locale;
 mod notifications;
@@ -27,7 +28,9 @@ mod page;
 mod panel;
 mod raster;
 mod saved;
+mod schedule;
 mod settings;
+mod shift;
 mod source;
 mod splash;
 mod stack;
@@ -52,6 +55,7 @@ use self::effects::{Phase, Phases};
 pub use self::error::{Error, quote, unknown};
 pub use self::focus::{Delivery, Event, Input};
 pub use self::geometry::Rect;
+pub use self::light::Light;
 pub use self::locale::{Calendar, Locale};
 pub use self::notifications::{NotificationInfo, PLAIN as PLAIN_NOTIFICATION};
 pub use self::now::Now;
@@ -60,6 +64,7 @@ pub use self::page::Page;
 pub use self::panel::{PanelSettings, Setting};
 pub use self::raster::turn;
 pub use self::saved::Saved;
+pub use self::schedule::Schedule;
 pub use self::settings::Settings;
 pub use self::source::{Feed, Reading, Source};
 pub use self::splash::Splash;
@@ -71,7 +76,7 @@ pub use self::value::Value;
 pub use self::widget::{Direction, chart_warning};
 use self::{
     buffer::Buffer, context::RenderContext, error::Result, notifications::Notifications,
-    overlay::Overlay, source::Readings, stack::Stack, terminal::Console,
+    overlay::Overlay, shift::Shift, source::Readings, stack::Stack, terminal::Console,
 };
 use crate::frame::{Bitmap, Cells, Controls, Effect, Frame, Picture, Rotation, Screen};
 use crate::panel::Profile;
@@ -91,6 +96,9 @@ pub struct Scene {
     status: Option<Overlay>,
     notifications: Notifications,
     last_activity: Instant,
+    last_key: Option<Instant>,
+    light: Light,
+    shift: Shift,
     next_wake: Option<Instant>,
     revision: u64,
     secrets_shown: u64,
@@ -111,6 +119,9 @@ impl Scene {
             status: None,
             notifications: Notifications::default(),
             last_activity: now.instant,
+            last_key: None,
+            light: Light::default(),
+            shift: Shift::default(),
             next_wake: None,
             revision: 0,
             secrets_shown: 0,
@@ -225,7 +236,6 @@ impl Scene {
         self.remove_expired(now);
         let stale = self.expire_readings(now);
         self.apply_conditions(now);
-        let (mut controls, idle) = self.controls(now);
 
         let mut composite = Composite::over(self.mirror.as_ref(), &self.context);
         if let Some(console) = &mut self.console {
@@ -254,38 +264,26 @@ impl Scene {
             notification
                 .rendered(&self.context, now)
                 .show(&mut composite);
-        } else if self.stack.iter().any(|(_, it)| it.visible && it.dark) {
-            controls.backlight = 0;
         }
 
-        let motion = earliest([composite.due, layers.next_turn]).filter(|_| !controls.blanked);
+        self.light = self.light_at(now);
+        let controls = self.light.controls(self.panel.contrast);
+        let repaint = composite.due;
+        let mut frame = self.frame(composite, controls);
+        self.shift_frame(&mut frame, now);
+
+        let motion = earliest([repaint, layers.next_turn, self.shift.next_move]);
+        let motion = motion.filter(|_| !controls.blanked);
+        let light = self.next_light_change(now);
         let ends = self.stack.iter().map(|(_, surface)| surface.expires);
         let notification_end = self.notifications.next_end();
-        self.next_wake = earliest(ends.chain([motion, notification_end, idle, stale]));
-        self.frame(composite, controls)
+        self.next_wake = earliest(ends.chain([motion, notification_end, light, stale]));
+        frame
     }
 
     /// When the last composed frame will change by itself; `None` if it never will.
     pub fn next_wake(&self) -> Option<Instant> {
         self.next_wake
-    }
-
-    /// Also returns when the idle timeout expires.
-    fn controls(&self, now: &Now) -> (Controls, Option<Instant>) {
-        let panel = &self.panel;
-        let idle_from = (panel.idle_timeout)
-            .filter(|_| self.notifications.is_empty())
-            .and_then(|timeout| self.last_activity.checked_add(timeout));
-        let idle = idle_from.is_some_and(|from| from <= now.instant);
-        let mirror = self.mirror_controls;
-        let blanked = panel.blanked || mirror.blanked && self.notifications.is_empty();
-        let dimmed = (u16::from(panel.backlight) * u16::from(mirror.backlight)).div_ceil(100);
-        let controls = Controls {
-            blanked: blanked || idle && panel.idle_blanks,
-            backlight: if blanked || idle { 0 } else { dimmed as u8 },
-            contrast: panel.contrast,
-        };
-        (controls, idle_from.filter(|_| !idle))
     }
 
     /// A chip has one layer that can flash, so a frame that blinks has no half-tone.

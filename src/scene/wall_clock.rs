@@ -46,11 +46,12 @@ impl SavedClock {
 }
 
 impl Scene {
-    /// Whether the last frame had a clock on it, or a page shows the time.
-    pub fn shows_time(&self) -> bool {
+    /// Whether the last frame had a clock on it, a page shows the time, or there is a schedule.
+    pub fn uses_local_time(&self) -> bool {
         let visible = self.stack.iter().filter(|(_, surface)| surface.visible);
         let mut widgets = visible.flat_map(|(_, surface)| &surface.widgets);
         widgets.any(|placed| placed.widget.is_clock())
+            || !self.panel.schedule.is_empty()
             || (self.stack.iter().flat_map(|(_, it)| it.sources(&it.layout)))
                 .any(|source| matches!(source, Source::Time(_)))
     }

@@ -479,6 +479,16 @@ impl DisplayObject {
         reason.unwrap_or_default()
     }
 
+    #[zbus(property)]
+    fn light(&self) -> String {
+        self.compositor.read(|scene| scene.light().state().into())
+    }
+
+    #[zbus(property)]
+    fn light_reason(&self) -> String {
+        self.compositor.read(|scene| scene.light().reason())
+    }
+
     #[zbus(property(emits_changed_signal = "false"))]
     fn counters(&self) -> BTreeMap<&str, u64> {
         self.compositor.counters()

@@ -61,6 +61,7 @@ pub fn settings(settings: Vec<(&str, Setting)>) -> Dictionary<'static> {
         Setting::Number(number) => number.into(),
         Setting::Time(time) => time.as_secs_f64().into(),
         Setting::List(numbers) => numbers.into(),
+        Setting::Text(text) => text.into(),
     };
     let settings = settings.into_iter();
     settings

@@ -259,6 +259,24 @@ fn bad_toml_is_quoted() {
 }
 
 #[test]
+fn a_flag_without_its_quotes_is_told_what_to_write() {
+    for word in ["yes", "no", "on", "off", "True", "FALSE"] {
+        let advice = format!("write \"{word}\" in quotes");
+        for keys in ["private = X", "private=X # why", "pages = [{ hidden = X }]"] {
+            refused_key("apu0594", &keys.replace('X', word), &advice);
+        }
+    }
+}
+
+#[test]
+fn mistakes_in_the_care_of_the_glass_are_named() {
+    refused_key("apu0594", "pixel_shift = true", "does not apply");
+    refused_key("apu0594", "brightness = 1\nbacklight = 2", "another name");
+    refused_key("apu0594", "schedule = '22-7'", "schedule: must be periods");
+    refused_key("apu0594", "schedule = 22:00:00", "periods in quotes");
+}
+
+#[test]
 fn quoted_text_is_escaped_and_short() {
     let hostile = file(r#"panel = "\u001b[2J\n\u202e""#);
     refused(&hostile, 2, r#""\u{1b}[2J\n\u{202e}""#);

@@ -203,6 +203,39 @@ fn the_scene_takes_its_settings_and_pages() {
 }
 
 #[test]
+fn only_an_oled_starts_dimmer_and_shifting() {
+    let care = |panel, keys| {
+        let settings = display(&emulated(panel, keys)).scene.panel;
+        (settings.backlight, settings.pixel_shift)
+    };
+    assert_eq!(care("bg16080a", ""), (100, false));
+    assert_eq!(care("sh1106-128x64", ""), (50, true));
+    let keys = "brightness = 80\npixel_shift = 'no'";
+    assert_eq!(care("sh1106-128x64", keys), (80, false));
+}
+
+#[test]
+fn the_flags_of_pages_and_widgets_take_words_too() {
+    let frame = |yes: &str, no: &str| {
+        let keys = format!(
+            "pages = [{{ hidden = {no}, arrows = {no}, widgets = [\
+             {{ value = 'A', invert = {yes} }}, {{ kind = 'bar', value = 9, border = {no} }}] }},\
+             {{ hidden = {yes}, priority = 1, widgets = [{{ value = 'B' }}] }}]"
+        );
+        let main = display(&emulated("bg16080a", &keys));
+        let now = scene::Now {
+            instant: std::time::Instant::now(),
+            wall: jiff::Timestamp::UNIX_EPOCH.to_zoned_datetime(jiff::tz::TimeZone::UTC),
+            uptime: Duration::ZERO,
+            unsynchronized: false,
+        };
+        scene::Scene::new(&main.hardware.profile, main.scene, &now).compose(&now)
+    };
+    assert_eq!(frame("'yes'", "'no'"), frame("true", "false"));
+    assert_ne!(frame("'yes'", "'no'"), frame("'no'", "'no'"));
+}
+
+#[test]
 fn stop_and_repair_take_a_word_or_a_value() {
     let main = display(&emulated(
         "apu0594",

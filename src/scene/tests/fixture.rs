@@ -6,9 +6,9 @@ use jiff::tz::{TimeZone, offset};
 
 use crate::frame::{Bitmap, Cells, Frame, Picture};
 use crate::panel::Profile;
-use crate::panel::catalogue::{APU0594, BG16080A};
+use crate::panel::catalogue::{APU0594, BG16080A, SSD1306_128X64};
 use crate::scene::error::Result;
-use crate::scene::{Client, Now, Options, Scene, Settings, SurfaceId};
+use crate::scene::{Client, Now, Options, PanelSettings, Scene, Settings, SurfaceId};
 
 pub struct Fixture {
     pub scene: Scene,
@@ -69,6 +69,14 @@ impl Fixture {
 
     pub fn pixels(width: usize, height: usize) -> Self {
         Self::new(&glass(width, height), Settings::default())
+    }
+
+    pub fn oled() -> Self {
+        let settings = Settings {
+            panel: PanelSettings::default_for(&SSD1306_128X64),
+            ..Settings::default()
+        };
+        Self::new(&SSD1306_128X64, settings)
     }
 
     pub fn cells() -> Self {

@@ -3,6 +3,7 @@
 mod effects;
 pub mod fixture;
 mod focus;
+mod light;
 mod limits;
 mod looks;
 mod notifications;
@@ -10,5 +11,6 @@ mod panel;
 mod random;
 mod restart;
 mod saved;
+mod shift;
 mod status;
 mod surfaces;

@@ -264,7 +264,7 @@ fn the_clock_is_watched_only_while_a_time_is_shown_or_saved() {
     let mut fixture = Fixture::cells();
     let uses = |it: &mut Fixture| {
         it.frame();
-        (it.scene.shows_time(), it.scene.saves_time())
+        (it.scene.uses_local_time(), it.scene.saves_time())
     };
     fixture.surface("name=it; hidden=yes", &["clock"]);
     fixture.surface("expire=1h; y=9", &["label"]);

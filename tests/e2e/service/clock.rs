@@ -150,3 +150,46 @@ fn a_clock_follows_a_step_and_a_change_of_zone() {
     wait_until("the zone changes", || shown()[1] == "+0900");
     assert_eq!(shown()[2], before[2], "it waited for the next minute");
 }
+
+#[test]
+fn an_oled_keeps_its_schedule_through_steps_of_the_clock_a_key_and_a_restart() {
+    let set_hour = |daemon: &Daemon, hour: i64| {
+        let second = jiff::Timestamp::now().as_second() % 86_400;
+        set_clock(daemon, &format!("{:+}", hour * 3600 - second));
+    };
+    let light_is = |daemon: &Daemon, state: &str| {
+        wait_until(state, || daemon.status("main")["light"] == state);
+    };
+    let keys = "schedule = '20:00-23:00 10%, 23:00-07:00 blank'";
+    let config = Daemon::emulated("main", "ssd1306-128x64") + keys;
+    let mut daemon = Daemon::prepare(Kind::Session, &config);
+    set_hour(&daemon, 12);
+    set_zone(&daemon, 0);
+    launch(&mut daemon);
+    assert_eq!(daemon.json(&["panel"])["backlight"], 50);
+    daemon.script("text Open\npanel brightness=70 wake_time=1h");
+    let open = daemon.glass();
+    assert!(open.lit() > 0);
+    light_is(&daemon, "on");
+
+    set_zone(&daemon, 9);
+    light_is(&daemon, "dimmed");
+    assert_eq!(daemon.glass(), open);
+    set_hour(&daemon, 18);
+    light_is(&daemon, "blanked");
+    assert_eq!((daemon.glass().lit(), daemon.frame()), (0, open));
+    let reason = "blanked (the schedule says 23:00-07:00 blank)";
+    assert_says(&daemon.ok(&["status"]), reason);
+
+    daemon.script("key press Enter");
+    assert_eq!(daemon.glass(), daemon.frame());
+    daemon.script("panel wake_time=100ms schedule=02:00-04:00");
+    light_is(&daemon, "blanked");
+
+    daemon.stop(Signal::TERM);
+    launch(&mut daemon);
+    let settings = daemon.json(&["panel"]);
+    assert_eq!(settings["schedule"], "02:00-04:00 blank");
+    assert_eq!(settings["backlight"], 70);
+    light_is(&daemon, "blanked");
+}

@@ -60,6 +60,7 @@ fn only_the_apu0594_has_contrast_icons_and_annunciators() {
         daemon.json(&["panel"]),
         json!({
             "backlight": 100, "blanked": false, "idle_timeout": 0.0, "idle_blanks": true,
+            "schedule": "off", "wake_time": 30.0,
             "contrast": 9, "double_height": false, "icons": [0, 79], "annunciators": [3],
         })
     );
