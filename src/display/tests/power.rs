@@ -24,7 +24,8 @@ fn wired(mut setup: Setup, power: bool, display_off: bool) -> Fixture {
 
 fn graphic_setups() -> impl Iterator<Item = Setup> {
     (every_setup().into_iter()).filter(|setup| {
-        setup.profile.facts().contrast.is_none() && !setup.profile.facts().emits_light
+        let facts = setup.profile.facts();
+        !facts.has_cells && !facts.emits_light
     })
 }
 

@@ -105,6 +105,18 @@ fn a_data_direction_change_leaves_the_strobes_alone_and_sets_the_levels() {
 }
 
 #[test]
+fn a_four_bit_bus_takes_four_pins_for_the_high_nibble() {
+    let (kernel, mut pins) = (Kernel::new(), HEADER);
+    pins.data[..4].fill(None);
+    let mut port = open(&kernel, "pinctrl-bcm2711", Access::ChardevV2, pins).unwrap();
+    kernel.log.take();
+    port.set_data(0xA5).unwrap();
+    assert_eq!(calls(&kernel), "[19, 12, 20, 16] = A");
+    kernel.levels.set(0x3);
+    assert_eq!(port.read_data(), Ok(0x30));
+}
+
+#[test]
 fn only_rp1_needs_a_read_to_flush() {
     for (label, expected) in [("pinctrl-rp1", "[4] get"), ("pinctrl-bcm2711", "")] {
         let kernel = Kernel::new();

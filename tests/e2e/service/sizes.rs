@@ -28,13 +28,13 @@ fn text_and_the_self_test_fill_every_size() {
 #[test]
 fn widgets_share_four_rows() {
     let daemon = hd44780(20, 4);
-    daemon.script("surface set s\nwidget set s n number value=1 align=left");
+    daemon.script("surface set s\nwidget set s n number value=4 align=left");
     let rows = || Vec::from_iter(daemon.lines().iter().map(|it| it.trim_end().to_owned()));
-    assert_eq!(rows(), ["", "▔█", "▂█▂", ""]);
+    assert_eq!(rows(), ["", "█▂█", "  █", ""]);
     daemon.script(
         "widget set s a label value=one
          widget set s b bar value=50
          widget set s c label value=end",
     );
-    assert_eq!(rows(), ["1", "one", "██████████", "end"]);
+    assert_eq!(rows(), ["4", "one", "██████████", "end"]);
 }

@@ -43,7 +43,7 @@ fn first_text(draft: &Draft) -> Option<Question> {
         topic: "First text",
         card: card(draft, Keys::new(), None)?,
         text: "Turn the contrast potentiometer until the cells turn solid, and then back until\n\
-               they just clear. Does the first row start with <0123?",
+               they just clear. Does the first row start with <0123, with any backlight on?",
         reply: Reply::Choices(choices),
         advice: NO_PICTURE,
     })
