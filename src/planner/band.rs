@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::raster::{Raster, differing};
+use super::mask::ByteMask;
+use super::raster::Raster;
 
 /// How many bytes differ in each row: the row's weight.
 pub struct Weights {
@@ -19,10 +20,15 @@ impl Weights {
     }
 
     /// Counts the differing bytes in each row, and returns the rows that hold most of them.
-    pub fn band(&mut self, a: &[u8], b: &[u8]) -> Range<usize> {
-        let pairs = a.chunks(self.pitch).zip(b.chunks(self.pitch));
-        for (weight, (a, b)) in self.rows.iter_mut().zip(pairs) {
-            *weight = differing(a, b);
+    pub fn band(&mut self, differing: &ByteMask) -> Range<usize> {
+        let (extent, pitch) = (differing.extent(), self.pitch);
+        self.rows.fill(0);
+        let rows = self.rows.iter_mut().enumerate();
+        for (y, weight) in rows
+            .take(extent.end.div_ceil(pitch))
+            .skip(extent.start / pitch)
+        {
+            *weight = differing.count_in(y * pitch..(y + 1) * pitch);
         }
         heaviest_band(&self.rows)
     }

@@ -28,17 +28,17 @@ impl CostModel {
 /// Estimates the cost of writing a mask's bytes, without building the runs.
 pub struct CostEstimator {
     cost_model: CostModel,
-    dilated: ByteMask,
+    scratch: [ByteMask; 2],
 }
 
 impl CostEstimator {
     /// For masks of `len` bytes.
     pub fn new(cost_model: CostModel, len: usize) -> Self {
         let reach = cost_model.overhead * cost_model.column_step.unwrap_or(1);
-        let dilated = ByteMask::new(len + reach + 64);
+        let scratch = [(); 2].map(|()| ByteMask::new(len + 2 * reach + 128));
         Self {
             cost_model,
-            dilated,
+            scratch,
         }
     }
 
@@ -54,7 +54,6 @@ impl CostEstimator {
     /// Each marked byte costs one write, plus the gap after it or a new address, whichever is less.
     /// That is the number of bits set once each has been extended by the overhead.
     pub fn cost_along(&mut self, step: usize, mask: &ByteMask) -> usize {
-        self.dilated.dilate(mask, step, self.cost_model.overhead);
-        self.dilated.count()
+        mask.count_dilated(step, self.cost_model.overhead, &mut self.scratch)
     }
 }

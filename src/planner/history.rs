@@ -9,7 +9,7 @@ use super::candidate::saving;
 use super::cost_model::{CostEstimator, CostModel};
 use super::mask::ByteMask;
 use super::motion::{Area, AreaFinder};
-use super::raster::{Raster, Target, differing, mask};
+use super::raster::{MAX_COUNTED, Raster, Target, differing};
 use super::search::Search;
 use crate::frame::Bitmap;
 
@@ -59,6 +59,9 @@ pub struct History {
     estimator: CostEstimator,
     scratch: Vec<u8>,
     mask: ByteMask,
+    /// The bytes that differ from the last frame, and those that differ from it once it has slid.
+    changed: ByteMask,
+    unexplained: ByteMask,
     weights: Weights,
 }
 
@@ -76,6 +79,8 @@ impl History {
             estimator: CostEstimator::new(cost_model, raster.len()),
             scratch: raster.blank(),
             mask: ByteMask::new(raster.len()),
+            changed: ByteMask::new(raster.len()),
+            unexplained: ByteMask::new(raster.len()),
             weights: Weights::new(raster),
         }
     }
@@ -83,11 +88,9 @@ impl History {
     /// Adds the next frame. Returns whether it differs from the last.
     pub fn push(&mut self, bitmap: &Bitmap) -> bool {
         let mut incoming = mem::take(&mut self.scratch);
-        if self.raster.pitch > self.raster.columns() {
-            incoming.fill(0);
-        }
         self.raster.pack(bitmap, &mut incoming);
-        if incoming == self.frame {
+        self.changed.compare(&incoming, &self.frame);
+        if self.changed.next(0).is_none() {
             self.scratch = incoming;
             return false;
         }
@@ -146,11 +149,15 @@ impl History {
         let byte = self.raster.pixels_per_byte;
         let period = (1..=byte).find(|steps| (steps * left.unsigned_abs()) % byte == 0)?;
         let moving = self.raster.bytes_of(rows);
-        self.scratch.copy_from_slice(&self.previous);
-        let (from, to) = (&self.previous[moving.clone()], &mut self.scratch[moving]);
-        self.raster.slide(from, left, to);
-        mask(&mut self.scratch, &self.shown);
-        self.mask.compare(&self.frame, &self.scratch);
+        self.mask.copy_from(&self.changed);
+        self.mask.clear();
+        for (source, bytes) in [
+            (&self.changed, 0..moving.start),
+            (&self.unexplained, moving.clone()),
+            (&self.changed, moving.end..self.raster.len()),
+        ] {
+            self.mask.add(bytes.start, source, bytes);
+        }
         let cost = self.estimator.cost(&self.mask);
         (period > 1).then_some(Forecast { period, cost })
     }
@@ -189,19 +196,23 @@ impl History {
     }
 
     fn analyse_change(&mut self) {
-        self.mask.compare(&self.frame, &self.previous);
-        let changed = self.mask.count();
+        let changed = self.changed.count();
         self.change = Change {
-            cost: self.estimator.cost(&self.mask),
+            cost: self.estimator.cost(&self.changed),
             is_large: changed >= self.raster.len() / 100,
             ..Change::default()
         };
         if self.change.is_large {
-            self.search.sample(&self.frame, &self.mask);
+            self.search.sample(&self.frame, &self.changed);
             let matches = self.search.find(&self.previous);
             self.change.scroll = matches.into_iter().flatten().find(|&by| by != 0);
-            self.change.band = self.weights.band(&self.frame, &self.previous);
+            self.change.band = self.weights.band(&self.changed);
             self.change.slide = self.find_slide();
+            if let Some(left) = self.change.slide {
+                self.raster.slide(&self.previous, left, &mut self.scratch);
+                let inputs = [&self.frame[..], &self.scratch, &self.shown];
+                (self.unexplained).rebuild(inputs, |[new, slid, shown]| (new ^ slid) & shown);
+            }
             self.change.recurs = self.find_recurrence(changed);
         }
     }
@@ -231,7 +242,19 @@ impl History {
     }
 
     fn find_recurrence(&mut self, changed: usize) -> Option<Forecast> {
-        let is_similar = |picture: &Vec<u8>| differing(&self.frame, picture) < changed / 4;
+        let is_similar = |picture: &Vec<u8>| {
+            // Start at the band, where a picture that is not similar soon shows it.
+            let start = self.change.band.start * self.raster.pitch;
+            let parts = [start..picture.len(), 0..start].into_iter();
+            let mut chunks = parts.flat_map(|it| {
+                let (a, b) = (&self.frame[it.clone()], &picture[it]);
+                a.chunks(MAX_COUNTED).zip(b.chunks(MAX_COUNTED))
+            });
+            let left = chunks.try_fold(changed / 4, |left, (a, b)| {
+                left.checked_sub(differing(a, b))
+            });
+            left.is_some_and(|left| left > 0)
+        };
         let age = self.earlier.iter().position(is_similar)?;
         self.mask.compare(&self.frame, &self.earlier[age]);
         Some(Forecast {

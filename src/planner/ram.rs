@@ -18,6 +18,8 @@ pub struct Ram {
     bytes: Vec<u8>,
     /// 0xFF for each of `bytes` whose value is unknown, else 0.
     unknown: Vec<u8>,
+    /// How many addresses are known.
+    known: usize,
     /// The bytes that a view needs changed, and their new values. They can still be discarded.
     staged: ByteMask,
     next: Vec<u8>,
@@ -37,6 +39,7 @@ impl Ram {
             size,
             bytes: vec![0; size + overhang],
             unknown: vec![0xFF; size + overhang],
+            known: 0,
             staged: ByteMask::new(size),
             next: vec![0; size],
             unsent: ByteMask::new(size),
@@ -62,13 +65,12 @@ impl Ram {
     }
 
     pub fn knows(&self, window: Window) -> bool {
-        self.unknown[window].iter().fold(0, |any, bits| any | bits) == 0
+        self.known == self.size || !self.unknown[window].contains(&0xFF)
     }
 
     /// How many bytes are known.
     pub fn known(&self) -> usize {
-        let unknown = &self.unknown[..self.size];
-        unknown.iter().filter(|&&bits| bits == 0).count()
+        self.known
     }
 
     /// What it would cost to make the window at `start` show `target`.
@@ -80,8 +82,9 @@ impl Ram {
     /// Stages the bytes that must change for the window at `start` to show `target`.
     pub fn stage(&mut self, start: usize, target: Target) {
         self.compare(start, target);
-        let mut offset = 0;
-        for piece in pieces(start..start + target.len(), self.size) {
+        let extent = self.differing.extent();
+        let (mut offset, end) = (extent.start, extent.end.min(target.len()));
+        for piece in pieces(start + offset..start + end, self.size) {
             let part = offset..offset + piece.len();
             self.staged.add(piece.start, &self.differing, part.clone());
             self.next[piece].copy_from_slice(&target.bytes[part.clone()]);
@@ -107,15 +110,23 @@ impl Ram {
 
     /// Stores the staged bytes among `addresses`, and marks them as unsent.
     pub fn store_staged(&mut self, addresses: Range<usize>) {
-        let addresses = addresses.start..addresses.end.min(self.size);
+        let (size, extent) = (self.size, self.staged.extent());
+        let addresses = addresses.start.max(extent.start)..addresses.end.min(extent.end).min(size);
+        if addresses.is_empty() {
+            return;
+        }
         (self.unsent).add(addresses.start, &self.staged, addresses.clone());
-        let (size, overhang) = (self.size, self.bytes.len() - self.size);
-        for address in self.staged.iter_in(addresses) {
-            (self.bytes[address], self.unknown[address]) = (self.next[address], 0);
-            if address < overhang {
-                (self.bytes[address + size], self.unknown[address + size]) =
-                    (self.next[address], 0);
+        (self.staged).copy_marked(addresses.clone(), &self.next, &mut self.bytes);
+        let overhang = self.bytes.len() - size;
+        let repeated = addresses.start.min(overhang)..addresses.end.min(overhang);
+        let (ram, again) = self.bytes.split_at_mut(size);
+        self.staged.copy_marked(repeated.clone(), ram, again);
+        if self.known < size {
+            for address in self.staged.iter_in(addresses) {
+                self.known += usize::from(std::mem::take(&mut self.unknown[address]) != 0);
             }
+            let copy = size + repeated.start;
+            self.unknown.copy_within(repeated, copy);
         }
     }
 
@@ -146,12 +157,7 @@ impl Ram {
 
     /// Queues every known byte for rewriting.
     pub fn begin_repair(&mut self) {
-        let unknown = &self.unknown;
-        self.unrepaired.rebuild(self.size, |range, out| {
-            for (out, unknown) in out.iter_mut().zip(&unknown[range]) {
-                *out = !unknown;
-            }
-        });
+        (self.unrepaired).rebuild([&self.unknown[..self.size]], |[unknown]| !unknown);
     }
 
     pub fn needs_repair(&self) -> bool {
@@ -186,6 +192,7 @@ impl Ram {
         let mut from = 0;
         for stretch in keep.stretches().chain(std::iter::once(size..size)) {
             for address in from..stretch.start {
+                self.known -= usize::from(self.unknown[address] == 0);
                 self.unknown[address] = 0xFF;
                 self.unrepaired.unset(address);
             }
@@ -224,13 +231,15 @@ impl Ram {
     fn compare(&mut self, start: usize, target: Target) {
         let window = start..start + target.len();
         let (held, unknown) = (&self.bytes[window.clone()], &self.unknown[window]);
-        self.differing.rebuild(target.len(), |range, out| {
-            let held = held[range.clone()].iter().zip(&unknown[range.clone()]);
-            let wanted = target.bytes[range.clone()].iter().zip(&target.shown[range]);
-            for ((out, (held, unknown)), (byte, shown)) in out.iter_mut().zip(held).zip(wanted) {
-                *out = (held ^ byte | unknown) & shown;
-            }
-        });
+        if self.known == self.size {
+            let inputs = [held, target.bytes, target.shown];
+            (self.differing).rebuild(inputs, |[held, byte, shown]| (held ^ byte) & shown);
+        } else {
+            let inputs = [held, target.bytes, target.shown, unknown];
+            (self.differing).rebuild(inputs, |[held, byte, shown, unknown]| {
+                (held ^ byte | unknown) & shown
+            });
+        }
     }
 }
 

@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use crate::frame::Bitmap;
 
-/// Neither chip shows more bytes in a row.
-const MAX_ROW_BYTES: usize = 256;
+/// [`differing`] counts this many bytes at a time. A count that fits in a byte lets the compiler use
+/// whole vectors.
+pub const MAX_COUNTED: usize = 224;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Raster {
@@ -69,7 +70,10 @@ impl Raster {
     pub fn pack(&self, bitmap: &Bitmap, picture: &mut [u8]) {
         let columns = self.columns();
         for (y, row) in (0..bitmap.height()).zip(picture.chunks_exact_mut(self.pitch)) {
-            let (source, row) = (bitmap.row(y), &mut row[..columns]);
+            let (source, (row, padding)) = (bitmap.row(y), row.split_at_mut(columns));
+            if padding.iter().any(|&byte| byte != 0) {
+                padding.fill(0);
+            }
             if self.pixels_per_byte == 8 && source.len() == columns {
                 row.copy_from_slice(source);
                 continue;
@@ -85,18 +89,33 @@ impl Raster {
 
     /// Copies whole rows, moved `left` pixels to the left. Blank pixels fill in.
     pub fn slide(&self, rows: &[u8], left: isize, out: &mut [u8]) {
-        const MARGIN: usize = 16;
-        let bits = self.pixels_per_byte;
-        let used = self.pitch.min(self.columns() + 1).min(MAX_ROW_BYTES);
-        let skipped = MARGIN.wrapping_add_signed(left.div_euclid(bits as isize));
-        let shift = left.rem_euclid(bits as isize) as usize;
-        let mask = 0xFF >> (8 - bits) << self.spare_bits;
-        let mut padded = [0; MAX_ROW_BYTES + 2 * MARGIN];
+        let (bits, pitch) = (self.pixels_per_byte, self.pitch as isize);
+        let (skipped, shift) = (
+            left.div_euclid(bits as isize),
+            left.rem_euclid(bits as isize),
+        );
+        let (shift, mask) = (shift as usize, 0xFF >> (8 - bits) << self.spare_bits);
+        let join =
+            |first: u8, second: u8| (first << shift | second >> 1 >> (bits - shift - 1)) & mask;
+        // Slide all rows as one, and then redo the columns that took bytes from the next or last.
+        let from = rows.get(skipped.max(0) as usize..).unwrap_or_default();
+        let to = out
+            .get_mut((-skipped).max(0) as usize..)
+            .unwrap_or_default();
+        for (out, (&first, &second)) in to
+            .iter_mut()
+            .zip(from.iter().zip(from.get(1..).unwrap_or_default()))
+        {
+            *out = join(first, second);
+        }
+        let edge = match skipped {
+            ..0 => 0..(-skipped).min(pitch),
+            _ => (pitch - skipped - 1).max(0)..pitch,
+        };
         for (row, out) in rows.chunks(self.pitch).zip(out.chunks_mut(self.pitch)) {
-            padded[MARGIN..][..used].copy_from_slice(&row[..used]);
-            let pairs = padded[skipped..].iter().zip(&padded[skipped + 1..]);
-            for (out, (&first, &second)) in out[..used].iter_mut().zip(pairs) {
-                *out = (first << shift | second >> 1 >> (bits - shift - 1)) & mask;
+            let byte = |column: isize| row.get(column as usize).copied().unwrap_or(0);
+            for column in edge.clone() {
+                out[column as usize] = join(byte(column + skipped), byte(column + skipped + 1));
             }
         }
     }
@@ -114,9 +133,8 @@ pub fn mask(picture: &mut [u8], other: &[u8]) {
 
 /// In how many bytes two pictures differ.
 pub fn differing(a: &[u8], b: &[u8]) -> usize {
-    // A count that fits in a byte lets the compiler use whole vectors.
     let count = |(a, b): (&[u8], &[u8])| a.iter().zip(b).map(|(a, b)| u8::from(a != b)).sum::<u8>();
-    let chunks = a.chunks(224).zip(b.chunks(224));
+    let chunks = a.chunks(MAX_COUNTED).zip(b.chunks(MAX_COUNTED));
     chunks.map(|pair| usize::from(count(pair))).sum()
 }
 

@@ -129,6 +129,10 @@ impl RamRegion {
     /// The least recently shown slot that is off the glass.
     fn spare(&self, ram: &mut Ram, request: &Request, in_place: usize) -> Option<Candidate<usize>> {
         let len = request.target.len();
+        // Spare RAM that the search has not found will not beat a small change.
+        if request.forecast.is_none() && in_place < len / 8 {
+            return None;
+        }
         let slots = (self.range.len() / len).min(MAX_SLOTS);
         let hidden = (0..slots)
             .rev()

@@ -23,8 +23,8 @@ const PATCH_BYTES: usize = 8;
 /// How many patches lie on addresses that a pass visits, for any one start address.
 const VOTERS: usize = 24;
 const HASH_BITS: u32 = 12;
-/// A patch that matches this often is not distinctive, and is dropped.
-const MAX_PATCH_HITS: u8 = 12;
+/// A patch that is looked up this often is not distinctive, and is dropped. A match counts twice.
+const MAX_PATCH_HITS: u8 = 24;
 const MAX_RESULTS: usize = 3;
 
 /// Start addresses, the likeliest first. They may lie outside the memory searched.
@@ -43,7 +43,7 @@ pub struct Search {
     /// A pass visits only every so many addresses, and makes up for it with more patches.
     stride: usize,
     patches: Vec<Patch>,
-    /// For each hash, the number of its first patch.
+    /// For each hash, the number of its first patch. All 0 between passes.
     table: Box<[u8; 1 << HASH_BITS]>,
     votes: Vec<isize>,
 }
@@ -93,7 +93,6 @@ impl Search {
 
     /// Searches `memory` for the picture that was sampled last.
     pub fn find(&mut self, memory: &[u8]) -> Matches {
-        self.table.fill(0);
         for (number, patch) in (1..).zip(&mut self.patches) {
             let [a, b, c, d, ..] = patch.bytes;
             patch.next = std::mem::replace(&mut self.table[hash([a, b, c, d])], number);
@@ -111,6 +110,10 @@ impl Search {
             }
             at += self.stride;
         }
+        for patch in &self.patches {
+            let [a, b, c, d, ..] = patch.bytes;
+            self.table[hash([a, b, c, d])] = 0;
+        }
         self.count_votes()
     }
 
@@ -126,6 +129,7 @@ impl Search {
                 self.votes.push(address as isize - patch.anchor as isize);
                 patch.hits += 1;
             }
+            patch.hits += 1;
             match before {
                 _ if patch.hits < MAX_PATCH_HITS => before = Some(index),
                 Some(before) => self.patches[before].next = number,

@@ -120,7 +120,10 @@ impl Composer {
         }
         let mut in_place = 0;
         if self.plan > Plan::Plain && history.change.is_large && !is_first {
-            in_place = self.pictures.cost((current, None), history, ram);
+            in_place = match current.dots {
+                0 => history.change.cost,
+                _ => self.pictures.cost((current, None), history, ram),
+            };
             self.add_windows(history, ram);
             self.add_pan(history, ram);
             self.add_difference(history, ram);
@@ -310,7 +313,7 @@ impl Composer {
         }
     }
 
-    fn add_sprite(&mut self, history: &mut History, ram: &mut Ram, best: usize) {
+    fn add_sprite(&mut self, history: &mut History, ram: &mut Ram, mut best: usize) {
         let start = self.unsplit_start();
         let has_sprite = self.view.layer.is_some() && self.view.area.is_none();
         let existing = has_sprite.then_some(Background::FirstLayer);
@@ -319,6 +322,7 @@ impl Composer {
             if let Some(candidate) =
                 sprite.candidate(background, start, &self.region, history, ram, best)
             {
+                best = best.min(candidate.cost);
                 let candidate = Self::with_register_cost(
                     self.view,
                     candidate,

@@ -46,10 +46,15 @@ impl Placer<'_> {
                 .into_iter()
                 .find_map(|it| beside(free(it)?))
         };
-        let is_small = 2 * scroll.area.len() < len;
+        // Without a ring, a still layer in the middle of RAM would leave little room on either side.
+        let is_at_an_end = self
+            .start
+            .min((self.region.range.end - len).saturating_sub(self.start))
+            < len / 4;
+        let can_stay = 2 * scroll.area.len() < len && (self.region.is_ring || is_at_an_end);
         [
             self.follow(scroll.by, ram),
-            (is_new && is_small).then(|| beside(self.start)).flatten(),
+            (is_new && can_stay).then(|| beside(self.start)).flatten(),
             (is_new && scroll.is_seen).then(hidden).flatten(),
         ]
         .map(|addresses| {

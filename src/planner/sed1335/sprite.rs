@@ -7,6 +7,7 @@ use super::view::View;
 use crate::planner::band::Weights;
 use crate::planner::candidate::{Candidate, saving};
 use crate::planner::history::History;
+use crate::planner::mask::ByteMask;
 use crate::planner::ram::Ram;
 use crate::planner::raster::{Raster, mask, xor};
 use crate::planner::region::RamRegion;
@@ -31,6 +32,7 @@ pub struct Sprite {
 struct Layers {
     sprite: Vec<u8>,
     rest: Vec<u8>,
+    differing: ByteMask,
     weights: Weights,
 }
 
@@ -39,6 +41,7 @@ impl Sprite {
         let layers = || Layers {
             sprite: raster.blank(),
             rest: raster.blank(),
+            differing: ByteMask::new(raster.len()),
             weights: Weights::new(raster),
         };
         Self {
@@ -61,6 +64,10 @@ impl Sprite {
         best: usize,
     ) -> Option<Candidate<View>> {
         let home = self.home(start, region)?;
+        // Looking for a new sprite takes long, and another view has already saved nearly all.
+        if background == Background::Majority && 8 * best < history.change.cost {
+            return None;
+        }
         let corner = self.separate(background, start, history, ram)?;
         let future_cost = match background {
             Background::FirstLayer => None,
@@ -138,7 +145,8 @@ impl Layers {
     /// The sprite is the band of rows that differs most from the background. Returns the offset of
     /// its top left corner, or `None` if the band is empty or over half the glass.
     fn separate(&mut self, picture: &[u8], background: &[u8], raster: Raster) -> Option<usize> {
-        let band = self.weights.band(picture, background);
+        self.differing.compare(picture, background);
+        let band = self.weights.band(&self.differing);
         if band.len() > raster.rows / 2 {
             return None;
         }

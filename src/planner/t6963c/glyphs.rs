@@ -1,6 +1,7 @@
 //! CG RAM as a cache of tiles, each one byte wide and eight rows high.
 
 use std::collections::HashMap;
+use std::hash::{BuildHasherDefault, Hasher};
 
 use crate::planner::raster::Target;
 
@@ -13,6 +14,25 @@ const MIN_EVICTION_AGE: u64 = 16;
 
 pub type Tile = [u8; CELL_ROWS];
 const BLANK: Tile = [0; CELL_ROWS];
+
+type TileCodes = HashMap<Tile, u8, BuildHasherDefault<TileHasher>>;
+
+/// Much quicker than the default, and no choice of 256 tiles can make a table slow.
+#[derive(Default)]
+struct TileHasher(u32);
+
+impl Hasher for TileHasher {
+    fn write(&mut self, bytes: &[u8]) {
+        for &word in bytes.as_chunks().0 {
+            let product = (self.0 ^ u32::from_le_bytes(word)).wrapping_mul(0x9E37_79B1);
+            self.0 = product ^ product >> 15;
+        }
+    }
+
+    fn finish(&self) -> u64 {
+        u64::from(self.0) << 32 | u64::from(self.0)
+    }
+}
 
 /// The glyphs that one picture needs.
 #[derive(Clone)]
@@ -49,8 +69,8 @@ pub struct Glyphs {
     now: u64,
     /// The codes that are not on the glass, in eviction order.
     spare: Vec<u8>,
-    codes: HashMap<Tile, u8>,
-    added: HashMap<Tile, u8>,
+    codes: TileCodes,
+    added: TileCodes,
 }
 
 impl Glyphs {
@@ -60,8 +80,8 @@ impl Glyphs {
             last_used: [0; CODES],
             now: MIN_EVICTION_AGE,
             spare: Vec::with_capacity(CODES),
-            codes: HashMap::with_capacity(2 * CODES),
-            added: HashMap::with_capacity(CODES),
+            codes: TileCodes::with_capacity_and_hasher(2 * CODES, Default::default()),
+            added: TileCodes::with_capacity_and_hasher(CODES, Default::default()),
         };
         glyphs.commit(&Font::EMPTY);
         glyphs
