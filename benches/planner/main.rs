@@ -19,6 +19,7 @@ mod library {
     pub mod port;
     pub mod temperature;
 }
+mod programs;
 #[path = "../../tests/workloads/mod.rs"]
 mod workloads;
 
@@ -34,7 +35,7 @@ use planner::tests::gains::gains;
 use planner::tests::scenes::Kind;
 use workloads::{Figures, NAMES, SED1335_FULL, SED1335_SAFE, Suite, T6963C_SAFE, geometric_mean};
 
-const MAX_INSTRUCTIONS: u64 = 2_000_000;
+const MAX_INSTRUCTIONS: u64 = 1_000_000;
 const MAX_GROWTH: f64 = 5.0;
 
 /// Each suite, with the planner that `lcdfb play` makes for it.
@@ -79,6 +80,7 @@ fn main() -> Result<()> {
         }
     }
     missed.extend(i2c::table());
+    missed.extend(programs::measure(&suites())?);
     ensure!(missed.is_empty(), "goals missed: {}", missed.join("; "));
     Ok(())
 }

@@ -2,6 +2,8 @@
 
 #[allow(dead_code, reason = "the gate's benchmark has no use for it")]
 pub mod i2c;
+#[allow(dead_code, reason = "the gate's benchmark has no use for it")]
+pub mod programs;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -64,6 +66,10 @@ pub struct Figures {
     pub rest_ms_per_frame: f64,
     pub writes_outside_window: u64,
     pub timing_violations: u64,
+    #[allow(dead_code, reason = "the gate's benchmark has no use for it")]
+    pub wrong_pixels_percent: f64,
+    pub lasting_wrong_pixels_percent: f64,
+    pub wrong_picture_ms: f64,
 }
 
 impl Suite {
@@ -77,7 +83,11 @@ impl Suite {
     }
 
     pub fn frames(&self, workload: &str) -> PathBuf {
-        format!("{FOLDER}/{workload}-{}.pbm.gz", self.size).into()
+        let within = match programs::NAMES.contains(&workload) {
+            true => "programs/",
+            false => "",
+        };
+        format!("{FOLDER}/{within}{workload}-{}.pbm.gz", self.size).into()
     }
 
     /// The fewest writes a frame that any peer needs.

@@ -6,5 +6,6 @@ mod effects;
 pub mod fixture;
 pub mod gains;
 mod properties;
+pub mod ram_sizes;
 pub mod scenes;
 mod scripts;

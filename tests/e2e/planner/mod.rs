@@ -2,6 +2,7 @@
 //! After one, run `cargo bench --bench planner` for the table in docs/benchmarks.md.
 
 mod i2c;
+mod programs;
 #[path = "../../workloads/mod.rs"]
 mod workloads;
 
