@@ -28,10 +28,12 @@ pub fn normalise(text: &str) -> String {
 }
 
 fn decode_part(bytes: &[u8], complete: bool) -> Result<String, Damaged> {
-    // Without a byte order mark, the zero byte of an ASCII character reveals UTF-16.
+    // Without a byte order mark, the high bytes of Latin to Arabic letters reveal UTF-16.
     let text = match bytes {
-        [0xFF, 0xFE, ..] | [1..=0x7F, 0, _, ..] => utf16(bytes, UTF_16LE, complete)?,
-        [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => utf16(bytes, UTF_16BE, complete)?,
+        [0xFF, 0xFE, ..] | [1..=0xFF, 0, _, ..] => utf16(bytes, UTF_16LE, complete)?,
+        [0xFE, 0xFF, ..] | [0, 1..=0xFF, ..] => utf16(bytes, UTF_16BE, complete)?,
+        [_, 1..=6, _, 0..=6, ..] => utf16(bytes, UTF_16LE, complete)?,
+        [1..=6, _, 0..=6, _, ..] => utf16(bytes, UTF_16BE, complete)?,
         _ => utf8_or_latin1(bytes, complete),
     };
     Ok(normalise(&text))
@@ -81,6 +83,16 @@ mod tests {
         }
         assert_eq!(decode(b"7\0").unwrap(), "7");
         assert_eq!(decode(b"5 \x80").unwrap(), "5 €");
+    }
+
+    #[test]
+    fn utf16_without_a_mark_need_not_start_in_ascii() {
+        for text in ["°C", "Привет", "Я дома", "Łódź", "שלום"] {
+            for order in [u16::to_le_bytes, u16::to_be_bytes] {
+                let file: Vec<_> = text.encode_utf16().flat_map(order).collect();
+                assert_eq!(decode(&file).unwrap(), text);
+            }
+        }
     }
 
     #[test]

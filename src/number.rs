@@ -103,15 +103,18 @@ fn split(text: &str) -> Option<(&str, &str)> {
     if text.parse::<f64>().is_ok() {
         return Some((text, ""));
     }
-    let in_number =
-        |symbol: char| symbol.is_ascii_digit() || ".,+-−–'’\u{A0}\u{202F}".contains(symbol);
+    let in_number = |symbol: char| {
+        symbol.is_ascii_digit() || ".,+-−–'’ \u{A0}\u{2009}\u{202F}".contains(symbol)
+    };
     let mut unit = text.trim_start_matches(in_number);
     if let Some(exponent) = unit.strip_prefix(['e', 'E']) {
         unit = exponent.trim_start_matches(in_number);
     }
     let digits = text[..text.len() - unit.len()].trim_end_matches(|it: char| !it.is_ascii_digit());
     let unit = text[digits.len()..].trim_start();
-    (unit.is_empty() || is_unit(unit)).then_some((digits, unit))
+    // `100 200` may be two numbers, unlike `1 013 hPa` and `1 234,5`.
+    let is_one = !digits.contains(' ') || digits.contains(',') || !unit.is_empty();
+    (is_one && (unit.is_empty() || is_unit(unit))).then_some((digits, unit))
 }
 
 fn decimal(digits: &str) -> Option<f64> {
@@ -194,6 +197,9 @@ mod tests {
             ("1,234,567", 1_234_567.0),
             ("1\u{202F}234,567", 1234.567),
             ("1'234", 1234.0),
+            ("1 234,5", 1234.5),
+            ("1 013 hPa", 1013.0),
+            ("1\u{2009}234", 1234.0),
             ("1e3", 1000.0),
             ("1.5E-3 V", 0.0015),
             ("5EUR", 5.0),
@@ -212,7 +218,8 @@ mod tests {
     #[test]
     fn the_start_of_something_else_is_no_number() {
         let others = "|%|-|,|nan|inf|1e999|12abc|404 Forbidden|50 01 4b|100 200|12:30|2026-03-05|\
-            100-200|192.168.100.200|1.2.3|1,2,3|3h 05m|3/4|0x1F|1.5k|10M|21\n22|1,234|--5|,5|1e";
+            100-200|192.168.100.200|1.2.3|1,2,3|3h 05m|3/4|0x1F|1.5k|10M|21\n22|1,234|--5|,5|1e|\
+            1, 200|1,5 2,5|20 21 V|- 5 V|5 e3";
         for text in others.split('|') {
             assert_eq!(read(text), None, "{text:?}");
         }

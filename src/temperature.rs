@@ -20,6 +20,8 @@ pub fn celsius(text: &str) -> Result<f64, &'static str> {
             _ => Err("the sensor's checksum is wrong"),
         };
     }
+    // As `vcgencmd measure_temp` prints it.
+    let text = text.strip_prefix("temp=").unwrap_or(text);
     let Quantity {
         number,
         digits,
@@ -49,6 +51,7 @@ mod tests {
         for text in [&good, "21000\n", "21000.0", "21.0", "21,0", "21 °C"] {
             assert_eq!(celsius(text), Ok(21.0), "{text}");
         }
+        assert_eq!(celsius("temp=48.3'C\n"), Ok(48.3));
         assert_eq!(celsius("212 °F"), Ok(100.0));
         let cold = w1_slave("5e ff 4b 46 7f ff 02 10 1c", "YES", -10_125);
         assert_eq!(celsius(&cold), Ok(-10.125));

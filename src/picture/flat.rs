@@ -8,6 +8,7 @@ use image::{DynamicImage, GrayImage};
 use super::tone::{self, Colour, brightness};
 
 const MAX_COLOURS: usize = 10;
+const MAX_NOISY_COLOURS: usize = 4;
 /// With more greys than this, their shades are the point, as in a test card.
 const MAX_GREYS: usize = 3;
 /// How far a channel may stray from its colour: in a flat area, and beside an edge in a JPEG.
@@ -40,7 +41,10 @@ impl Palette {
                 colours.push(pure);
             }
         }
-        sample.is_made_of(&colours).then_some(())?;
+        if !sample.is_made_of(&colours) {
+            colours.extend(sample.noisy_colours(&colours)?);
+            (colours.len() <= MAX_COLOURS + 2).then_some(())?;
+        }
         while colours.len() < MAX_COLOURS + 2
             && let Some(thin) = sample.thin_colour(&colours)
         {
@@ -265,13 +269,41 @@ impl Sample {
 
     /// Whether other colours occur only along edges.
     fn is_made_of(&self, colours: &[Colour]) -> bool {
+        self.other_areas(colours).len() * 50 <= self.pixels.len()
+    }
+
+    /// The colours of the other areas, if those are small and not shaded. In a JPEG, no part of
+    /// coloured lettering is flat.
+    fn noisy_colours(&self, colours: &[Colour]) -> Option<Vec<Colour>> {
+        let (mut rest, mut noisy) = (self.other_areas(colours), Vec::<Colour>::new());
+        let area = Some(rest.len()).filter(|area| area * 10 <= self.pixels.len())?;
+        while rest.len() * 8 > area {
+            // Shading would have colours between these.
+            let is_distinct = |&new: &Colour| noisy.iter().all(|&it| distance(it, new) > 3 * NOISE);
+            let near = |&new: &Colour| {
+                rest.iter()
+                    .filter(|&&it| distance(it, new) <= NOISE)
+                    .count()
+            };
+            let tried = rest.iter().copied().step_by(rest.len().div_ceil(64));
+            let commonest = tried.filter(is_distinct).max_by_key(near)?;
+            (noisy.len() < MAX_NOISY_COLOURS).then_some(())?;
+            rest.retain(|&it| distance(it, commonest) > NOISE);
+            noisy.push(commonest);
+        }
+        Some(noisy)
+    }
+
+    /// The pixels of other colours that lie away from edges.
+    fn other_areas(&self, colours: &[Colour]) -> Vec<Colour> {
         let is_other = |&colour| index_of(colour, colours).is_none();
         let other: Vec<_> = self.pixels.iter().map(is_other).collect();
         let in_area = |&place: &usize| {
             let mut near = self.around(place, 1).chain(self.around(place, 2));
             other[place] && near.all(|it| other[it])
         };
-        (0..other.len()).filter(in_area).count() * 50 <= other.len()
+        let places = (0..other.len()).filter(in_area);
+        places.map(|place| self.pixels[place]).collect()
     }
 
     /// The colour furthest from every blend of `colours`, if enough pixels are far from them.

@@ -258,6 +258,24 @@ fn a_colour_that_is_used_on_ink_and_on_paper_shows_on_both() {
 }
 
 #[test]
+fn lettering_with_the_noise_of_a_jpeg_is_solid_unlike_a_small_shaded_area() {
+    let logo = |stroke: fn(u8, u8) -> [u8; 3]| {
+        DynamicImage::from(RgbImage::from_fn(160, 80, |x, y| match x {
+            ..50 => Rgb([220, 30, 30]),
+            100..110 => Rgb(stroke(x as u8, y as u8)),
+            _ => Rgb([255; 3]),
+        }))
+    };
+    let noisy = logo(|x, y| [30, 100 + (x + y) % 2 * 10, 200]);
+    assert_eq!(
+        show(vec![noisy]).unwrap()[0].to_art(),
+        [".....#####.#####"; 8]
+    );
+    let shaded = logo(|_, y| [30, 3 * y, 200]);
+    assert!(super::flat::Palette::of(&shaded, 0).is_none());
+}
+
+#[test]
 fn a_gradient_or_a_scale_of_greys_is_no_logo() {
     let gentle = GrayImage::from_fn(256, 64, |x, _| Luma([100 + x as u8 / 6]));
     let steps = GrayImage::from_fn(256, 64, |x, _| Luma([x as u8 / 32 * 36]));

@@ -238,8 +238,16 @@ impl Operation {
                 },
                 buffer,
             ) => {
-                for (line, index) in symbols.split(|&symbol| symbol == '\n').zip(0..) {
-                    buffer.write(line, (*x, y + index * pen.line_height()), pen, *ink);
+                let (mut y, mut bottom) = (*y, i64::MIN);
+                for symbols in symbols.split(|&symbol| symbol == '\n') {
+                    pen.with_line(symbols, |line| {
+                        // Tall glyphs push this line and the later ones down.
+                        let (left, usual) = line.corner((*x, y), pen);
+                        let top = usual.max(bottom);
+                        buffer.write_line(line, (left, top), pen, *ink);
+                        y += top - usual + pen.line_height();
+                        bottom = top + line.height();
+                    });
                 }
             }
             (Self::Cursor(place), _) => {

@@ -140,9 +140,21 @@ impl Layout {
             kind,
         };
         let end = cluster_end(symbols, start);
-        let find = |faces: &[Face], symbol| {
-            let mut faces = faces[..configured].iter().enumerate();
-            faces.find_map(|(index, face)| Some((index, face.find(symbol)?)))
+        let find = |faces: &[Face], symbol: char| {
+            let all = faces[..configured].iter().enumerate();
+            let mut found = all.filter_map(|(index, face)| Some((index, face.find(symbol)?)));
+            // Some editors of bitmap fonts save a blank glyph for each code that was not drawn.
+            let is_drawn = |&(index, id): &(usize, GlyphId)| {
+                let face = &faces[index];
+                face.outline().is_some()
+                    || symbol.is_whitespace()
+                    || !face.extent(id).ink.is_empty()
+            };
+            let first = found.next()?;
+            match configured == 1 || is_drawn(&first) {
+                true => Some(first),
+                false => found.find(is_drawn).or(Some(first)),
+            }
         };
         // A bitmap font may have the forms of a letter without the letter itself.
         let form = joining::form(symbols, start);

@@ -40,6 +40,11 @@ impl Pen {
         self.with_line(symbols, |line| line.width())
     }
 
+    /// The line height, or more if the glyphs need it.
+    pub fn height(&self, symbols: &[char]) -> i64 {
+        self.with_line(symbols, |line| line.height())
+    }
+
     /// Writes one line from `corner` on.
     pub fn write(&self, target: &mut Bitmap, symbols: &[char], corner: (i64, i64), ink: Ink) {
         self.with_line(symbols, |line| {

@@ -140,6 +140,12 @@ pub fn chart_warning(value: &Value) -> Option<String> {
         _ if text.is_empty() => return Some("an empty value erases the chart's samples".into()),
         (Some(sample), _) if count > 1 => sample.to_string(),
         (_, Some(readings)) => readings.join(" or "),
+        _ if has_decimal_commas(text) => {
+            return Some(format!(
+                "{} is a list of {count}, since commas separate samples; write decimals with a point",
+                quote(text)
+            ));
+        }
         _ => return None,
     };
     Some(format!(
@@ -147,4 +153,22 @@ pub fn chart_warning(value: &Value) -> Option<String> {
          write {sample} for one sample, or put a space after the comma for a list",
         quote(text)
     ))
+}
+
+/// As in `21,5 22 22,5`.
+fn has_decimal_commas(list: &str) -> bool {
+    let is_number = |word| number::bare(word).is_some();
+    list.contains(',') && list.split_whitespace().all(is_number)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_list_with_decimal_commas_gives_a_warning() {
+        let warning = |text: &str| chart_warning(&text.into());
+        assert!(warning("21,5 22 22,5").unwrap().contains("a list of 5"));
+        assert_eq!(["21, 5", "1,2,3", "1 2 3"].map(warning), [None, None, None]);
+    }
 }

@@ -11,8 +11,11 @@ use crate::scene::geometry::Rect;
 use crate::scene::limits;
 use crate::scene::options::Reader;
 use crate::scene::raster::Ink;
-use crate::scene::text::{Align, Overflow};
+use crate::scene::text::{Align, Overflow, Pen, shape};
 use crate::scene::value::Problem;
+
+/// Items that are measured for the height of the rows, which is done at every repaint.
+const MEASURED_ITEMS: usize = 16;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Menu {
@@ -78,6 +81,8 @@ impl Menu {
             ..15 => (1, line + 2),
             _ => (2, line * 8 / 5),
         };
+        let line = self.line_height(&pen);
+        let row_height = row_height.max(line + stroke);
         let (mut body, mut repaint_in) = (buffer.bounds(), None);
         if !self.lettering.caption.is_empty() && body.height >= 2 * row_height + 2 * stroke {
             let heading = Rect::new(0, 0, body.width, row_height - stroke);
@@ -141,6 +146,13 @@ impl Menu {
             }
         }
         repaint_in
+    }
+
+    /// Other scripts may come from a taller font than the pen's own.
+    fn line_height(&self, pen: &Pen) -> i64 {
+        let texts = self.lettering.caption.lines().chain(self.items.lines());
+        let measured = texts.filter(|text| !text.is_ascii()).take(MEASURED_ITEMS);
+        (measured.map(|text| pen.height(&shape(text)))).fold(pen.line_height(), i64::max)
     }
 
     fn list(&self, value: &str) -> List {

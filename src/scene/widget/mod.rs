@@ -87,8 +87,8 @@ pub struct Widget {
     pub template: Option<Template>,
     pub when: Option<Condition>,
     pub effects: Effects,
-    /// Characters to leave for a caption on the left, if that is more than it needs.
-    pub indent: usize,
+    /// Pixels to leave for a caption on the left, if that is more than it needs.
+    pub indent: i64,
     kind: Kind,
     caption: Vec<char>,
     border: bool,
@@ -237,11 +237,12 @@ impl Widget {
         }
     }
 
-    /// The length of a stacked bar's caption. Such bars line up, so that they can be compared.
-    pub fn caption_in_column(&self) -> Option<usize> {
+    /// The width of a stacked bar's caption. Such bars line up, so that they can be compared.
+    pub fn caption_in_column(&self, area: Rect, context: &RenderContext) -> Option<i64> {
         let Placement { x, y, .. } = self.placement;
         let stacked = matches!((&self.kind, x, y), (Kind::Bar(_), None, None));
-        Some(self.caption.len()).filter(|&length| stacked && length > 0)
+        (stacked && !self.caption.is_empty())
+            .then(|| Pen::from(context.caption_font(area.height)).width(&self.caption))
     }
 
     pub fn label_style(&self) -> Option<&Style> {
@@ -298,7 +299,9 @@ impl Widget {
         let parts = self.parts(area, context);
         let mut tile = like.blank_like(area);
         if let Some((pen, place)) = &parts.caption {
-            tile.write(&self.caption, (place.x, place.y), pen, Ink::On);
+            pen.with_line(&self.caption, |line| {
+                tile.write_line(line, (place.x, place.y), pen, Ink::On);
+            });
         }
         if let (true, Buffer::Pixels(bitmap)) = (self.border, &mut tile) {
             raster::outline(bitmap, parts.frame);
@@ -372,13 +375,14 @@ impl Widget {
         let mut frame = area.at(0, 0);
         let caption = (!self.caption.is_empty()).then(|| {
             let pen = Pen::from(context.caption_font(area.height));
-            let (width, height) = (pen.width(&self.caption), pen.line_height());
+            let (width, height) = pen.with_line(&self.caption, |it| (it.width(), it.height()));
             let place = Rect::new(0, 0, width, height);
-            if area.height >= height * if context.cells { 2 } else { 3 } {
+            let lines = if context.cells { 2 } else { 3 };
+            if area.height >= (lines * pen.line_height()).max(2 * height) {
                 frame = Rect::between(0, height + height / 10 * 2, area.width, area.height);
                 (pen, place)
             } else {
-                let left = width.max(self.indent as i64 * pen.cell_width()) + pen.cell_width();
+                let left = width.max(self.indent) + pen.cell_width();
                 frame = Rect::between(left, 0, area.width, area.height);
                 (pen, place.at(0, (area.height - height) / 2))
             }

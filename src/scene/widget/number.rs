@@ -93,7 +93,7 @@ impl Digits {
 
     pub fn paint(&self, buffer: &mut Buffer, text: &str, context: &RenderContext) {
         let symbols = shape(text);
-        let big = |symbol: &&char| matches!(symbol, '0'..='9' | '-' | '.' | ',' | ':' | ' ');
+        let big = |symbol: &&char| matches!(symbol, '0'..='9' | '-' | '−' | '.' | ',' | ':' | ' ');
         let (digits, unit) = symbols.split_at(symbols.iter().take_while(big).count());
         let align = self.fallback.align;
         let suits = self.fallback.font.is_none()
@@ -189,7 +189,7 @@ impl Segments {
             '7' => b"abc",
             '8' => b"abcdefg",
             '9' => b"abcdfg",
-            '-' => b"g",
+            '-' | '−' => b"g",
             _ => b"",
         };
         let (left, right) = (self.half_thickness, self.width - 1 - self.half_thickness);
@@ -299,7 +299,7 @@ fn blocks(symbol: char) -> [&'static str; 2] {
         '7' => ["▔▔█", "  █"],
         '8' => ["█⚌█", "█▂█"],
         '9' => ["█⚌█", "▂▂█"],
-        '-' => ["▂ ", "  "],
+        '-' | '−' => ["▂ ", "  "],
         '.' => [" ", "."],
         ',' => [" ", ","],
         ':' => ["•", "•"],

@@ -147,7 +147,7 @@ impl Glyphs {
         self.entries.push(Entry {
             code: ' '.into(),
             start: 0,
-            measures: [metrics.cell_width as i16, 0, 0, 0, 0],
+            measures: [self.space(), 0, 0, 0, 0],
         });
         // Of two entries for one symbol, the earlier stays.
         self.entries.sort_by_key(|entry| entry.code);
@@ -164,6 +164,17 @@ impl Glyphs {
             metrics,
             digest: hasher.finish(),
         })
+    }
+
+    /// The advance of a space, in case the font has none: that of a digit, or else the median.
+    fn space(&self) -> i16 {
+        let digit = self.entries.iter().find(|it| it.code == u32::from('0'));
+        let median = || {
+            let mut advances = Vec::from_iter(self.entries.iter().map(|it| it.measures[0]));
+            let middle = advances.len() / 2;
+            *advances.select_nth_unstable(middle).1
+        };
+        digit.map_or_else(median, |it| it.measures[0]).max(1)
     }
 
     /// The stated line, corrected where the letters and digits show it to be wrong.

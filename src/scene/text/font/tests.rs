@@ -276,6 +276,25 @@ fn a_fallback_supplies_what_a_font_lacks_and_the_line_grows_for_it() {
 }
 
 #[test]
+fn a_blank_glyph_gives_way_to_a_fallback() {
+    let blank = "STARTCHAR 066\nENCODING 66\nDWIDTH 8 0\nBBX 0 0 0 0\nBITMAP\nENDCHAR\nENDFONT";
+    let font = read(&SQUARE.replace("ENDFONT", blank)).unwrap();
+    let small = Font::built_in("6x10").unwrap();
+    let both = [font.clone(), small.clone()];
+    assert_eq!(drawn(&both, "A", ""), square());
+    assert_eq!(drawn(&both, "B", ""), drawn(&[small], "B", ""));
+    assert_eq!(drawn(&[font], "AB", ""), square());
+}
+
+#[test]
+fn a_missing_space_is_not_as_wide_as_the_widest_glyph() {
+    let glyph = |code, advance| format!("STARTCHAR\nENCODING {code}\nDWIDTH {advance}\nENDCHAR\n");
+    let others = glyph(66, 8) + &glyph(67, 60);
+    let font = read(&SQUARE.replace("ENDFONT", &others)).unwrap();
+    assert_eq!(drawn(&[font], "A A", "").width(), 24);
+}
+
+#[test]
 fn an_outline_fallback_without_a_size_takes_that_of_the_text() {
     let height = |name, size| {
         let fonts = [Font::built_in(name).unwrap(), installed(MICRO_HEI, size)];

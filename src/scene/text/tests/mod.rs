@@ -1,5 +1,6 @@
 mod languages;
 mod pango;
+mod widgets;
 
 use std::io::Read;
 
