@@ -61,22 +61,19 @@ impl BackpackBus {
         bus.levels = bus.with_light(light);
         bus.check()?;
         if !backpack.one_byte_messages {
-            bus.byte_time = bus.measure_byte_time()?;
+            bus.measure_byte_time()?;
         }
         Ok(bus)
     }
 
-    /// Moves no pin. The speed is rounded up to a standard one, since a Pi's I2C clock follows its
-    /// core clock, and is slower than its setting while the Pi is idle.
-    fn measure_byte_time(&mut self) -> Result<Nanos> {
-        let mut quickest = Nanos::MAX;
+    /// Sends messages that move no pin, for `finish` to time.
+    fn measure_byte_time(&mut self) -> Result<()> {
+        self.byte_time = BYTE_TIMES[0];
         for _ in 0..ROUNDS {
-            let started = self.clock.now();
-            self.device.write(&[self.levels; MEASURED_BYTES])?;
-            quickest = quickest.min(self.clock.now() - started);
+            self.message.resize(MEASURED_BYTES, self.levels);
+            self.finish()?;
         }
-        let each = quickest / MEASURED_BYTES as Nanos;
-        Ok((BYTE_TIMES.into_iter().find(|&time| time <= each)).unwrap_or(FASTEST))
+        Ok(())
     }
 
     fn with_line(&self, levels: u8, line: Line, high: bool) -> u8 {
@@ -129,6 +126,12 @@ impl BackpackBus {
     }
 }
 
+/// Rounds the speed up, since a Pi's I2C clock follows its core clock, and is slower than its
+/// setting while the Pi is idle.
+fn standard_byte_time(measured: Nanos) -> Nanos {
+    (BYTE_TIMES.into_iter().find(|&time| time <= measured)).unwrap_or(FASTEST)
+}
+
 impl Bus for BackpackBus {
     fn write(&mut self, address: bool, byte: u8, gap: Nanos) -> Result<()> {
         self.start_strobe(address, false, byte, gap)?;
@@ -163,9 +166,16 @@ impl Bus for BackpackBus {
         if self.message.is_empty() {
             return Ok(());
         }
+        let (started, len) = (self.clock.now(), self.message.len());
         let outcome = self.device.write(&self.message);
         self.message.clear();
-        outcome
+        outcome?;
+        // Every long message is timed, in case a busy machine made the bus seem slow at first.
+        if len >= MEASURED_BYTES {
+            let each = (self.clock.now() - started) / len as Nanos;
+            self.byte_time = self.byte_time.min(standard_byte_time(each));
+        }
+        Ok(())
     }
 
     fn pause(&mut self, span: Nanos) -> Result<()> {
@@ -193,5 +203,42 @@ impl Bus for BackpackBus {
 
     fn describe(&self) -> String {
         "PCF8574".into()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+
+    use super::*;
+    use crate::clock::VirtualClock;
+
+    /// Takes the time in the cell for each byte.
+    struct Timed(VirtualClock, Rc<Cell<Nanos>>);
+
+    impl I2cDevice for Timed {
+        fn write(&mut self, bytes: &[u8]) -> Result<()> {
+            self.0.advance(self.1.get() * bytes.len() as Nanos);
+            Ok(())
+        }
+
+        fn write_read(&mut self, bytes: &[u8], _: &mut [u8]) -> Result<()> {
+            self.write(bytes)
+        }
+    }
+
+    #[test]
+    fn a_bus_that_seemed_slow_at_first_is_timed_again() {
+        let (clock, each) = (VirtualClock::default(), Rc::new(Cell::new(200_000)));
+        let device = Box::new(Timed(clock.clone(), each.clone()));
+        let backpack = Backpack::default();
+        let mut bus = BackpackBus::new(device, backpack, Rc::new(clock), 1.0, false, true).unwrap();
+        assert_eq!(bus.byte_time, 90_000);
+        for time in [30_000, 200_000] {
+            each.set(time);
+            (0..40).for_each(|_| bus.write(true, 0x40, 0).unwrap());
+            bus.finish().unwrap();
+            assert_eq!(bus.byte_time, 22_500);
+        }
     }
 }

@@ -3,7 +3,7 @@
 use clap::ValueEnum;
 use toml::de::DeValue;
 
-use super::error::{Result, one_of, unknown};
+use super::error::{Result, one_of, quoted, unknown};
 use super::layout;
 use super::table::Table;
 use super::units::{HERTZ, Quantity};
@@ -137,7 +137,20 @@ impl Kind for PanelName {
         let name = value.as_str().ok_or_else(|| self.refuse(value))?;
         let mut valid = module_names();
         valid.extend(controllers().flat_map(|kind| kind.facts().names));
-        Panel::named(name).ok_or_else(|| unknown("panel", name, &valid))
+        let other_glass = || match Panel::named(name.split_once('-')?.0)? {
+            Panel::Controller(kind) => Some(format!(
+                "unknown panel {}; for other glass, write panel = \"{}\" and give its {}",
+                quoted(name),
+                kind.name(),
+                match kind.facts().has_cells {
+                    true => "columns and rows",
+                    false => "width and height",
+                }
+            )),
+            Panel::Module(_) => None,
+        };
+        Panel::named(name)
+            .ok_or_else(|| other_glass().unwrap_or_else(|| unknown("panel", name, &valid)))
     }
 
     fn show(&self, panel: &Panel) -> serde_json::Value {

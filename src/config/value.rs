@@ -100,7 +100,10 @@ where
     type Value = T;
 
     fn describe(&self) -> String {
-        format!("a whole number from {} to {}", self.0.start(), self.0.end())
+        match (self.0.start(), self.0.end()) {
+            (only, end) if only == end => only.to_string(),
+            (start, end) => format!("a whole number from {start} to {end}"),
+        }
     }
 
     fn parse(&self, value: &DeValue) -> Parsed<T> {

@@ -42,11 +42,14 @@ pub fn diagnose(hardware: &Hardware) -> Diagnosis {
             report.add(check, Outcome::Unchecked, why);
         }
     }
-    report.add(
-        "glass",
-        Outcome::Unchecked,
-        "only an eye can tell; if the glass stays blank, measure the bias voltage",
-    );
+    let facts = hardware.setup().profile.facts();
+    let remedy = match (facts.emits_light, facts.has_cells) {
+        (true, _) => "check which controller the module has, with `lcdfb setup`",
+        (_, true) => "adjust the contrast",
+        _ => "measure the bias voltage",
+    };
+    let advice = format!("only an eye can tell; if the glass stays blank, {remedy}");
+    report.add("glass", Outcome::Unchecked, advice);
     Diagnosis {
         findings: report.findings,
     }

@@ -62,7 +62,7 @@ pub fn ball(canvas: &mut Canvas, frame: usize) {
     let bounce = (time / 22.0 * PI).sin().abs();
     let centre_x = radius + (width - 2.0 * radius) * travel;
     let centre_y = radius + (height * 0.8 - 2.0 * radius) * (1.0 - bounce);
-    let (middle, zoom) = (canvas.width / 2, canvas.height / 40);
+    let (middle, zoom) = (canvas.width / 2, (canvas.height / 40).max(1));
     let (tilt_sine, tilt_cosine) = 0.3_f32.sin_cos();
     canvas.paint(|x, y| {
         let (dx, dy) = (
@@ -142,4 +142,24 @@ fn text_pixel(text: &str, (x, y): (usize, usize), middle: usize) -> u8 {
         font.image.pixel(Point::new(place.0 as i32, place.1 as i32))
     };
     WHITE * u8::from(pixel() == Some(BinaryColor::On))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::panel::catalogue;
+
+    #[test]
+    fn every_animation_moves_on_every_size_of_glass() {
+        for panel in catalogue::ALL {
+            for animation in [ball, credits, hills] {
+                let [first, later] = [0, 30].map(|frame| {
+                    let mut canvas = Canvas::new((panel.width, panel.height));
+                    animation(&mut canvas, frame);
+                    canvas.greys
+                });
+                assert_ne!(first, later, "{}", panel.name);
+            }
+        }
+    }
 }

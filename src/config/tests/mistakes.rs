@@ -46,6 +46,8 @@ fn a_misspelt_word_gets_the_nearest_valid_one() {
 fn a_word_near_nothing_gets_all_the_valid_ones() {
     refused_key("apu0594", "plan = 'turbo'", "expected plain, safe or full");
     refused(&on_gpio("bg16080a", "cd = 17"), 3, "is called \"a0\"");
+    refused(&file("panel = 'hd44780-16x4'"), 2, "its columns and rows");
+    refused(&file("panel = 'ssd1306-64x48'"), 2, "its width and height");
     assert!(panel_by_name("ra6963").unwrap_err().contains("controller"));
 }
 

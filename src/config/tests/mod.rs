@@ -48,13 +48,14 @@ fn display(text: &str) -> DisplayConfig {
 }
 
 #[test]
-fn the_packaged_file_fills_four_rows_with_one_page_and_two_rows_with_two() {
+fn the_packaged_file_has_pages_for_four_rows_two_and_one() {
     let packaged = include_str!("../../../config/lcdfb.toml");
     for (panel, names) in [
-        ("hd44780-20x4", &["server"][..]),
-        ("hd44780-16x2", &["server", "usage"]),
+        ("'hd44780-20x4'", &["server"][..]),
+        ("'hd44780-16x2'", &["server", "usage"]),
+        ("'hd44780'\ncolumns = 8\nrows = 1", &["server"]),
     ] {
-        let text = packaged.replace("panel = \"cfag320240c0\"", &format!("panel = {panel:?}"));
+        let text = packaged.replace("panel = \"cfag320240c0\"", &format!("panel = {panel}"));
         let pages = display(&text).scene.pages;
         assert_eq!(Vec::from_iter(pages.iter().map(|it| it.name())), names);
     }

@@ -43,6 +43,10 @@ pub enum Ssd {
     /// Also moves the pointer to the first of them.
     Pages(Range<u8>),
     StopScrolling,
+    /// On the SSD1315 and later SSD1306s. Others take its parameter for a column address.
+    StopFading,
+    /// The same applies.
+    StopZooming,
     /// Not on the SSD1309. It acts with the next [`Command::Display`].
     ChargePump(bool),
     /// On the SSD1315 and later SSD1306s.
@@ -101,6 +105,8 @@ impl Encode for Ssd {
             Self::Columns(columns) => put(script, &[0x21, columns.start, columns.end - 1]),
             Self::Pages(pages) => put(script, &[0x22, pages.start, pages.end - 1]),
             Self::StopScrolling => put(script, &[0x2E]),
+            Self::StopFading => put(script, &[0x23, 0x00]),
+            Self::StopZooming => put(script, &[0xD6, 0x00]),
             Self::ChargePump(on) => put(script, &[0x8D, 0x10 | u8::from(*on) << 2]),
             Self::InternalReference => put(script, &[0xAD, 0x30]),
             Self::Unlock => put(script, &[0xFD, 0x12]),

@@ -36,6 +36,10 @@ struct Settings {
     brightness: u8,
     all_lit: bool,
     inverse: bool,
+    /// Fading out or blinking, either of which is shown as dark.
+    fading: bool,
+    /// Each row is shown twice.
+    zoomed: bool,
     columns_mirrored: bool,
     rows_mirrored: bool,
     rows: usize,
@@ -147,6 +151,7 @@ impl Oled {
     fn execute(&mut self, command: &[u8], at: Nanos) -> Outcome {
         let (settings, is_sh1106) = (&mut self.settings, self.variant == Variant::Sh1106);
         match *command {
+            [0x23, mode] => settings.fading = mode & 0x20 != 0,
             [0x26..=0x2F, ..] => return self.scroll(command, at),
             [opcode @ 0x40..=0x7F] => settings.start_line = usize::from(opcode & 0x3F),
             [0x81, level] => settings.brightness = level,
@@ -174,6 +179,7 @@ impl Oled {
             [opcode @ 0xC0..=0xCF] => settings.rows_mirrored = opcode & 0x08 != 0,
             [0xD3, offset] => settings.row_offset = usize::from(offset & 0x3F),
             [0xD5, clock] => settings.clock = clock,
+            [0xD6, zoom] => settings.zoomed = zoom & 1 != 0,
             [0xD9, phases] => settings.precharge = phases,
             [0xDA, pins] => settings.com_pins = pins & if is_sh1106 { 0x10 } else { 0x30 },
             [SET_LOCK, lock] => settings.locked = lock & 0x04 != 0,

@@ -38,7 +38,8 @@ fn rows_on_pins(chip: &Oled, steps: u64) -> [Option<usize>; ROWS] {
             true => settings.rows + ROWS - 1 - common,
         };
         let row = (place + settings.row_offset) % ROWS;
-        if row < settings.rows {
+        if row < settings.rows && !settings.fading {
+            let row = if settings.zoomed { row / 2 } else { row };
             let row = scrolled(chip, row, steps) + settings.start_line;
             rows[pin(common, settings.com_pins)] = Some(row % ROWS);
         }

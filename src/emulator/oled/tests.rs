@@ -56,7 +56,7 @@ impl Module {
     fn start(&mut self) -> &mut Self {
         self.send("00 E3*7");
         self.send(match self.variant {
-            Ssd1306 | Ssd1315 => "00 2E 20 02 A3 00 40 8D 14",
+            Ssd1306 | Ssd1315 => "00 2E 23 00 D6 00 20 02 A3 00 40 8D 14",
             Ssd1309 => "00 FD 12 2E 20 02 A3 00 40",
             Sh1106 => "00 AE EE AD 8B",
         });
@@ -182,6 +182,14 @@ fn each_small_glass_is_filled_by_its_own_settings() {
         module.send(&format!("40 01 00*{} 80", size.0 * size.1 / 8 - 2));
         assert_eq!(module.lit(), [(0, 0), (right, bottom)], "{size:?}");
     }
+}
+
+#[test]
+fn zoom_doubles_the_rows_and_a_fade_darkens_them() {
+    let mut module = Module::started(Ssd1306);
+    assert_eq!(module.send("40 02; 00 D6 01").lit(), [(0, 2), (0, 3)]);
+    assert_eq!(module.send("00 D6 00 23 20").lit(), []);
+    assert_eq!(module.send("00 23 00").lit(), [(0, 1)]);
 }
 
 #[test]

@@ -45,7 +45,7 @@ impl Variant {
             (Sh1106 | Ssd1306 | Ssd1315, 0xAD) => 1,
             (Sh1106, _) => return None,
             (_, 0x2E | 0x2F) => 0,
-            (_, 0x20 | 0x8D) | (Ssd1309, 0xDC | 0xFD) => 1,
+            (_, 0x20 | 0x8D) | (Ssd1309, 0xDC | 0xFD) | (Ssd1306 | Ssd1315, 0x23 | 0xD6) => 1,
             (_, 0x21 | 0x22 | 0xA3) => 2,
             (Ssd1306, 0x29 | 0x2A) => 5,
             (Ssd1306 | Ssd1315, 0x26 | 0x27) | (Ssd1315, 0x2C | 0x2D) => 6,

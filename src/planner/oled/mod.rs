@@ -160,7 +160,11 @@ impl Planner {
                 Sh1106::ChargePump(chip.booster),
             ])),
             OledModel::Ssd1309 => {}
-            _ => script.push(Ssd::ChargePump(chip.booster)),
+            OledModel::Ssd1306 | OledModel::Ssd1315 => script.push(&Script::of(&[
+                Ssd::StopFading,
+                Ssd::StopZooming,
+                Ssd::ChargePump(chip.booster),
+            ])),
         }
         if chip.model.has_windows() {
             script.push(Ssd::HorizontalAddressing);

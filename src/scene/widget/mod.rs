@@ -373,7 +373,7 @@ impl Widget {
     /// A caption stands above a tall widget and to the left of a low one.
     fn parts(&self, area: Rect, context: &RenderContext) -> Parts {
         let mut frame = area.at(0, 0);
-        let caption = (!self.caption.is_empty()).then(|| {
+        let mut caption = (!self.caption.is_empty()).then(|| {
             let pen = Pen::from(context.caption_font(area.height));
             let (width, height) = pen.with_line(&self.caption, |it| (it.width(), it.height()));
             let place = Rect::new(0, 0, width, height);
@@ -387,6 +387,17 @@ impl Widget {
                 (pen, place.at(0, (area.height - height) / 2))
             }
         });
+        // Cells have no smaller font, and a number without its last digits is a wrong number.
+        if let (Kind::Number(number), Some(value), true) = (&self.kind, &self.value, context.cells)
+            && let Some((pen, _)) = caption.as_ref().filter(|_| frame.x > 0)
+            && pen.width(&shape(
+                number
+                    .text(value)
+                    .trim_end_matches(|it: char| !it.is_numeric()),
+            )) > frame.width
+        {
+            (caption, frame) = (None, area.at(0, 0));
+        }
         let margin = match frame.width.min(frame.height) {
             _ if context.cells => 0,
             6.. if self.border => 2,

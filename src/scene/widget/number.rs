@@ -37,7 +37,7 @@ impl Number {
     }
 
     /// Text stays as it is, apart from rounding and the sign of zero. It keeps a unit of its own.
-    fn text(&self, value: &Value) -> String {
+    pub fn text(&self, value: &Value) -> String {
         let given = value.text().unwrap_or_default();
         let given = given.trim_end();
         let unit = self.unit.trim();

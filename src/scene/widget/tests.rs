@@ -223,6 +223,14 @@ fn stacked_bars_line_up_after_the_longest_caption() {
 }
 
 #[test]
+fn on_cells_a_caption_gives_way_to_digits_but_not_to_a_unit() {
+    let number = |value| format!("number: caption=Temperature; unit=°C; align=left; value={value}");
+    let shown = lines(&[&number("21.5"), &number("121.5")]);
+    assert_eq!(shown[0], "Temperature 21.5");
+    assert_eq!(shown[1].trim_end(), "121.5°C");
+}
+
+#[test]
 fn a_chart_adds_single_samples_and_keeps_them_when_it_is_set_again() {
     let mut fixture = Fixture::pixels(12, 5);
     let id = fixture.surface("", &["chart: border=no; value=10, 14"]);
