@@ -2,13 +2,16 @@ use super::*;
 use crate::emulator::Defect;
 use crate::emulator::fixture::Fixture;
 use crate::panel::catalogue::{ALL, APU0594, BG16080A, CFAG320240C0};
-use crate::panel::{Chip, Level, Profile};
+use crate::panel::{Chip, Level, Oled, OledModel, Profile};
 
 /// Brings any panel from any state to a small picture.
 fn paint(fixture: &mut Fixture, profile: &Profile) {
     if let Chip::Hd44780(_) = profile.chip {
         // Long enough for it to power up.
         fixture.pause = 50 * crate::clock::MILLISECOND;
+    }
+    if let Chip::Oled(oled) = profile.chip {
+        return paint_oled(fixture, oled);
     }
     fixture.send(match profile.chip {
         Chip::Sed1335(_) => {
@@ -17,9 +20,22 @@ fn paint(fixture: &mut Fixture, profile: &Profile) {
         }
         Chip::T6963c(_) => "[B2] 00 00 [42] 14 00 [43] [80] [98]  00 00 [24] [B0] 81 00*1599 [B2]",
         Chip::Apu0594(_) => "[24] [04] [08] [88] [12] [20] [06] [01] [0C] 41",
-        Chip::Hd44780(_) => "[38] [38] [38] [38] [08] [01] [06] [0C] 41",
-        Chip::Oled(_) => "[8D] [14] [A5] [AF]",
+        _ => "[38] [38] [38] [38] [08] [01] [06] [0C] 41",
     });
+}
+
+fn paint_oled(fixture: &mut Fixture, oled: Oled) {
+    fixture.send("[E3]*7").send(match oled.model {
+        OledModel::Sh1106 => "[AE] [EE] [AD] [8B]",
+        OledModel::Ssd1309 => "[FD] [12] [2E] [20] [02] [A3] [00] [40]",
+        _ => "[2E] [23] [00] [D6] [00] [20] [02] [A3] [00] [40] [8D] [14]",
+    });
+    // A NOP may have completed a scroll by one column.
+    fixture.wait(crate::clock::SECOND);
+    fixture.send("[A8] [3F] [D3] [00] [40] [A1] [C8] [DA] [12] [A4] [A6] [AF]");
+    for page in 0..8 {
+        fixture.send(&format!("[B{page}] [00] [10] 81*132"));
+    }
 }
 
 fn painted(profile: &Profile) -> Fixture {

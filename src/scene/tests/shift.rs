@@ -114,10 +114,13 @@ fn both_pictures_of_a_blinking_frame_move_together_within_the_narrower_margin() 
         ..Frame::from(dot(first))
     };
     let mut it = Fixture::oled();
-    for y in 0..=2 {
+    for (left, down) in [(0, 0), (0, 1), (1, 1), (2, 1), (2, 2)] {
         let mut frame = blinking((9, 9), (127, 9));
         it.scene.shift_frame(&mut frame, &it.now);
-        assert_eq!(frame, blinking((9, 9 + y), (127, 9 + y)));
+        assert_eq!(
+            frame,
+            blinking((9 - left, 9 + down), (127 - left, 9 + down))
+        );
         it.wait(INTERVAL);
     }
 }

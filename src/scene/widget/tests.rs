@@ -421,7 +421,10 @@ fn a_qr_code_scans_on_positive_and_negative_glass() {
 
 #[test]
 fn the_manual_names_every_widget_option_and_icon() {
-    let manual = include_str!("../../../docs/widgets.md");
+    let manual = concat!(
+        include_str!("../../../docs/widgets.md"),
+        include_str!("../../../docs/input.md")
+    );
     let mut fixture = Fixture::pixels(8, 8);
     let id = fixture.surface("", &[]);
     let mut refusals = vec![

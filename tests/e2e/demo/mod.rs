@@ -27,7 +27,7 @@ fn the_demo_runs_on_every_panel_with_no_bus_terminal_or_folder() {
         ("cfag320240c0", 60),
         ("bg16080a", 20),
         ("apu0594", 7),
-        ("hd44780-16x2", 5),
+        ("hd44780-16x2", 7),
         ("ssd1306-128x32", 8),
         ("sh1106-128x64", 16),
     ] {

@@ -123,7 +123,7 @@ fn an_impossible_wiring_is_refused() {
     for (options, cause) in [
         ("--panel bg16080a --host pcf8574", "too few pins"),
         ("--panel hd44780-16x2 --eight-bit", "no pin to spare"),
-        ("--panel hd44780-16x2 --host i2c", "--host pcf8574"),
+        ("--panel hd44780-16x2 --host i2c", "it is \"pcf8574\""),
         ("--panel bg16080a --host i2c", "no I2C interface"),
         ("--panel bg16080a --strap 6800", "only the 8080 bus"),
     ] {
