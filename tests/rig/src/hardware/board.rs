@@ -6,8 +6,9 @@ use super::hookup::{Hookup, Link, pins};
 use crate::clock::{Nanos, VirtualClock};
 use crate::emulator::Panel;
 use crate::emulator::host::pin_map::{HostPins, PinMap};
-use crate::emulator::host::{Apu0594I2c, Backpack, Mcp23017, OledI2c, Pcf8574};
+use crate::emulator::host::{Apu0594I2c, Mcp23017, OledI2c, Pcf8574};
 use crate::port::I2cDevice;
+use crate::port::wiring::PinMap::Ywrobot;
 
 /// Bit n of a mask is GPIO line n.
 #[derive(Default)]
@@ -43,7 +44,7 @@ impl Board {
                     board.devices.push((address, Box::new(expander)));
                 }
                 Link::Pcf8574(address) => {
-                    let expander = Pcf8574::new(&panel, Backpack::USUAL, address, 100_000);
+                    let expander = Pcf8574::new(&panel, Ywrobot.into(), address, 100_000);
                     board.devices.push((address, Box::new(expander)));
                 }
                 Link::I2c(address) if hookup.profile.facts().emits_light => {
