@@ -3,19 +3,31 @@
 //! The cheapest candidate for this frame may not be the cheapest over many: a page has to be drawn
 //! in spare RAM before it can be flipped to. A candidate that costs more now and less later is
 //! called an investment. Its extra cost, with that of earlier investments that have not paid off,
-//! may be only a few times what it would have saved in the last few frames. So a need has to persist
-//! to earn a large investment, and one that comes now and then never does.
+//! may be only a few times what its technique would have saved in the last few frames. So a need has
+//! to persist to earn a large investment, and one that comes now and then never does.
 
 use super::transition::Transition;
 
 /// How many times its recent missed savings an investment may cost.
 const STAKE: usize = 3;
 /// Missed savings fade by one part in this many with each frame.
-const MEMORY_FRAMES: usize = 4;
+const MEMORY_FRAMES: usize = 3;
 /// The frames over which two investments are compared.
 const PAYBACK_FRAMES: usize = 12;
 /// A predicted saving of up to this many writes is within the forecast's error.
 const FORECAST_ERROR: usize = 8;
+
+/// Ways to save writes. What one would have saved is no evidence for another.
+#[derive(Clone, Copy)]
+pub enum Technique {
+    Window,
+    StillLayer,
+    Sprite,
+    Difference,
+    Tiles,
+}
+
+const TECHNIQUES: usize = Technique::Tiles as usize + 1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Candidate<T> {
@@ -52,16 +64,18 @@ pub struct Candidates<T> {
     candidates: Vec<Candidate<T>>,
     /// The extra writes spent on investments, less the writes saved since.
     debt: usize,
-    /// What investments would have saved in recent frames. Older frames count for less.
-    missed: usize,
+    /// What each technique would have saved in recent frames. Older frames count for less.
+    missed: [usize; TECHNIQUES],
+    technique: fn(T) -> Technique,
 }
 
 impl<T: Copy> Candidates<T> {
-    pub fn new() -> Self {
+    pub fn new(technique: fn(T) -> Technique) -> Self {
         Self {
             candidates: Vec::with_capacity(64),
             debt: 0,
-            missed: 0,
+            missed: [0; _],
+            technique,
         }
     }
 
@@ -93,12 +107,14 @@ impl<T: Copy> Candidates<T> {
             // The debt also decays slowly, so that it cannot block investments for ever.
             let mut debt =
                 (self.debt).saturating_sub(baseline.saturating_sub(cost) + baseline / 64);
-            let mut missed = self.missed - self.missed.div_ceil(MEMORY_FRAMES);
+            let mut missed = self.missed.map(|it| it - it.div_ceil(MEMORY_FRAMES));
             let mut chosen = cheapest;
             if let Some((index, saving)) = self.best_investment(cost) {
-                missed += saving;
-                let extra = self.candidates[index].cost - cost;
-                if debt + extra <= STAKE * missed {
+                let investment = self.candidates[index];
+                let missed = &mut missed[(self.technique)(investment.choice) as usize];
+                *missed += saving;
+                let extra = investment.cost - cost;
+                if debt + extra <= STAKE * *missed {
                     (chosen, debt) = (Some(index), debt + extra);
                 }
             }
@@ -141,7 +157,7 @@ mod tests {
     /// The frames, out of `frames` that cost 100 each, in which an investment is made. It is on
     /// offer in one frame of each `interval`.
     fn investments(cost: usize, interval: usize, frames: usize) -> Vec<usize> {
-        let mut candidates = Candidates::new();
+        let mut candidates = Candidates::new(|_| Technique::Window);
         let invests = |frame: &usize| {
             if frame.is_multiple_of(interval) {
                 candidates.add(Candidate::new((), cost).with_future_cost(Some(0)));
@@ -154,19 +170,31 @@ mod tests {
     #[test]
     fn a_small_investment_is_made_at_once_and_a_large_one_only_when_the_need_persists() {
         assert_eq!(investments(400, 1, 1), [0]);
-        assert_eq!(investments(1000, 1, 30), [4]);
-        assert_eq!(investments(1000, 4, 1000), [0; 0]);
+        assert_eq!(investments(800, 1, 30), [3]);
+        assert_eq!(investments(800, 4, 1000), [0; 0]);
+    }
+
+    #[test]
+    fn one_technique_earns_no_investment_for_another() {
+        let mut candidates = Candidates::new(|it| it);
+        let mut invests = |technique, cost| {
+            candidates.add(Candidate::new(technique, cost).with_future_cost(Some(0)));
+            candidates.choose(100, 100, |_| true).is_some()
+        };
+        assert!((0..9).all(|_| !invests(Technique::Window, 5000)));
+        assert!(!invests(Technique::Sprite, 600));
+        assert!(invests(Technique::Window, 600));
     }
 
     #[test]
     fn wrong_forecasts_waste_few_writes() {
-        let lost = investments(1100, 1, 100_000).len() * 1000;
+        let lost = investments(900, 1, 100_000).len() * 800;
         assert!((1..100_000 * 100 / 50).contains(&lost), "{lost}");
     }
 
     #[test]
     fn a_refused_choice_gives_way_to_the_next_cheapest() {
-        let mut candidates = Candidates::new();
+        let mut candidates = Candidates::new(|_| Technique::Window);
         for (least, chosen) in [(0, Some(10)), (20, Some(50)), (60, None)] {
             for cost in [50, 10, 200] {
                 candidates.add(Candidate::new(cost, cost));

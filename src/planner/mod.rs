@@ -66,7 +66,7 @@ pub fn for_panel(
 pub enum Plan {
     /// Runs of changed bytes along rows, at one fixed address
     Plain,
-    /// Also what every reading of the datasheet agrees on
+    /// Also what other drivers use, or the datasheet states unambiguously
     #[default]
     Safe,
     /// Also what rests on one reading of the datasheet

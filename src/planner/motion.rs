@@ -5,7 +5,10 @@
 
 use std::ops::Range;
 
-use super::raster::{Raster, xor};
+use super::raster::Raster;
+
+/// An area's background is judged from one row in this many.
+const BACKGROUND_STEP: usize = 11;
 
 /// A rectangle of the glass, in rows and bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,6 +17,7 @@ pub struct Area {
     bottom: usize,
     left: usize,
     right: usize,
+    background: u8,
 }
 
 impl Area {
@@ -21,28 +25,32 @@ impl Area {
         (self.bottom - self.top) * (self.right - self.left)
     }
 
-    /// Copies the area of `picture` to `inside` and the rest to `outside`. Each is blank elsewhere.
+    /// Divides `picture` between two layers that are mixed by XOR. `inside` has the area, with its
+    /// background all round it, and `outside` is blank within the area.
     pub fn separate(&self, picture: &[u8], pitch: usize, inside: &mut [u8], outside: &mut [u8]) {
-        inside.fill(0);
-        outside.copy_from_slice(picture);
+        inside.fill(self.background);
+        (outside.iter_mut().zip(picture)).for_each(|(out, byte)| *out = byte ^ self.background);
         for span in self.spans(pitch) {
             inside[span.clone()].copy_from_slice(&picture[span.clone()]);
             outside[span].fill(0);
         }
     }
 
-    /// What the glass would show if the area of `picture` were on a layer whose window moved `by`.
+    /// What the glass would show if the area of `picture` were on a layer whose window moved `by`,
+    /// on to blank RAM.
     pub fn scroll(&self, picture: &[u8], pitch: usize, by: isize, out: &mut [u8]) {
         out.copy_from_slice(picture);
-        self.spans(pitch).for_each(|span| out[span].fill(0));
+        (self.spans(pitch)).for_each(|span| out[span].fill(self.background));
+        let held = overlap(picture.len(), by);
+        for entering in [0..held.start, held.end..picture.len()] {
+            (out[entering].iter_mut()).for_each(|out| *out ^= self.background);
+        }
         let kept = overlap(picture.len(), -by);
         for span in self.spans(pitch) {
             let span = span.start.max(kept.start)..span.end.min(kept.end);
             if !span.is_empty() {
-                xor(
-                    &mut out[span.start.wrapping_add_signed(-by)..],
-                    &picture[span],
-                );
+                let moved = out[span.start.wrapping_add_signed(-by)..].iter_mut();
+                (moved.zip(&picture[span])).for_each(|(out, byte)| *out ^= byte ^ self.background);
             }
         }
     }
@@ -121,9 +129,12 @@ impl AreaFinder {
             let end = range.end.saturating_add_signed(by.max(0));
             range.start.saturating_add_signed(by.min(0))..end.min(len)
         };
-        // It also takes in the blank around it, where the next lines may be longer.
-        let stands = |at: usize| frame[at] != 0 && frame[at] == previous[at];
         let (arrived, columns) = (swept(arrived, down, rows), swept(columns, across, pitch));
+        let sample = arrived.clone().step_by(BACKGROUND_STEP);
+        let background =
+            (self.raster).background(sample.map(|y| &frame[y * pitch..][columns.clone()]));
+        // It also takes in the background around it, where the next lines may be longer.
+        let stands = |at: usize| frame[at] != background && frame[at] == previous[at];
         let columns = grow(columns, pitch, |x| {
             arrived.clone().any(|y| stands(y * pitch + x))
         });
@@ -135,6 +146,7 @@ impl AreaFinder {
             bottom: rows.end,
             left: columns.start,
             right: columns.end,
+            background,
         })
     }
 }
@@ -190,6 +202,7 @@ mod tests {
             bottom: 5,
             left: 1,
             right: 5,
+            background: 0,
         };
         let mut finder = AreaFinder::new(RASTER);
         assert_eq!(finder.find(&new, &old, 8, 1..5), Some(list));

@@ -62,6 +62,14 @@ impl Raster {
         picture
     }
 
+    /// The byte of no pixels or that of all, whichever is commoner in these parts of a picture.
+    pub fn background<'a>(&self, parts: impl IntoIterator<Item = &'a [u8]>) -> u8 {
+        let lit = 0xFF >> (8 - self.pixels_per_byte) << self.spare_bits;
+        let vote = |&byte: &u8| isize::from(byte == lit) - isize::from(byte == 0);
+        let votes: isize = parts.into_iter().flatten().map(vote).sum();
+        if votes > 0 { lit } else { 0 }
+    }
+
     /// Where some rows lie in a picture.
     pub fn bytes_of(&self, rows: Range<usize>) -> Range<usize> {
         rows.start * self.pitch..rows.end * self.pitch

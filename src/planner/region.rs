@@ -87,8 +87,8 @@ impl RamRegion {
                 .filter(|it| it.future_cost.unwrap_or(it.cost) < in_place - in_place / 8)
         });
         // Where the picture is in RAM already, a new copy can be no cheaper to return to.
-        let hit = found.iter().flatten().map(|candidate| candidate.cost).min();
-        let floor = hit.filter(|&cost| cost < in_place / 2).unwrap_or(0);
+        let hits = found.iter().flatten().map(|candidate| candidate.cost);
+        let floor = hits.filter(|&cost| cost < in_place).min().unwrap_or(0);
         let spare = self.spare(ram, request, in_place);
         let spare = spare.map(|it| {
             it.with_future_cost(it.future_cost.map(|future_cost| future_cost.max(floor)))

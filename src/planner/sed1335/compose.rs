@@ -10,7 +10,7 @@ use super::sprite::{Background, Sprite};
 use super::view::View;
 use crate::frame::{Bitmap, Effect};
 use crate::planner::Plan;
-use crate::planner::candidate::{Candidate, Candidates};
+use crate::planner::candidate::{Candidate, Candidates, Technique};
 use crate::planner::history::History;
 use crate::planner::ram::{Ram, Window};
 use crate::planner::raster::{Raster, Target, xor};
@@ -27,6 +27,15 @@ enum Redraw {
 
 /// A view, and how its second layer is to be redrawn, if at all.
 type Choice = (View, Option<Redraw>);
+
+fn technique(choice: Choice) -> Technique {
+    match choice {
+        (_, Some(Redraw::Sprite(_))) => Technique::Sprite,
+        (_, Some(Redraw::Difference)) => Technique::Difference,
+        (View { area: Some(_), .. }, None) => Technique::StillLayer,
+        (View { area: None, .. }, None) => Technique::Window,
+    }
+}
 
 pub struct Composer {
     view: View,
@@ -67,7 +76,7 @@ impl Composer {
             region,
             plan,
             last_split,
-            candidates: Candidates::new(),
+            candidates: Candidates::new(technique),
             pictures: Pictures {
                 raster,
                 sprite: Sprite::new(raster),
@@ -141,7 +150,8 @@ impl Composer {
             (self.pictures).for_each_block(choice, history, ram, Ram::stage);
             let (from, to) = (current.blocks(raster), choice.0.blocks(raster));
             let is_clean = transition.order(ram, history, &from, &to);
-            is_held_back |= !is_clean && choice.0.layer.is_none();
+            let keeps_layer = choice.0.layer.is_some() && choice.0.area == current.area;
+            is_held_back |= !is_clean && !keeps_layer;
             is_clean
         };
         if let Some((view, redrawn)) = self.candidates.choose(in_place, baseline, accept) {
@@ -159,8 +169,8 @@ impl Composer {
         self.merging = (is_held_back && current.layer.is_some()).then_some(0);
     }
 
-    /// On a slow bus, a second layer cannot be given up in one step without being seen. So its rows
-    /// move to the first layer one at a time. Returns `false` when none is left.
+    /// On a slow bus, a second layer cannot be given up or redivided in one step without being seen. So
+    /// its rows move to the first layer one at a time. Returns `false` when none is left.
     pub fn merge_next_row(&mut self, history: &History, ram: &mut Ram) -> bool {
         let (Some(first_row), Some(layer)) = (self.merging.take(), self.view.layer) else {
             return false;

@@ -5,7 +5,7 @@
 
 use super::view::{Flash, View};
 use crate::frame::{Bitmap, Effect, Picture};
-use crate::planner::candidate::{Candidate, Candidates};
+use crate::planner::candidate::{Candidate, Candidates, Technique};
 use crate::planner::history::History;
 use crate::planner::ram::Ram;
 use crate::planner::raster::Raster;
@@ -31,7 +31,7 @@ impl Flasher {
             flash: None,
             pixels: Vec::new(),
             last_layer: None,
-            candidates: Candidates::new(),
+            candidates: Candidates::new(|_| Technique::Window),
         }
     }
 

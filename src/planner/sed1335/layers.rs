@@ -1,7 +1,7 @@
 //! Addresses for two layers, of which the first scrolls and the second stands still.
 //!
-//! The first layer is blank outside the area that scrolls, so it leaves blank RAM behind it. In a
-//! ring, the second layer moves there whenever the first is about to run into it.
+//! The first layer has only background outside the area that scrolls, and leaves that behind it. In
+//! a ring, the second layer moves there whenever the first is about to run into it.
 
 use super::view::View;
 use crate::planner::motion::Area;

@@ -8,7 +8,7 @@ use super::layers::{Layering, Layers};
 use super::map::Map;
 use super::text::Text;
 use crate::planner::Plan;
-use crate::planner::candidate::{Candidate, Candidates};
+use crate::planner::candidate::{Candidate, Candidates, Technique};
 use crate::planner::history::History;
 use crate::planner::motion::Area;
 use crate::planner::ram::{Ram, Window};
@@ -17,6 +17,14 @@ use crate::planner::region::Request;
 use crate::planner::transition::Transition;
 
 type Choice = (View, Layering);
+
+fn technique((_, layering): Choice) -> Technique {
+    match layering {
+        Layering::OnlyGraphics => Technique::Window,
+        Layering::RestInText(_) => Technique::StillLayer,
+        _ => Technique::Tiles,
+    }
+}
 
 pub struct Composer {
     view: View,
@@ -34,7 +42,7 @@ impl Composer {
             view: Self::only_graphics(layers.start),
             area: None,
             plan,
-            candidates: Candidates::new(),
+            candidates: Candidates::new(technique),
             layers,
         }
     }
