@@ -37,6 +37,11 @@ pub fn celsius(text: &str) -> Result<f64, &'static str> {
     }
 }
 
+/// Whether a bare whole number may be degrees from a script, and not a sensor at freezing point.
+pub fn may_be_whole_degrees(text: &str) -> bool {
+    matches!(text.trim().parse::<i32>(), Ok(-99..=-1 | 1..=150))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -53,6 +58,8 @@ mod tests {
         }
         assert_eq!(celsius("temp=48.3'C\n"), Ok(48.3));
         assert_eq!(celsius("212 °F"), Ok(100.0));
+        let doubtful = ["21\n", "21.0", "21000", "0"].map(may_be_whole_degrees);
+        assert_eq!(doubtful, [true, false, false, false]);
         let cold = w1_slave("5e ff 4b 46 7f ff 02 10 1c", "YES", -10_125);
         assert_eq!(celsius(&cold), Ok(-10.125));
     }

@@ -9,7 +9,7 @@ use crate::{config, daemon};
 
 /// Run the service
 ///
-/// SIGHUP reloads the configuration. SIGTERM and SIGINT save the state, park the pins and exit.
+/// SIGHUP reloads the configuration. SIGTERM and SIGINT save the state, leave the pins idle and exit.
 /// LCDFB_LOG sets how much is logged: error, warn, info or debug.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  lcdfb --bus session daemon --config my-panel.toml")]

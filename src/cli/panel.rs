@@ -9,8 +9,8 @@ use super::output::{self, plain};
 /// Change the panel's settings, or show them
 ///
 /// Every panel has backlight (percent; also called brightness), blanked, idle_timeout, idle_blanks,
-/// schedule and wake_time. Graphic panels have rotation and pixel_shift, and contrast if a PWM is
-/// wired. The APU0594 has contrast, double_height, icons and annunciators.
+/// schedule and wake_time. Graphic panels have rotation and pixel_shift, and graphic LCDs contrast
+/// if a PWM is wired. The APU0594 has contrast, double_height, icons and annunciators.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   lcdfb panel backlight=40 idle_timeout=10min

@@ -141,7 +141,12 @@ impl Blend {
 
 /// Of all ways to make each colour black or white, the one that keeps most of the visible borders.
 fn split(colours: &[Colour], borders: &[Vec<i64>]) -> Vec<(Colour, u8)> {
+    // White on a coloured shape has to turn black if that shape stands on black paper.
+    let is_enclosed = |index: usize| {
+        index > 0 && borders[index][0] == 0 && borders[index].iter().any(|&length| length > 0)
+    };
     let is_white = |way: u32, index: usize| match colours[index] {
+        _ if is_enclosed(index) => way >> index & 1 == 1,
         colour if distance(colour, WHITE) <= NEARLY_PURE => true,
         colour if distance(colour, BLACK) <= NEARLY_PURE => false,
         _ => way >> index & 1 == 1,

@@ -258,6 +258,17 @@ fn a_colour_that_is_used_on_ink_and_on_paper_shows_on_both() {
 }
 
 #[test]
+fn white_on_a_coloured_shape_shows_where_the_paper_is_black() {
+    let logo = RgbImage::from_fn(64, 32, |x, _| match x / 4 {
+        4 => Rgb([255; 3]),
+        1..8 => Rgb([224, 48, 48]),
+        _ => Rgb([0; 3]),
+    });
+    let glass = show(vec![logo.into()]).unwrap();
+    assert_eq!(glass[0].to_art(), [".###.###........"; 8]);
+}
+
+#[test]
 fn lettering_with_the_noise_of_a_jpeg_is_solid_unlike_a_small_shaded_area() {
     let logo = |stroke: fn(u8, u8) -> [u8; 3]| {
         DynamicImage::from(RgbImage::from_fn(160, 80, |x, y| match x {

@@ -103,7 +103,7 @@ impl Value {
             Self::Text(text) => text
                 .split(|symbol: char| symbol == ',' || symbol.is_whitespace())
                 .filter(|word| !word.is_empty())
-                .map(|word| word.parse().ok())
+                .map(|word| word.parse().ok().or_else(|| number::read(word)))
                 .collect(),
             Self::Bool(_) | Self::Image(_) => None,
         };

@@ -27,7 +27,7 @@ const BUS_TIMEOUT: Duration = Duration::from_secs(5);
 /// Run the whole service on an emulated panel, and show it in this terminal
 ///
 /// It needs no root, bus daemon, configuration or hardware. Where there is a session bus, other
-/// commands reach it with --bus session. Left and Right change the scene, and q quits.
+/// commands reach it with --bus session. Left and Right change the slide, and q quits.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   lcdfb demo

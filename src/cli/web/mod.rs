@@ -36,7 +36,7 @@ const CONNECTION_TIMEOUT: Duration = Duration::from_secs(20);
 ///
 /// / is a page with each glass and its state, /display/NAME.png a picture, /health the verdict of
 /// `status --check`, and /metrics the counters for Prometheus. There is no password, and a private
-/// display's picture is never served. It keeps running while the daemon is away.
+/// display's picture is never served. It keeps running while the daemon is stopped.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   lcdfb web

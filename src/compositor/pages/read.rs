@@ -1,6 +1,7 @@
 //! Reads one source, and gives its value its unit and precision.
 
 use std::io;
+use std::mem::replace;
 use std::time::{Duration, Instant};
 
 use jiff::ZonedDateTime;
@@ -19,12 +20,15 @@ const MIN_INTERVAL: Duration = Duration::from_millis(100);
 pub struct Reader {
     locale: Locale,
     counters: Option<([u64; 2], Instant)>,
+    has_warned: bool,
 }
 
 impl Reader {
     pub fn new(locale: Locale) -> Self {
-        let counters = None;
-        Self { locale, counters }
+        Self {
+            locale,
+            ..Self::default()
+        }
     }
 
     /// Reads only what `user` could. May block, for example on an unreachable network file system.
@@ -51,6 +55,13 @@ impl Reader {
             Source::Unit(name) => unit::state(name)?,
             Source::Temperature(path) => {
                 let text = files::text(checked(path)?.readable()?)?;
+                if temperature::may_be_whole_degrees(&text) && !replace(&mut self.has_warned, true)
+                {
+                    let whole = text.trim();
+                    tracing::warn!(
+                        "{source} reads {whole} as thousandths of a degree; for degrees, write {whole}.0"
+                    );
+                }
                 fixed(temperature::celsius(&text).map_err(io::Error::other)?, 1)
             }
             Source::File(path) => files::text(checked(path)?.readable()?)?,

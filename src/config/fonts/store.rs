@@ -24,9 +24,10 @@ pub fn keep(bytes: Vec<u8>) -> Bytes {
 
 pub fn on_disk(mut content: impl Read) -> io::Result<Bytes> {
     // systemd names the one folder on a disk that the service may write to.
-    let folder = env::var_os("STATE_DIRECTORY").unwrap_or_else(|| "/var/tmp".into());
+    let state = env::var_os("STATE_DIRECTORY").unwrap_or_default();
     let flags = OFlags::TMPFILE | OFlags::EXCL | OFlags::RDWR | OFlags::CLOEXEC;
-    let mut file = File::from(rustix::fs::open(folder, flags, Mode::RUSR)?);
+    let open = |folder| rustix::fs::open(folder, flags, Mode::RUSR);
+    let mut file = File::from(open(state).or_else(|_| open("/var/tmp".into()))?);
     io::copy(&mut content, &mut file)?;
     #[allow(unsafe_code)]
     // SAFETY: the file has no name and its one descriptor is closed here, so nothing can change it.

@@ -166,6 +166,11 @@ mod tests {
     use super::*;
 
     #[test]
+    fn samples_in_a_list_may_have_units_and_minus_signs() {
+        assert_eq!(Value::from("10%, −20%").list(), Ok(vec![10.0, -20.0]));
+    }
+
+    #[test]
     fn a_list_with_decimal_commas_gives_a_warning() {
         let warning = |text: &str| chart_warning(&text.into());
         assert!(warning("21,5 22 22,5").unwrap().contains("a list of 5"));

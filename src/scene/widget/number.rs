@@ -98,6 +98,8 @@ impl Digits {
         let align = self.fallback.align;
         let suits = self.fallback.font.is_none()
             && digits.iter().any(|&symbol| symbol != ' ')
+            // The rest of a date such as 01/31/2027 is no unit.
+            && unit.iter().filter(|&&symbol| symbol == '/').count() < 2
             // Other scripts need the fallback fonts, and may run the other way.
             && unit.iter().all(|&symbol| symbol != '\n' && is_plain(symbol));
         let painted = suits

@@ -2,6 +2,7 @@
 
 mod budget;
 mod checks;
+mod variables;
 
 use std::io::Read;
 use std::sync::{Arc, OnceLock};
@@ -44,11 +45,11 @@ pub fn decode(bytes: &[u8]) -> Result<Frame> {
     let text = text_of(&unpacked(bytes)?);
     // Outside the budget, since the file has no say in how long this takes.
     let fonts = match text.contains("</text") || text.contains(":text") {
-        true => system_fonts(),
+        true => system_fonts(&text),
         false => Database::new(),
     };
     budget::run(move || {
-        let tree = parse(&text, fonts)?;
+        let tree = parse(&variables::substitute(&text), fonts)?;
         let mut frame = Frame::still(draw(&tree)?);
         let (width, height) = tree.size().to_int_size().dimensions();
         frame.size = (width as usize, height as usize).min(frame.size);
@@ -75,7 +76,7 @@ fn text_of(bytes: &[u8]) -> String {
     encoding::decode(bytes).unwrap_or_else(|damaged| damaged.before)
 }
 
-fn system_fonts() -> Database {
+fn system_fonts(text: &str) -> Database {
     let mut fonts = Database::new();
     fonts.load_system_fonts();
     // The defaults are names from Windows, and text in a missing font would be left out.
@@ -89,7 +90,10 @@ fn system_fonts() -> Database {
     let serif = choose(&Family::Serif, "DejaVu Serif");
     let sans = choose(&Family::SansSerif, "DejaVu Sans");
     let mono = choose(&Family::Monospace, "DejaVu Sans Mono");
-    fonts.set_serif_family(serif);
+    // The serif family stands in for every missing font, and serifs suit few of those.
+    let names = text.to_ascii_lowercase().replace("sans-serif", "");
+    let wants_serifs = names.contains("serif") || names.contains("times");
+    fonts.set_serif_family(if wants_serifs { serif } else { sans.clone() });
     fonts.set_sans_serif_family(sans);
     fonts.set_monospace_family(mono);
     fonts
