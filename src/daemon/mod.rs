@@ -2,6 +2,7 @@
 
 mod instance;
 pub mod logging;
+mod memory;
 mod service;
 mod signals;
 mod start;
@@ -33,7 +34,7 @@ const BRIDGE_TIMEOUT: Duration = Duration::from_secs(2);
 /// Serves until a signal says to stop, the bus connection is lost, or a thread panics.
 pub async fn run(bus: Bus, config_file: &Path, group: String) -> Result<()> {
     logging::start();
-    fix_mmap_threshold();
+    memory::fix_mmap_threshold();
     let panicked = report_panics();
     let mut stop = StopSignals::new()?;
     let mut hangup = signal(SignalKind::hangup())?;
@@ -57,6 +58,7 @@ pub async fn run(bus: Bus, config_file: &Path, group: String) -> Result<()> {
     }
     tracing::info!("serving on {bus}");
     systemd::ready();
+    memory::release_start_up_code();
 
     let mut watchdog = Watchdog::new();
     let outcome = loop {
@@ -122,17 +124,6 @@ fn state_folder(bus: Bus) -> Option<PathBuf> {
     match std::env::var_os("STATE_DIRECTORY").filter(|folders| !folders.is_empty()) {
         Some(folders) => std::env::split_paths(&folders).next(),
         None => (bus == Bus::System).then(|| "/var/lib/lcdfb".into()),
-    }
-}
-
-/// Makes glibc return large blocks to the system. By default it raises its mmap threshold after
-/// freeing one huge message, and then keeps that much memory.
-fn fix_mmap_threshold() {
-    #[cfg(target_env = "gnu")]
-    #[allow(unsafe_code)]
-    // SAFETY: this only sets the size from which a block gets a mapping of its own.
-    unsafe {
-        libc::mallopt(libc::M_MMAP_THRESHOLD, 128 << 10);
     }
 }
 
