@@ -80,6 +80,7 @@ fn main() -> Result<()> {
         }
     }
     missed.extend(i2c::table());
+    println!();
     missed.extend(programs::measure(&suites())?);
     ensure!(missed.is_empty(), "goals missed: {}", missed.join("; "));
     Ok(())

@@ -64,7 +64,7 @@ impl Converter {
     /// Takes the rows of a frame from the top down, and says whether this one changed.
     pub fn take_row(&mut self, y: usize, bytes: &[u8]) -> bool {
         match self.shadow.get_mut(y * bytes.len()..(y + 1) * bytes.len()) {
-            Some(seen) if seen == bytes => return false,
+            Some(seen) if are_equal(seen, bytes) => return false,
             Some(seen) => seen.copy_from_slice(bytes),
             None => self.shadow.extend_from_slice(bytes),
         }
@@ -83,5 +83,37 @@ impl Converter {
         }
         self.binarizer.draw(&mut self.picture);
         &self.picture
+    }
+}
+
+/// The armhf package's C library compares byte by byte, which takes six times as long.
+fn are_equal(a: &[u8], b: &[u8]) -> bool {
+    let by_words = cfg!(target_env = "musl").then(|| compare_words(a, b));
+    by_words.flatten().unwrap_or_else(|| a == b)
+}
+
+/// `None` unless both rows are aligned and made of whole groups of words.
+fn compare_words(a: &[u8], b: &[u8]) -> Option<bool> {
+    let words = |row| bytemuck::try_cast_slice::<u8, [u32; 4]>(row).ok();
+    let mut pairs = words(a)?.iter().zip(words(b)?);
+    Some(pairs.all(|(a, b)| (0..4).fold(0, |bits, it| bits | a[it] ^ b[it]) == 0))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_change_in_any_byte_is_found_by_words() {
+        let (old, mut new) = ([7_u32; 8], [7_u32; 8]);
+        let old: &[u8] = bytemuck::cast_slice(&old);
+        let new: &mut [u8] = bytemuck::cast_slice_mut(&mut new);
+        for index in 0..new.len() {
+            new[index] ^= 0x10;
+            assert_eq!(compare_words(old, new), Some(false));
+            new[index] ^= 0x10;
+        }
+        assert_eq!(compare_words(old, new), Some(true));
+        assert_eq!(compare_words(&old[1..17], &new[1..17]), None);
     }
 }

@@ -5,8 +5,9 @@
 
 use std::ops::Range;
 
-use super::fixture::Setup;
-use super::scenes::Kind;
+use super::fixture::{EXPANDER, Setup};
+use super::scenes::{Kind, reversed};
+use crate::clock::MICROSECOND;
 use crate::planner::Plan;
 
 /// The planner was tuned on other seeds than these.
@@ -46,15 +47,31 @@ fn assert_gains(setup: &Setup, goal: f64, worst: f64) {
 
 #[test]
 fn a_sed1335_gains_on_the_safe_plan() {
-    assert_gains(&Setup::sed1335(Plan::Safe), 4.15, 0.999);
+    assert_gains(&Setup::sed1335(Plan::Safe), 4.52, 0.999);
 }
 
 #[test]
 fn a_sed1335_gains_more_on_the_full_plan() {
-    assert_gains(&Setup::sed1335(Plan::Full), 7.09, 0.975);
+    assert_gains(&Setup::sed1335(Plan::Full), 7.17, 0.975);
 }
 
 #[test]
 fn a_t6963c_gains_on_the_safe_plan() {
-    assert_gains(&Setup::t6963c(Plan::Safe), 3.08, 0.999);
+    assert_gains(&Setup::t6963c(Plan::Safe), 3.20, 0.999);
+}
+
+#[test]
+fn through_an_expander_a_log_in_reverse_video_scrolls_under_its_title() {
+    let writes = |plan| -> usize {
+        let setup = Setup {
+            costs: EXPANDER,
+            write_time: 95 * MICROSECOND,
+            ..Setup::sed1335(plan)
+        };
+        let picture = |time| reversed(&Kind::Log.picture(setup.size(), SEEDS.start, time));
+        let scripts = setup.scripts((0..FRAMES).map(picture));
+        scripts.iter().map(|script| script.cycles().len()).sum()
+    };
+    let [plain, safe] = [Plan::Plain, Plan::Safe].map(writes);
+    assert!(plain > 2 * safe, "{plain} against {safe}");
 }

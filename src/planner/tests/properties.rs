@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::fixture::{Module, Setup, frame};
-use super::scenes::{Kind, scrolling_pane};
+use super::scenes::{Kind, reversed, scrolling_pane};
 use crate::clock::{MICROSECOND, MILLISECOND};
 use crate::controller::{Cycle, Script};
 use crate::emulator::wrong_picture::WrongPictureMeter;
@@ -12,7 +12,8 @@ use crate::panel::catalogue::{BG16080A, CFAG320240C0};
 use crate::panel::{Chip, Profile};
 use crate::planner::{Plan, Planner};
 
-/// Scenes that replace each other, reverse, jump, get scribbled on and are blanked.
+/// Scenes that replace each other, reverse, jump, get scribbled on and are blanked. Some are in
+/// reverse video.
 pub fn film(size: (usize, usize), seed: u64) -> impl Iterator<Item = Frame> {
     let mut random = Rng::with_seed(seed);
     let (mut kind, mut variant, mut time, mut step) = (Kind::Log, seed, 0, 1);
@@ -29,6 +30,9 @@ pub fn film(size: (usize, usize), seed: u64) -> impl Iterator<Item = Frame> {
             1 => scrolling_pane(size, variant, time),
             _ => kind.picture(size, variant, time),
         };
+        if variant % 3 == 0 {
+            picture = reversed(&picture);
+        }
         if random.u8(..8) == 0 {
             picture.set(
                 random.usize(..size.0),

@@ -66,6 +66,10 @@ impl Kind {
     }
 }
 
+pub fn reversed(picture: &Bitmap) -> Bitmap {
+    Bitmap::from_fn(picture.width(), picture.height(), |x, y| !picture.get(x, y))
+}
+
 /// Text that scrolls by a line in a pane, with a still page on any of its sides.
 pub fn scrolling_pane(size: (usize, usize), seed: u64, time: i32) -> Bitmap {
     let mut canvas = Canvas::new(size, seed);
