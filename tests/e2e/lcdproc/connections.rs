@@ -22,8 +22,11 @@ fn a_port_in_use_at_the_start_is_reported_and_bound_once_it_is_free() {
     assert_eq!(daemon.status("main")["lcdproc"], "waiting");
 
     drop(holder);
+    // Another test's child keeps a copy of the socket until its exec, and could take a connection.
+    wait_until("the daemon has the port", || {
+        daemon.status("main")["lcdproc"] == "listening"
+    });
     Client::greeted(address.port());
-    assert_eq!(daemon.status("main")["lcdproc"], "listening");
     assert_eq!(daemon.log().matches(&cause).count(), 1);
 }
 
@@ -143,7 +146,7 @@ fn a_client_that_never_reads_keeps_working_in_constant_memory() {
     let mut round = |name: &str| {
         client.send("screen_set\n".repeat(100_000) + &format!("widget_set s w 1 1 {name}\n"));
         fixture.shows(&[name]);
-        fixture.daemon.memory("VmRSS:")
+        fixture.daemon.memory("RssAnon:")
     };
     let (before, after) = (round("first"), round("second"));
     assert!(after < before + 2_000_000, "{before} bytes, then {after}");

@@ -8,7 +8,7 @@ use crate::support::wait_until;
 const EXPENSIVE: &str = "'Draw', 'sa(sa{sv})', s,
     [('number', {'width': 320, 'height': 240, 'value': 888})] * 8";
 
-/// Allowed growth of resident memory: far less than any of these clients sends.
+/// Allowed growth of memory, apart from code: far less than any of these clients sends.
 const MAX_GROWTH: u64 = 4 << 20;
 
 #[test]
@@ -38,7 +38,7 @@ fn updates_from_a_client_that_never_reads_are_merged_and_use_no_memory() {
     let daemon = Daemon::with_panel(CHARACTERS);
     let mut python = Python::connect(&daemon);
     python.ok("display.SetText('Before')");
-    let before = daemon.memory("VmRSS:");
+    let before = daemon.memory("RssAnon:");
     python.ok("[send(1, 'SetText', 's', f'{n} ' + 'x' * 1000) for n in range(20000)] and 0");
     python.ok("send(2000, 'Snapshot', 'b', True)");
     python.ok("send(2000, 'Notify', 'su', 'x' * 10000, 0, wants_reply=False)");
@@ -47,7 +47,7 @@ fn updates_from_a_client_that_never_reads_are_merged_and_use_no_memory() {
         daemon.lines()[0] == "Other           "
     });
     assert!(daemon.status("main")["counters"]["frames"].as_u64() < Some(5000));
-    assert!(daemon.memory("VmRSS:") < before + MAX_GROWTH);
+    assert!(daemon.memory("RssAnon:") < before + MAX_GROWTH);
 }
 
 #[test]
@@ -88,11 +88,11 @@ fn huge_calls_do_not_make_the_daemon_grow() {
     let daemon = Daemon::with_panel(SMALL);
     let mut python = Python::connect(&daemon);
     python.ok("display.SetText('Before')");
-    let before = daemon.memory("VmRSS:");
+    let before = daemon.memory("RssAnon:");
     for megabytes in [30, 20, 20, 10] {
         let call = format!("display.SetText('x' * {megabytes}_000_000)");
         python.refused("LimitExceeded", &call);
     }
     python.ok("display.Sync()");
-    assert!(daemon.memory("VmRSS:") < before + MAX_GROWTH);
+    assert!(daemon.memory("RssAnon:") < before + MAX_GROWTH);
 }
