@@ -64,7 +64,8 @@ fn clients_that_die_in_mid_call_leave_nothing_behind() {
     };
     let mut client = Python::connect(&daemon);
     client.ok("display.AttachBuffer(display.CreateSurface({}), memfd(bytes(1600)))");
-    assert_eq!(buffers(), 1);
+    // The call's own copy of the descriptor can outlast the reply.
+    wait_until("one buffer is open", || buffers() == 1);
     drop(client);
     for _ in 0..5 {
         // This client disconnects before the daemon can identify it.
