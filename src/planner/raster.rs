@@ -62,9 +62,13 @@ impl Raster {
         picture
     }
 
+    fn lit_byte(&self) -> u8 {
+        0xFF >> (8 - self.pixels_per_byte) << self.spare_bits
+    }
+
     /// The byte of no pixels or that of all, whichever is commoner in these parts of a picture.
     pub fn background<'a>(&self, parts: impl IntoIterator<Item = &'a [u8]>) -> u8 {
-        let lit = 0xFF >> (8 - self.pixels_per_byte) << self.spare_bits;
+        let lit = self.lit_byte();
         let vote = |&byte: &u8| isize::from(byte == lit) - isize::from(byte == 0);
         let votes: isize = parts.into_iter().flatten().map(vote).sum();
         if votes > 0 { lit } else { 0 }
@@ -102,7 +106,7 @@ impl Raster {
             left.div_euclid(bits as isize),
             left.rem_euclid(bits as isize),
         );
-        let (shift, mask) = (shift as usize, 0xFF >> (8 - bits) << self.spare_bits);
+        let (shift, mask) = (shift as usize, self.lit_byte());
         let join =
             |first: u8, second: u8| (first << shift | second >> 1 >> (bits - shift - 1)) & mask;
         // Slide all rows as one, and then redo the columns that took bytes from the next or last.

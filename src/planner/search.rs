@@ -38,6 +38,13 @@ struct Patch {
     next: u8,
 }
 
+impl Patch {
+    fn hash(&self) -> usize {
+        let [a, b, c, d, ..] = self.bytes;
+        hash([a, b, c, d])
+    }
+}
+
 pub struct Search {
     offsets: [usize; PATCH_BYTES],
     /// A pass visits only every so many addresses, and makes up for it with more patches.
@@ -94,8 +101,7 @@ impl Search {
     /// Searches `memory` for the picture that was sampled last.
     pub fn find(&mut self, memory: &[u8]) -> Matches {
         for (number, patch) in (1..).zip(&mut self.patches) {
-            let [a, b, c, d, ..] = patch.bytes;
-            patch.next = std::mem::replace(&mut self.table[hash([a, b, c, d])], number);
+            patch.next = std::mem::replace(&mut self.table[patch.hash()], number);
             patch.hits = 0;
         }
         self.votes.clear();
@@ -111,8 +117,7 @@ impl Search {
             at += self.stride;
         }
         for patch in &self.patches {
-            let [a, b, c, d, ..] = patch.bytes;
-            self.table[hash([a, b, c, d])] = 0;
+            self.table[patch.hash()] = 0;
         }
         self.count_votes()
     }

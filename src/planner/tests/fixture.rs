@@ -116,6 +116,12 @@ impl Setup {
         });
         scripts.collect::<Vec<_>>().split_off(1)
     }
+
+    /// How many writes those scripts have in all.
+    pub fn writes(&self, pictures: impl IntoIterator<Item = Bitmap>) -> usize {
+        let scripts = self.scripts(pictures);
+        scripts.iter().map(|script| script.cycles().len()).sum()
+    }
 }
 
 pub fn frame(picture: Bitmap) -> Frame {

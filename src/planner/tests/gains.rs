@@ -22,10 +22,7 @@ pub fn gains(setup: &Setup, kind: Kind) -> Vec<f64> {
     };
     let gain = |seed| {
         let pictures = Vec::from_iter((0..FRAMES).map(|t| kind.picture(setup.size(), seed, t)));
-        let writes = |setup: &Setup| -> usize {
-            let scripts = setup.scripts(pictures.iter().cloned());
-            scripts.iter().map(|script| script.cycles().len()).sum()
-        };
+        let writes = |setup: &Setup| setup.writes(pictures.iter().cloned());
         writes(&plain) as f64 / writes(setup) as f64
     };
     SEEDS.map(gain).collect()
@@ -69,8 +66,7 @@ fn through_an_expander_a_log_in_reverse_video_scrolls_under_its_title() {
             ..Setup::sed1335(plan)
         };
         let picture = |time| reversed(&Kind::Log.picture(setup.size(), SEEDS.start, time));
-        let scripts = setup.scripts((0..FRAMES).map(picture));
-        scripts.iter().map(|script| script.cycles().len()).sum()
+        setup.writes((0..FRAMES).map(picture))
     };
     let [plain, safe] = [Plan::Plain, Plan::Safe].map(writes);
     assert!(plain > 2 * safe, "{plain} against {safe}");

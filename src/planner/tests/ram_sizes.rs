@@ -25,8 +25,7 @@ pub fn worst_loss(setup: &Setup, workload: &Path) -> f64 {
         for ram in sizes.clone() {
             let mut setup = setup.clone();
             (setup.probe_result.ram, setup.probe_result.wraps) = (ram, wraps);
-            let scripts = setup.scripts(pictures.iter().cloned());
-            let writes = scripts.iter().map(|it| it.cycles().len()).sum::<usize>() as f64;
+            let writes = setup.writes(pictures.iter().cloned()) as f64;
             worst = worst.max(writes / fewest);
             fewest = fewest.min(writes);
         }

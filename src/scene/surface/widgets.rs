@@ -173,10 +173,11 @@ impl Surface {
         let shown = self.widgets.iter().filter(|placed| !placed.unmet);
         let widgets: Vec<_> = shown.map(|placed| &placed.widget).collect();
         let areas = self.layout.place(&widgets, context);
-        let captions = widgets.iter().zip(&areas);
-        let column = (captions.filter_map(|(it, area)| it.caption_in_column(*area, context))).max();
-        for (placed, area) in self.widgets.iter_mut().filter(|it| !it.unmet).zip(areas) {
-            let caption = placed.widget.caption_in_column(area, context);
+        let measure = |(widget, area): (&&Widget, &Rect)| widget.caption_in_column(*area, context);
+        let captions: Vec<_> = widgets.iter().zip(&areas).map(measure).collect();
+        let column = captions.iter().copied().flatten().max();
+        let shown = self.widgets.iter_mut().filter(|it| !it.unmet);
+        for ((placed, area), caption) in shown.zip(areas).zip(captions) {
             let indent = caption.and(column).unwrap_or(0);
             if (placed.area, placed.widget.indent) != (area, indent) {
                 self.stale = self.stale.union(placed.area).union(area);

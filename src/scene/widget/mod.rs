@@ -373,31 +373,24 @@ impl Widget {
     /// A caption stands above a tall widget and to the left of a low one.
     fn parts(&self, area: Rect, context: &RenderContext) -> Parts {
         let mut frame = area.at(0, 0);
-        let mut caption = (!self.caption.is_empty()).then(|| {
+        let caption = (!self.caption.is_empty()).then(|| {
             let pen = Pen::from(context.caption_font(area.height));
             let (width, height) = pen.with_line(&self.caption, |it| (it.width(), it.height()));
             let place = Rect::new(0, 0, width, height);
             let lines = if context.cells { 2 } else { 3 };
             if area.height >= (lines * pen.line_height()).max(2 * height) {
                 frame = Rect::between(0, height + height / 10 * 2, area.width, area.height);
-                (pen, place)
-            } else {
-                let left = width.max(self.indent) + pen.cell_width();
-                frame = Rect::between(left, 0, area.width, area.height);
-                (pen, place.at(0, (area.height - height) / 2))
+                return Some((pen, place));
             }
+            let left = width.max(self.indent) + pen.cell_width();
+            let beside = Rect::between(left, 0, area.width, area.height);
+            // Cells have no smaller font, and a number without its last digits is a wrong number.
+            if context.cells && self.cuts_digits(&pen, beside.width) {
+                return None;
+            }
+            frame = beside;
+            Some((pen, place.at(0, (area.height - height) / 2)))
         });
-        // Cells have no smaller font, and a number without its last digits is a wrong number.
-        if let (Kind::Number(number), Some(value), true) = (&self.kind, &self.value, context.cells)
-            && let Some((pen, _)) = caption.as_ref().filter(|_| frame.x > 0)
-            && pen.width(&shape(
-                number
-                    .text(value)
-                    .trim_end_matches(|it: char| !it.is_numeric()),
-            )) > frame.width
-        {
-            (caption, frame) = (None, area.at(0, 0));
-        }
         let margin = match frame.width.min(frame.height) {
             _ if context.cells => 0,
             6.. if self.border => 2,
@@ -409,10 +402,19 @@ impl Widget {
             body = Rect::new(body.x + 2, body.y, body.width - 4, body.height);
         }
         Parts {
-            caption,
+            caption: caption.flatten(),
             frame,
             body,
         }
+    }
+
+    /// Whether it is a number whose digits need more than `width`.
+    fn cuts_digits(&self, pen: &Pen, width: i64) -> bool {
+        let (Kind::Number(number), Some(value)) = (&self.kind, &self.value) else {
+            return false;
+        };
+        let text = number.text(value);
+        pen.width(&shape(text.trim_end_matches(|it: char| !it.is_numeric()))) > width
     }
 }
 
